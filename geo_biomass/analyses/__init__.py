@@ -1,0 +1,1 @@
+"""One module or folder per question that a user asks. Each joins `spatial` to `methods`."""

@@ -1,0 +1,1 @@
+"""Figures, findings, results, errors and units. Every other folder may import these."""

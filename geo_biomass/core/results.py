@@ -1,0 +1,127 @@
+"""The frozen result of one analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, TypeVar
+
+from geo_biomass.core.exhibits import Chart, GisLayer, GisRaster, Map, Table
+from geo_biomass.core.figures import Figure
+from geo_biomass.core.findings import WORST_FIRST, Finding
+from geo_biomass.core.names import ALL, suggestion
+from geo_biomass.core.units import readable
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pandas as pd
+    import xarray as xr
+
+FIGURE_COLUMNS = ("analysis", "scope", "year", "symbol", "value", "unit", "source")
+FINDING_COLUMNS = ("analysis", "scope", "year", "rule", "status", "message")
+_SHOWN_FINDINGS = 12
+
+Named = TypeVar("Named", Table, GisLayer, GisRaster)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Figures, findings and exhibits. Pass it to `plot`, `explore` or `write`."""
+
+    analysis: str
+    title: str
+    figures: tuple[Figure, ...]
+    findings: tuple[Finding, ...]
+    headline: tuple[Figure, ...] = ()  # the few figures that lead every summary
+    tables: tuple[Table, ...] = ()
+    layers: tuple[GisLayer, ...] = ()
+    rasters: tuple[GisRaster, ...] = ()
+    maps: tuple[Map, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    dataset: xr.Dataset | None = None
+    caveat: str = ""  # shown wherever the result is
+    credits: tuple[str, ...] = ()  # of the layers that were read
+
+    def figure(self, symbol: str, scope: str = ALL, year: int | None = None) -> Figure:
+        """One row of `results.csv`, with the figures that it was computed from."""
+        candidates = [figure for figure in self.figures if figure.symbol == symbol]
+        for figure in candidates:
+            if (figure.scope, figure.year) == (scope, year):
+                return figure
+        if not candidates:
+            symbols = dict.fromkeys(figure.symbol for figure in self.figures)
+            raise KeyError(f"{self.analysis} has no figure {symbol!r}. {suggestion(symbol, symbols)}")
+        places = [(figure.scope, figure.year) for figure in candidates[:8]]
+        raise KeyError(f"{symbol} has no scope {scope!r} with year {year}. Its scopes and years: {places}")
+
+    def value(self, symbol: str, scope: str = ALL, year: int | None = None) -> float:
+        return self.figure(symbol, scope, year).value
+
+    def table(self, name: str | None = None) -> pd.DataFrame:
+        """A copy of the named table, or of the main one."""
+        return self._pick(self.tables, name, "table").frame.copy()
+
+    def layer(self, name: str | None = None) -> gpd.GeoDataFrame:
+        """A copy of the named layer, or of the main one."""
+        return self._pick(self.layers, name, "layer").frame.copy()
+
+    def raster(self, name: str | None = None) -> xr.DataArray:
+        """A copy of the named raster, or of the main one."""
+        return self._pick(self.rasters, name, "raster").data.copy()
+
+    def figures_table(self) -> pd.DataFrame:
+        return _frame(self.figures, FIGURE_COLUMNS)
+
+    def findings_table(self) -> pd.DataFrame:
+        return _frame(self.findings, FINDING_COLUMNS)
+
+    def _pick(self, exhibits: Sequence[Named], name: str | None, kind: str) -> Named:
+        for exhibit in exhibits:
+            if name in (None, exhibit.name):
+                return exhibit
+        names = [exhibit.name for exhibit in exhibits]
+        raise KeyError(f"{self.analysis} has no {kind} {name or 'at all'}. {suggestion(name, names)}")
+
+    def __repr__(self) -> str:
+        lines = [self.title, *(f"  {figure!r}" for figure in self.headline)]
+        lines += [
+            f"  {f.status}: {f.rule}: {f.message}" for f in open_findings(self.findings)[:_SHOWN_FINDINGS]
+        ]
+        return "\n".join([*lines, self.caveat]).rstrip()
+
+    def _repr_html_(self) -> str:
+        parts = [f"<h4>{escape(self.title)}</h4>"]
+        if self.headline:
+            shown = _frame(self.headline, ("symbol", "description", "scope", "year", "value", "unit"))
+            parts.append(_html(shown))
+        if self.caveat:
+            parts.append(f"<p><em>{escape(self.caveat)}</em></p>")
+        for table in self.tables:
+            if table.role != "detail":
+                parts += [f"<p><b>{escape(table.title)}</b></p>", _html(table.frame)]
+        if unsettled := open_findings(self.findings):
+            shown = _frame(unsettled, ("status", "rule", "scope", "year", "message"))
+            parts += ["<p><b>Findings to look at</b></p>", _html(shown, _SHOWN_FINDINGS)]
+        return "\n".join(parts)
+
+
+def open_findings(findings: Iterable[Finding]) -> list[Finding]:
+    """The findings that did not pass, worst first."""
+    unsettled = (finding for finding in findings if finding.status != "pass")
+    return sorted(unsettled, key=lambda finding: WORST_FIRST.index(finding.status))
+
+
+def _frame(records: Iterable[Figure | Finding], columns: Sequence[str]) -> pd.DataFrame:
+    import pandas as pd
+
+    rows = [[getattr(record, column) for column in columns] for record in records]
+    return pd.DataFrame(rows, columns=list(columns)).astype({"year": "Int64"})
+
+
+def _html(frame: pd.DataFrame, max_rows: int = 20) -> str:
+    shown = frame.dropna(axis="columns", how="all").astype(object)
+    shown = shown.where(shown.notna(), "").map(
+        lambda cell: readable(cell) if isinstance(cell, float) else cell
+    )
+    return str(shown.to_html(index=False, border=0, max_rows=max_rows))

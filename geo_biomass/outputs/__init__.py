@@ -1,0 +1,1 @@
+"""Results in; GIS files, tables, maps, workbook, report and document out."""

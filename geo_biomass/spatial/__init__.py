@@ -1,0 +1,1 @@
+"""Layers, geodesy, overlay and distance. Knows nothing about carbon."""
