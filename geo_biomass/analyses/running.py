@@ -10,7 +10,7 @@ from typing import Any
 from geo_biomass.analyses.analysis import RUN_KEYWORDS, Analysis, Study
 from geo_biomass.analyses.registry import FUNCTIONS, analysis_of
 from geo_biomass.core.errors import InputError, Problems
-from geo_biomass.core.execution import executing
+from geo_biomass.core.execution import current_execution, executing
 from geo_biomass.core.figures import Figure, lineage
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold_keyword, suggestion
@@ -121,14 +121,21 @@ def compute(prepared: Prepared) -> dict[str, Result]:
     results = dict(prepared.study.results)
     with replacing(prepared.replacements):
         for section, settings in prepared.study.sections.items():
+            current_execution().report(f"[{section}]", 0, 1)
             result = analysis_of(section).compute(settings, replace(prepared.study, results=dict(results)))
+            current_execution().report(f"[{section}]", 1, 1)
             reading = prepared.readings[section]
-            # The analysis's own findings come last, and stand in for any that its check gave as well.
-            noticed = [*reading.findings, *_replacement_findings(result, prepared.replacements)]
+            shared = prepared.readings[TOP_LEVEL].findings
+            noticed = [*shared, *reading.findings, *_replacement_findings(result, prepared.replacements)]
             noticed = [replace(finding, analysis=section) for finding in noticed]
             findings = tuple(dict.fromkeys([*noticed, *result.findings]))
             credits = dict.fromkeys([*(use.credit for use in reading.layers), *result.credits])
-            results[section] = replace(result, findings=findings, credits=tuple(filter(None, credits)))
+            files = dict.fromkeys(
+                path.absolute() for path in (*prepared.readings[TOP_LEVEL].files, *reading.files)
+            )
+            results[section] = replace(
+                result, findings=findings, credits=tuple(filter(None, credits)), input_files=tuple(files)
+            )
     return results
 
 

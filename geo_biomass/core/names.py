@@ -19,7 +19,7 @@ def fold(name: object) -> str:
 
 def fold_keyword(name: object) -> str:
     """Like `fold`, for our own vocabulary, where `Full tillage` and `full-tillage` mean `full_tillage`."""
-    return re.sub(r"[-_]", "", fold(name))
+    return re.sub(r"[-_()]", "", fold(name))
 
 
 def nearest(name: object, candidates: Iterable[str], count: int = 3, cutoff: float = 0.6) -> list[str]:

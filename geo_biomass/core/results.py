@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from geo_biomass.core.exhibits import Chart, GisLayer, GisRaster, Map, Table
@@ -42,6 +43,7 @@ class Result:
     dataset: xr.Dataset | None = None
     caveat: str = ""  # shown wherever the result is
     credits: tuple[str, ...] = ()  # of the layers that were read
+    input_files: tuple[Path, ...] = ()  # for the manifest
 
     def figure(self, symbol: str, scope: str = ALL, year: int | None = None) -> Figure:
         """One row of `results.csv`, with the figures that it was computed from."""

@@ -10,6 +10,7 @@ from geo_biomass.core.errors import InputError
 
 DecimalMark: TypeAlias = Literal[".", ",", "unknown"]
 
+_LONGEST_NUMBER = 60
 _SPACES_AND_APOSTROPHES = "[ '\u2019]"
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[\d.,' \u2019]*\d[.,]?)(?P<power>[eE][-+]?\d+)? ?(?P<percent>%?)"
@@ -28,6 +29,8 @@ class Cell(str):
 
 
 def _match(text: str) -> re.Match[str] | None:
+    if len(text) > _LONGEST_NUMBER:
+        return None
     plain = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u200b", "").strip()
     return _NUMBER.fullmatch(re.sub(r"\d", lambda digit: str(int(digit[0])), plain))
 
@@ -54,6 +57,10 @@ def _readings(text: str) -> dict[str, float]:
 
 def looks_like_number(text: str) -> bool:
     return bool(_readings(text))
+
+
+def is_ambiguous(text: str) -> bool:
+    return len(set(_readings(text).values())) > 1
 
 
 def decimal_marks_shown(texts: Iterable[str]) -> set[str]:

@@ -1,0 +1,167 @@
+"""The commands. Each imports what it needs as it runs, so that `--help` starts at once."""
+
+import io
+import signal
+import sys
+import traceback
+import warnings
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from geo_biomass.cli import terminal
+from geo_biomass.core.errors import GeoBiomassError, InputError
+
+DIFFERENT_OR_FAILING = 1
+REFUSED = 2
+FAULT = 3
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT.toml", help="The project file.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Threads to use. By default, every core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run the overlay on.")
+]
+AllowRemote = Annotated[bool, typer.Option("--allow-remote", help="Let layers be read over the network.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"geo-biomass {version('geo-biomass')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact areas from maps, and the biomass carbon figures that follow from them."""
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")]) -> None:
+    """Copy the sample project, to run or to edit."""
+    from geo_biomass.pipeline.sample import copy_sample
+
+    copy_sample(folder)
+    typer.echo(f"The synthetic sample is in {folder}. Run it with:")
+    typer.echo(f'  geo-biomass run "{folder / "project.toml"}" --out "{folder / "out"}"')
+
+
+@app.command()
+def check(project: ProjectFile, allow_remote: AllowRemote = False) -> None:
+    """Report every input problem, without the heavy work."""
+    from geo_biomass import pipeline
+
+    found = pipeline.check(project, allow_remote=allow_remote)
+    terminal.show_layers(found.layers)
+    terminal.show_findings(found.findings)
+    if found.problems:
+        raise InputError(*found.problems)
+    typer.echo(f"{project} is ready to run.")
+
+
+@app.command()
+def run(
+    project: ProjectFile,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a finding fails.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    allow_remote: AllowRemote = False,
+) -> None:
+    """Run each analysis that the project file has a section for."""
+    from geo_biomass import pipeline
+
+    with terminal.progress_bars() as progress:
+        results = pipeline.run(
+            project, out, workers=workers, scheduler=scheduler, progress=progress, allow_remote=allow_remote
+        )
+    terminal.show_summary(list(results.values()))
+    typer.echo(f"The results are in {out}. Start with {out / 'report.html'}")
+    if strict and any(finding.status == "fail" for result in results.values() for finding in result.findings):
+        raise typer.Exit(DIFFERENT_OR_FAILING)
+
+
+@app.command()
+def overlay(
+    zones: Annotated[str, typer.Argument(metavar="ZONES", help="The polygons to measure in.")],
+    layers: Annotated[
+        list[str], typer.Argument(metavar="LAYER...", help="Rasters, and vectors as PATH#FIELD.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="AREAS.csv", help="The table to write.")],
+    id_field: Annotated[str | None, typer.Option("--id", metavar="FIELD", help="Names each zone.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    allow_remote: AllowRemote = False,
+) -> None:
+    """Measure the true area of every combination of classes in each zone."""
+    from geo_biomass.core.execution import executing
+    from geo_biomass.pipeline.overlay_file import overlay_to_file
+
+    with terminal.progress_bars() as progress, executing(workers, scheduler, progress):
+        areas = overlay_to_file(zones, layers, id_field, out, allow_remote)
+    terminal.show_findings(areas.attrs["findings"], to_stderr=True)
+    typer.echo(f"{areas['area_ha'].sum():,.2f} ha in {len(areas):,} rows, written to {out}")
+
+
+@app.command()
+def verify(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")],
+    project: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The project file, if it has moved.")
+    ] = None,
+    allow_remote: AllowRemote = False,
+) -> None:
+    """Check the hashes of the inputs and outputs, run again, and compare every figure."""
+    from geo_biomass import pipeline
+    from geo_biomass.core.execution import executing
+
+    with terminal.progress_bars() as progress, executing(progress=progress):
+        outcome = pipeline.verify(folder, project, allow_remote=allow_remote)
+    for line in (*outcome.differences, *(f"Note: {note}" for note in outcome.notes)):
+        typer.echo(terminal.inert(line))
+    if not outcome:
+        typer.echo(f"{folder} does not reproduce: {len(outcome.differences):,} difference(s).")
+        raise typer.Exit(DIFFERENT_OR_FAILING)
+    typer.echo(
+        f"{folder} reproduces: every file is unchanged, and all {outcome.figures_compared:,} figures agree."
+    )
+
+
+def _interrupt(*_: object) -> NoReturn:
+    typer.echo("\nStopping. Earlier results stay whole.", err=True)
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Thai name must not crash a Western console
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, _interrupt)
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {terminal.inert(str(message))}\n"
+    try:
+        app(prog_name="geo-biomass")
+    except GeoBiomassError as error:
+        terminal.show_problems(error.problems)
+        sys.exit(REFUSED)
+    except MemoryError:
+        terminal.show_problems(
+            ["Memory ran out. Close other programs, or try fewer --workers or a smaller area."]
+        )
+        sys.exit(REFUSED)
+    except Exception:
+        traceback.print_exc()
+        typer.echo("This is a fault in geo-biomass. Please report it with the lines above.", err=True)
+        sys.exit(FAULT)

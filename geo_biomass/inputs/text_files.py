@@ -1,0 +1,108 @@
+"""Text files in whichever encoding they were saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from geo_biomass.core.errors import InputError
+from geo_biomass.inputs.reading import Reading
+
+_MARKS = (  # UTF-32 comes first, because its little-endian mark starts with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_OTHER_CODE_PAGES = [
+    "cp1251",
+    "cp1256",
+    "cp1253",
+    "cp1255",
+    "cp1250",
+    "cp1254",
+    "cp1258",
+    "gb18030",
+    "cp932",
+    "cp949",
+]
+_SAMPLE_BYTES = 200_000
+_THAI_CONSONANT = "[\u0e01-\u0e2e]"
+_THAI_MARK = "[\u0e31\u0e34-\u0e3a\u0e47-\u0e4e]"
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(
+            f"{path.name} cannot be read ({error.strerror}). Close it in other programs, and check its permissions."
+        ) from error
+    if len(content) > most_bytes:
+        raise InputError(
+            f"{path.name} is over the limit of {most_bytes // 10**6} MB. Sum or split what it holds."
+        )
+    return content
+
+
+def decode(content: bytes, name: str, reading: Reading, encoding: str | None = None) -> str:
+    """The text, with plain line ends. An encoding that had to be guessed is reported in a finding."""
+    chosen = encoding or _evident_encoding(content)
+    if chosen is None:
+        chosen = guess_code_page(content)
+        example = re.search(r"\w*[^\x00-\x7f]\S{0,20}", content.decode(chosen, errors="replace"))
+        reading.note(
+            "input encoding",
+            f"{name} is not Unicode and was read as {chosen}, giving {example[0] if example else ''!r}. "
+            "If that is wrong, save it as UTF-8 or, for a table, set `encoding` beside its `path`.",
+        )
+    try:
+        text = content.decode(chosen)
+    except LookupError:
+        raise InputError(f"{chosen!r} is not an encoding. Give one such as utf-8, cp1252 or cp874.") from None
+    except UnicodeError as error:
+        raise InputError(f"{name} is not valid {chosen} text ({error}). Save it again as UTF-8.") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file. Save it as text in UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:1000].rstrip(b"\0")
+    if start.count(0) > len(start) / 8:  # UTF-16 with no mark: every other byte of ASCII text is 0
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def guess_code_page(content: bytes) -> str:
+    """The likeliest Windows code page. Tables hold too little prose for statistics alone to tell."""
+    runs = re.findall(rb"[\x80-\xff]+", content)[:_SAMPLE_BYTES]
+    in_words = sum(len(run) for run in runs if len(run) > 2)
+    if in_words <= sum(map(len, runs)) / 2 and _decodes(content, "cp1252"):
+        return "cp1252"  # accents stand alone among plain letters
+    if _decodes(content, "cp874") and _is_thai(b" ".join(runs).decode("cp874")):
+        return "cp874"
+
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(content, cp_isolation=_OTHER_CODE_PAGES).best()
+    return best.encoding if best else "latin-1"
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    return "\ufffd" not in content.decode(encoding, errors="replace")
+
+
+def _is_thai(text: str) -> bool:
+    """Thai is mostly consonants, and its vowel and tone marks always sit on one."""
+    stray_mark = re.search(f"(?<!{_THAI_CONSONANT})(?<!{_THAI_MARK}){_THAI_MARK}", text)
+    return not stray_mark and len(re.findall(_THAI_CONSONANT, text)) >= 0.4 * len(text.replace(" ", ""))

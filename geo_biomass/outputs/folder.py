@@ -1,0 +1,147 @@
+"""Writing a result folder whole or not at all, without touching any file that is not ours."""
+
+import errno
+import itertools
+import os
+import shutil
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from geo_biomass.core.errors import GeoBiomassError, OutputError
+from geo_biomass.core.names import listing
+from geo_biomass.outputs.manifest import MANIFEST, read_manifest, relative_name, sha256, write_manifest
+from geo_biomass.outputs.staging import Stage, recover, staged
+
+_NEARLY_FULL_BYTES = 10**6
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse, before the heavy work, a folder that cannot take results."""
+    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise OutputError(f"{nearest} is a file, so {folder} cannot be a folder. Choose another folder.")
+    if not os.access(nearest, os.W_OK):
+        raise OutputError(f"{nearest} may not be written to. Choose another folder.")
+    with _explained(folder):
+        recover(folder)
+    _refuse_foreign(folder, ["results.csv", "findings.csv", MANIFEST], _our_files(folder), ())
+
+
+def write_folder(
+    folder: Path,
+    write_into: Callable[[Path], None],
+    provenance: Mapping[str, Any],
+    inputs: Collection[Path],
+    *,
+    keep_earlier: bool,
+) -> list[str]:
+    """Write the files and their manifest, and return anything that the user should be told.
+
+    Outputs of an earlier run that this one does not write again are removed, unless `keep_earlier`.
+    """
+    with _explained(folder), staged(folder) as stage:
+        with _explained(folder, stage.new):
+            write_into(stage.new)
+        names = sorted(relative_name(path, stage.new) for path in stage.new.rglob("*") if path.is_file())
+        ours = _our_files(stage.target)
+        input_paths = {path.resolve() for path in inputs}
+        _refuse_foreign(stage.target, [*names, MANIFEST], ours, input_paths)
+        left = {name: digest for name, digest in ours.items() if name not in (*names, MANIFEST)}
+        kept = {name: d for name, d in left.items() if keep_earlier or stage.target / name in input_paths}
+        write_manifest(stage.new, provenance, kept)
+        if not stage.target.exists():
+            stage.new.rename(stage.target)
+            return []
+        replaced = {name: digest for name, digest in ours.items() if name not in kept}
+        notes = _replace(stage, replaced, [*names, MANIFEST])
+    if kept:
+        notes.append(
+            f"{folder} also holds earlier outputs, which results.csv does not cover: {listing(kept)}."
+        )
+    return notes
+
+
+def write_one_file(path: Path, write_to: Callable[[Path], None]) -> None:
+    """Replace a single file only once the new one is whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    with _explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            write_to(draft)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _our_files(folder: Path) -> dict[str, str]:
+    """The files that an earlier run wrote and that are still there, with their hashes then."""
+    manifest = read_manifest(folder)
+    if manifest is None:
+        return {}
+    listed = manifest["earlier_outputs"] | manifest["outputs"] | {MANIFEST: sha256(folder / MANIFEST)}
+    return {name: digest for name, digest in listed.items() if _is_plain_file(folder.resolve() / name)}
+
+
+def _is_plain_file(path: Path) -> bool:
+    return path.is_file() and path.resolve() == path
+
+
+def _refuse_foreign(folder: Path, names: list[str], ours: Collection[str], inputs: Collection[Path]) -> None:
+    folder = folder.resolve()
+    taken = [name for name in names if os.path.lexists(folder / name) and name not in ours]
+    parents = {parent for name in names for parent in Path(name).parents if parent != Path()}
+    taken += [str(p) for p in parents if (folder / p).is_symlink() or (folder / p).is_file()]
+    if taken:
+        raise OutputError(
+            f"{folder} holds {listing(taken)}, which geo-biomass did not write and would have to replace. "
+            "Nothing was written. Move or rename it, or choose another folder."
+        )
+    if needed := [name for name in names if folder / name in inputs]:
+        raise OutputError(
+            f"{listing(needed)} in {folder} is an input of this run, and would be replaced by its output. "
+            "Nothing was written. Choose another folder."
+        )
+
+
+def _replace(stage: Stage, earlier: Mapping[str, str], names: list[str]) -> list[str]:
+    moves, notes = [], []
+    for name, digest in earlier.items():
+        path = stage.target / name
+        if sha256(path) == digest:
+            moves.append((path, stage.old / name))
+        elif name in names:
+            spare = (path.with_stem(f"{path.stem}.edited-{number}") for number in itertools.count(1))
+            moves.append((path, next(free for free in spare if not os.path.lexists(free))))
+            notes.append(f"{name} had been changed since it was written. It is kept as {moves[-1][1].name}.")
+    stage.commit([*moves, *((stage.new / name, stage.target / name) for name in names)])
+    for emptied in {(stage.target / name).parent for name in earlier} - {stage.target}:
+        with suppress(OSError):
+            emptied.rmdir()
+    return notes
+
+
+@contextmanager
+def _explained(target: Path, disk: Path | None = None) -> Iterator[None]:
+    """Turn a failure to write into advice. GDAL and XlsxWriter report a full disk in errors of their own."""
+    try:
+        yield
+    except GeoBiomassError:
+        raise
+    except Exception as error:
+        cause = next((e for e in (error, *error.args, error.__context__) if isinstance(e, OSError)), None)
+        full = disk is not None and shutil.disk_usage(disk).free < _NEARLY_FULL_BYTES
+        if cause is None and not full and not type(error).__module__.startswith(("pyogrio", "rasterio")):
+            raise
+        if full or (cause and cause.errno in (errno.ENOSPC, errno.EDQUOT)):
+            remedy = "The disk is full. Free some space, or choose a folder on another disk."
+        elif isinstance(cause, PermissionError):
+            remedy = (
+                "If a file there is open in Excel, Word or QGIS, close it; otherwise check the permissions."
+            )
+        else:
+            remedy = "Check the disk's free space and the permissions, or choose another folder."
+        raise OutputError(
+            f"{target} could not be written ({cause or error}). Any earlier results are unchanged. {remedy}"
+        ) from error
