@@ -1,0 +1,71 @@
+"""`[strata]`: climate x soil x land use inside a boundary, and the soil carbon that each stratum loses."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.strata.factors import value_findings, valued_strata
+from geo_biomass.analyses.strata.land import Land, land_in_table
+from geo_biomass.analyses.strata.losses import report_figures
+from geo_biomass.analyses.strata.rules import land_findings
+from geo_biomass.analyses.strata.settings import Settings
+from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.names import ALL
+from geo_biomass.core.results import Result
+
+_HEADLINE = ("PE_SOC", "dSOC", "A_SOC", "A_excluded", "A_unclassified", "A_boundary")
+
+
+def check(settings: Settings, study: Study) -> None:
+    if settings.areas is not None:
+        valued_strata(land_in_table(settings.areas, settings), settings, study.project.standard)
+
+
+def compute(settings: Settings, study: Study) -> Result:
+    return _result(land_in_table(settings.areas or (), settings), settings, study)
+
+
+def _result(land: Land, settings: Settings, study: Study) -> Result:
+    """Everything but the layers and the map."""
+    from geo_biomass.analyses.strata import tables
+
+    standard, ledger = study.project.standard, Ledger("strata")
+    strata = valued_strata(land, settings, standard)
+    ledger.extend([*land.findings, *land_findings(land, strata, settings)])
+    ledger.extend(finding for stratum in strata for finding in value_findings(stratum, standard))
+    report_figures(ledger, land, strata, study)
+    totals = {figure.symbol: figure for figure in ledger.figures if figure.scope == ALL}
+    main, in_rai = tables.strata_table(strata, ledger.figures), standard == "t-ver"
+    parcels = [tables.parcel_table(land, in_rai)] if land.by_parcel else []
+    return Result(
+        "strata",
+        "Soil carbon strata (TOOL16)",
+        ledger.figures,
+        ledger.findings,
+        headline=tuple(totals[symbol] for symbol in _HEADLINE if symbol in totals),
+        tables=(main, tables.balance_table(land, in_rai), *parcels),
+        charts=(tables.loss_chart(main),) if strata else (),
+    )
+
+
+ANALYSIS = Analysis("strata", Settings, compute, check, uses=("climate_zones", "eligibility"))
+
+
+@ANALYSIS.keywords
+def stratify(**settings: Any) -> Result:
+    """Divide land into TOOL16's strata, and compute the soil organic carbon that each loses.
+
+    Give the layers `boundary`, `climate`, `soil` and `land_use`, or a table of `areas`. `baseline` gives the
+    practice on each land-use class, and `project` one practice for all, or one for each. With `crediting`
+    the result has PE_SOC too. docs/strata.md lists every keyword.
+
+    >>> strata = stratify(
+    ...     areas=[{"climate": "tropical_moist", "soil": "lac", "land_use": "fallow", "area_ha": 400}],
+    ...     baseline={"fallow": {"use": "grassland", "management": "non_degraded"}},
+    ...     project={"use": "long_term_cultivated", "management": "full_tillage", "input": "medium"},
+    ... )
+    >>> round(strata.value("dSOC", "tropical_moist/lac/fallow"), 2)
+    3126.64
+    """
+    return ANALYSIS.call(settings)

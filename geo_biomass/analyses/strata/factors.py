@@ -1,0 +1,199 @@
+"""SOC_REF and the six factors of each stratum: the user's own numbers, or else Appendix 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from geo_biomass.analyses.strata.land import STRATUM, Combination, Land, Part
+from geo_biomass.analyses.strata.practices import PLANTATION, Practice, practice_on
+from geo_biomass.analyses.strata.settings import OwnValues, Settings, class_key
+from geo_biomass.core.errors import InputError, Problems
+from geo_biomass.core.figures import Figure
+from geo_biomass.core.findings import Finding
+from geo_biomass.core.names import listing, nearest, suggestion
+from geo_biomass.core.units import readable
+from geo_biomass.methods import soil_tables as tables
+
+
+class Factor(NamedTuple):
+    symbol: str
+    side: str  # baseline or project
+    key: str  # of a practice
+    parameter: str  # of Appendix 1
+
+    @property
+    def description(self) -> str:
+        return f"Relative stock change factor for {self.key.replace('use', 'land use')} in the {self.side}"
+
+
+FACTORS = tuple(
+    Factor(f"{parameter}{side[0].upper()}", side, key, parameter)
+    for side in ("baseline", "project")
+    for key, parameter in (("use", "f_LU"), ("management", "f_MG"), ("input", "f_IN"))
+)
+SOC_REF_DESCRIPTION = "Reference soil organic carbon stock, 0 to 30 cm"
+
+
+@dataclass
+class Stratum:
+    """`values` holds SOC_REF and the six factors by symbol, in the order of equation 3."""
+
+    part: Part
+    practices: dict[str, Practice]
+    values: dict[str, Figure] = field(default_factory=dict)
+    own: list[str] = field(default_factory=list)  # the symbols that are the user's numbers
+    averaged: list[str] = field(default_factory=list)  # those that `montane = "mean"` supplied
+
+    @property
+    def classes(self) -> Combination:
+        return self.part.classes
+
+    @property
+    def name(self) -> str:
+        return self.part.classes.name
+
+
+def valued_strata(land: Land, settings: Settings, standard: str) -> list[Stratum]:
+    """Raises one `InputError` with every value that is missing."""
+    problems, strata = Problems(), []
+    parts = land.with_fate(STRATUM)
+    for part in parts:
+        with problems.gathered(part.where or settings.where):
+            _check_classes(part, parts, settings)
+            strata.append(_valued(part, settings, standard))
+    problems.raise_if_any()
+    return strata
+
+
+def _check_classes(part: Part, parts: list[Part], settings: Settings) -> None:
+    def described(theme: str) -> str:
+        name = getattr(part.classes, theme)
+        area_ha = sum(other.area.value for other in parts if getattr(other.classes, theme) == name)
+        return f"the {theme.replace('_', '-')} class {name!r} ({readable(area_ha)} ha)"
+
+    problems, land_use = [], part.classes.land_use
+    has_own_stock = _own_row(part.classes, "soc_ref_t_per_ha", settings) is not None
+    for theme, known in (("climate", tables.CLIMATES), ("soil", tables.SOILS)):
+        if (name := getattr(part.classes, theme)) not in known and not has_own_stock:
+            legend = "" if part.where else "Give the layer a `legend` that classes it, or list it"
+            problems.append(
+                f"{described(theme)} is not one of TOOL16's. {suggestion(name, known)} "
+                f"{legend or 'Correct it, or list it'} in `exclude.{theme}` to leave that land out."
+            )
+    for side in ("baseline", "project"):
+        if practice_on(land_use, getattr(settings, side)) is None:
+            close = nearest(land_use, getattr(settings, side), 1)
+            hint = f" (there is one for {close[0]!r})" if close else ""
+            problems.append(
+                f"{described('land_use')} has no `{side}`{hint}. "
+                f'Add `{side}."{land_use}" = {{ use = ..., management = ..., input = ... }}`, '
+                "or list the class in `exclude.land_use` to leave that land out."
+            )
+    if problems:
+        raise InputError(*problems)
+
+
+def _valued(part: Part, settings: Settings, standard: str) -> Stratum:
+    sides = {
+        side: practice_on(part.classes.land_use, getattr(settings, side)) for side in ("baseline", "project")
+    }
+    stratum = Stratum(part, {side: practice for side, practice in sides.items() if practice})
+    found = {"SOC_REF": _reference_stock(stratum, settings, standard)}
+    found |= {factor.symbol: _factor(stratum, factor, settings) for factor in FACTORS}
+    stratum.values = {symbol: figure for symbol, figure in found.items() if figure is not None}
+    if missing := [symbol for symbol in found if symbol not in stratum.values]:
+        raise InputError(_missing_values(stratum, missing))
+    return stratum
+
+
+def _reference_stock(stratum: Stratum, settings: Settings, standard: str) -> Figure | None:
+    if row := _own_row(stratum.classes, "soc_ref_t_per_ha", settings):
+        stratum.own.append("SOC_REF")
+        return row.figure("soc_ref_t_per_ha", "SOC_REF", "tC/ha", SOC_REF_DESCRIPTION)
+    return tables.reference_stock(stratum.classes.climate, stratum.classes.soil, standard)
+
+
+def _factor(stratum: Stratum, factor: Factor, settings: Settings) -> Figure | None:
+    practice, climate = stratum.practices[factor.side], stratum.classes.climate
+    level = practice.level(factor.key)
+    if level != PLANTATION and (row := _own_row(stratum.classes, factor.symbol.lower(), settings)):
+        stratum.own.append(factor.symbol)
+        return row.figure(factor.symbol.lower(), factor.symbol, "ratio", factor.description)
+    if not isinstance(level, str):
+        stratum.own.append(factor.symbol)
+        return practice.figure(factor.key, factor.symbol, "ratio", factor.description)
+    printed = tables.stock_change_factor(factor.parameter, level, climate)
+    if printed is None and climate == tables.MONTANE and settings.montane == "mean":
+        stratum.averaged.append(factor.symbol)
+        return tables.montane_mean(factor.parameter, level)
+    return printed
+
+
+def applies_to(row: OwnValues, classes: Combination) -> bool:
+    return all(
+        class_key(theme, name) == class_key(theme, getattr(classes, theme))
+        for theme, name in row.classes.items()
+    )
+
+
+def _own_row(classes: Combination, column: str, settings: Settings) -> OwnValues | None:
+    """The row that gives this value and names the most of the stratum's classes."""
+    rows = [
+        row for row in settings.own_values if getattr(row, column) is not None and applies_to(row, classes)
+    ]
+    closest = [row for row in rows if len(row.classes) == max(len(row.classes) for row in rows)]
+    if len({getattr(row, column) for row in closest}) > 1:
+        raise InputError(
+            f"{listing(row.where for row in closest)} give different values of {column} for {classes.name}. "
+            "Add a row that names its climate, soil and land use."
+        )
+    return closest[0] if closest else None
+
+
+def _missing_values(stratum: Stratum, missing: list[str]) -> str:
+    classes = stratum.classes
+    levels = {f.symbol: stratum.practices[f.side].level(f.key) for f in FACTORS}
+    wanted = [f"{symbol} ({levels[symbol]})" if symbol in levels else symbol for symbol in missing]
+    keys = [f'climate = "{classes.climate}"', f'soil = "{classes.soil}"', f'land_use = "{classes.land_use}"']
+    keys += [f"{symbol.lower() if symbol in levels else 'soc_ref_t_per_ha'} = ..." for symbol in missing]
+    remedy = f"Give your own value, with its source: `own_values = [{{ {', '.join(keys)}, source = ... }}]`."
+    if classes.climate == tables.MONTANE and missing != ["SOC_REF"]:
+        remedy += (
+            ' Or set `montane = "mean"` for the mean of the warm temperate moist and tropical moist factors.'
+        )
+    if classes.soil == "organic":
+        remedy += ' TOOL16 does not apply to organic soil: `exclude.soil = ["organic"]` leaves it out.'
+    return (
+        f"TOOL16 Appendix 1 has no {listing(wanted, 'or')} for the stratum {stratum.name} "
+        f"({readable(stratum.part.area.value)} ha). {remedy}"
+    )
+
+
+def value_findings(stratum: Stratum, standard: str) -> Iterator[Finding]:
+    """Where a value is not simply what Appendix 1 prints."""
+    if stratum.averaged:
+        taken = listing(f"{symbol} = {readable(stratum.values[symbol].value)}" for symbol in stratum.averaged)
+        message = (
+            f"Table 2 has gaps for tropical montane land. {taken}: the mean of warm temperate moist and "
+            'tropical moist, as `montane = "mean"` asks. That is not in TOOL16: justify it in the PDD.'
+        )
+        yield Finding("TOOL16 Appendix 1 Table 2", "warning", message, stratum.name)
+    if stratum.own:
+        yield _own_values_finding(stratum)
+    climate, soil = stratum.classes.climate, stratum.classes.soil
+    if standard == "t-ver" and tables.thai_table_differs(climate, soil) and "SOC_REF" not in stratum.own:
+        in_cdm = tables.reference_stock(climate, soil)
+        message = (
+            f"SOC_REF is {stratum.values['SOC_REF'].value:g} tC/ha under the Thai tool, whose Table 1 "
+            f"repeats the cell below it; TOOL16 gives {in_cdm and in_cdm.value:g}. Confirm the value with TGO."
+        )
+        yield Finding("TOOL16 Appendix 1 Table 1", "warning", message, stratum.name)
+
+
+def _own_values_finding(stratum: Stratum) -> Finding:
+    figures = {symbol: stratum.values[symbol] for symbol in stratum.own}
+    given = listing(f"{symbol} = {figure.value:g} ({figure.source})" for symbol, figure in figures.items())
+    message = f"Not from Appendix 1: {given}. Cite each in `source`, and justify it in the PDD."
+    return Finding("TOOL16 para 24", "warning", message, stratum.name)
