@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from typing import Literal, Self, TypeAlias
 
@@ -31,7 +30,7 @@ class Cell(str):
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST_NUMBER:
         return None
-    plain = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u200b", "").strip()
+    plain = re.sub(r"\s", " ", text).replace("\u2212", "-").replace("\u200b", "").strip()
     return _NUMBER.fullmatch(re.sub(r"\d", lambda digit: str(int(digit[0])), plain))
 
 

@@ -16,7 +16,7 @@ _TOKEN = re.compile(
     |(?P<folder>(?<=path\ =\ )"[^"\n]*\\"(?=\s*(?:[,}\#]|$)))
     |(?P<string>"(?:[^"\\\n]|\\.)*")
     |(?P<curly>[\u201c\u201d][^"\u201c\u201d\n]*[\u201c\u201d])
-    |(?P<flag>=[ \t]*(?:True|TRUE|False|FALSE)\b)
+    |(?P<flag>=\s*(?:True|TRUE|False|FALSE)\b)
     |(?P<percent>(?<![\w.])[-+]?\d+(?:\.\d+)?[ ]?%)
     |(?P<space>[\u00a0\u202f\u200b\ufeff])""",
     re.VERBOSE | re.MULTILINE,
@@ -49,7 +49,7 @@ def _mended(token: re.Match[str]) -> str:
         case "curly":
             return _with_literal_backslashes(f'"{written[1:-1]}"')
         case "flag":
-            return written.lower()
+            return f"= {written[1:].strip().lower()}"
         case "percent":
             return f'"{written}"'
         case "space":

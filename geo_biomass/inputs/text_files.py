@@ -14,19 +14,9 @@ _MARKS = (  # UTF-32 comes first, because its little-endian mark starts with UTF
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_OTHER_CODE_PAGES = [
-    "cp1251",
-    "cp1256",
-    "cp1253",
-    "cp1255",
-    "cp1250",
-    "cp1254",
-    "cp1258",
-    "gb18030",
-    "cp932",
-    "cp949",
-]
-_SAMPLE_BYTES = 200_000
+_OTHER_LATIN_PAGES = ["cp1250", "cp1254", "cp1258", "mac_roman", "cp850"]
+_OTHER_SCRIPTS = ["cp1251", "cp1256", "cp1253", "cp1255", "gb18030", "cp932", "cp949"]
+_RUNS_SAMPLED = 200_000
 _THAI_CONSONANT = "[\u0e01-\u0e2e]"
 _THAI_MARK = "[\u0e31\u0e34-\u0e3a\u0e47-\u0e4e]"
 
@@ -85,16 +75,17 @@ def _evident_encoding(content: bytes) -> str | None:
 
 def guess_code_page(content: bytes) -> str:
     """The likeliest Windows code page. Tables hold too little prose for statistics alone to tell."""
-    runs = re.findall(rb"[\x80-\xff]+", content)[:_SAMPLE_BYTES]
+    runs = re.findall(rb"[\x80-\xff]+", content)[:_RUNS_SAMPLED]
     in_words = sum(len(run) for run in runs if len(run) > 2)
-    if in_words <= sum(map(len, runs)) / 2 and _decodes(content, "cp1252"):
-        return "cp1252"  # accents stand alone among plain letters
-    if _decodes(content, "cp874") and _is_thai(b" ".join(runs).decode("cp874")):
+    is_latin = in_words <= sum(map(len, runs)) / 2  # accents stand alone among plain letters
+    if is_latin and _decodes(content, "cp1252"):
+        return "cp1252"
+    if not is_latin and _decodes(content, "cp874") and _is_thai(b" ".join(runs).decode("cp874")):
         return "cp874"
 
     from charset_normalizer import from_bytes
 
-    best = from_bytes(content, cp_isolation=_OTHER_CODE_PAGES).best()
+    best = from_bytes(content, cp_isolation=_OTHER_LATIN_PAGES if is_latin else _OTHER_SCRIPTS).best()
     return best.encoding if best else "latin-1"
 
 
