@@ -44,6 +44,7 @@ class GisLayer:
     colour_by: str | None = None  # a text column gives classes, and a numeric one a ramp
     label_by: str | None = None
     is_boundary: bool = False  # registries want these as KML too
+    note: str = ""  # what a reader must know of the shapes: it goes into the files and onto the maps
 
 
 class RasterTiles(Protocol):

@@ -1,0 +1,70 @@
+"""Every file of a run except its manifest."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from geo_biomass.core.results import Result
+from geo_biomass.outputs.display import Picture, pictures_of
+from geo_biomass.outputs.tables import (
+    DICTIONARY_COLUMNS,
+    dictionary_rows,
+    with_index_as_columns,
+    write_csv,
+    write_records,
+    write_rows,
+)
+from geo_biomass.outputs.text import file_stem
+
+
+def write_files(
+    results: Sequence[Result],
+    folder: Path,
+    *,
+    name: str,
+    crs: str | None = None,
+    minimum_mapping_unit_ha: float = 0,
+) -> None:
+    """Write into `folder`, which is empty. `name` is the project's, and `crs` that of the vector layers."""
+    if minimum_mapping_unit_ha > 0:
+        results = [_generalised(result, minimum_mapping_unit_ha) for result in results]
+    write_records(results, folder)
+    dictionary = []
+    for result in results:
+        dictionary += _write_tables(result, folder) + _write_gis(result, folder, crs)
+    write_rows(DICTIONARY_COLUMNS, dictionary, folder / "fields.csv")
+    pictures = [_write_pictures(result, folder / "maps") for result in results]
+
+
+def _generalised(result: Result, minimum_mapping_unit_ha: float) -> Result:
+    if not result.layers:
+        return result
+    from geo_biomass.outputs.gis.mapping_unit import generalised
+
+    return generalised(result, minimum_mapping_unit_ha)
+
+
+def _write_tables(result: Result, folder: Path) -> list[list[str]]:
+    dictionary = []
+    for table in result.tables:
+        path = folder / f"{file_stem(table.name)}.csv"
+        write_csv(table.frame, path)
+        fields = {name: str(name) for name in with_index_as_columns(table.frame).columns}
+        dictionary += dictionary_rows(path.name, fields, table.columns)
+    return dictionary
+
+
+def _write_gis(result: Result, folder: Path, crs: str | None) -> list[list[str]]:
+    has_rasters = bool(result.rasters) or result.dataset is not None
+    if not (result.layers or has_rasters):
+        return []
+    from geo_biomass.outputs.gis.files import write_layers, write_rasters
+
+    return write_layers(result, folder, crs) + (write_rasters(result, folder) if has_rasters else [])
+
+
+def _write_pictures(result: Result, folder: Path) -> list[Picture]:
+    pictures = pictures_of(result)
+    for picture in pictures:
+        folder.mkdir(exist_ok=True)
+        (folder / f"{file_stem(picture.name)}.png").write_bytes(picture.png)
+    return pictures

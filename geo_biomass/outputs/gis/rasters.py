@@ -1,0 +1,58 @@
+"""GeoTIFFs and NetCDF. Rasters keep their own grid, as resampling would change their totals."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+import rioxarray  # noqa: F401  (adds `.rio`)
+import xarray as xr
+from numpy.typing import NDArray
+from rasterio.windows import Window
+
+from geo_biomass.core.exhibits import GisRaster
+from geo_biomass.outputs.gis.styles import raster_style
+from geo_biomass.outputs.symbology import Symbology
+from geo_biomass.outputs.text import printable
+
+_LAYOUT = {"driver": "GTiff", "count": 1, "tiled": True, "compress": "deflate", "bigtiff": "if_safer"}
+_CACHE_BYTES = 128 * 2**20
+Tiles = Iterable[tuple[int, int, NDArray[Any]]]
+
+
+def write_geotiff(raster: GisRaster, symbology: Symbology, about: str, path: Path, style_path: Path) -> None:
+    tiles: Tiles
+    if raster.full_resolution is None:
+        profile, tiles = _in_memory(raster.data)
+    else:
+        profile, tiles = raster.full_resolution.profile, raster.full_resolution
+    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path, "w", **{**profile, **_LAYOUT}) as file:
+        _describe(file, raster, symbology, about)
+        for row, column, cells in tiles:
+            file.write(cells, 1, window=Window(column, row, cells.shape[1], cells.shape[0]))
+    style_path.write_bytes(raster_style(symbology, about).encode())
+
+
+def _in_memory(data: xr.DataArray) -> tuple[Mapping[str, Any], Tiles]:
+    cells = data.transpose(..., data.rio.y_dim, data.rio.x_dim).to_numpy().reshape(data.rio.shape)
+    cells = cells.astype("uint8") if cells.dtype == bool else cells
+    nodata = np.nan if data.rio.nodata is None and cells.dtype.kind == "f" else data.rio.nodata
+    grid = {"crs": data.rio.crs, "transform": data.rio.transform(), "width": data.rio.width}
+    return {**grid, "height": data.rio.height, "dtype": cells.dtype, "nodata": nodata}, [(0, 0, cells)]
+
+
+def _describe(file: Any, raster: GisRaster, symbology: Symbology, about: str) -> None:
+    file.update_tags(TIFFTAG_IMAGEDESCRIPTION=printable(about))
+    file.set_band_description(1, printable(raster.title))
+    file.set_band_unit(1, raster.unit)
+    if raster.classes:
+        file.update_tags(1, **{f"CLASS_{code}": printable(name) for code, name in raster.classes.items()})
+        if file.dtypes[0] in ("uint8", "uint16"):
+            colours = {int(s.value): (*bytes.fromhex(s.colour[1:]), 255) for s in symbology.swatches}
+            file.write_colormap(1, colours)
+
+
+def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
+    """NetCDF 3 through SciPy, which is always installed, and gives the same bytes each time."""
+    dataset.to_netcdf(path, engine="scipy")

@@ -1,0 +1,60 @@
+"""A map's coordinates, scale bar and north arrow. The last two sit below the frame, so they hide nothing."""
+
+import math
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
+from matplotlib.ticker import MaxNLocator
+from pyproj import Geod
+
+from geo_biomass.core.units import M_PER_KM, readable
+from geo_biomass.outputs.pictures.lettering import INK, SOFT_INK
+from geo_biomass.outputs.pictures.page import Page
+from geo_biomass.outputs.pictures.view import View
+
+STRIP_HEIGHT_IN = 0.62
+_LONGEST_BAR_IN = 2.0
+_TRUE_SCALE_SPAN_DEG = 2  # over more latitude than this, the bar says where it holds
+
+
+def add_coordinates(axes: Axes, view: View) -> None:
+    locator = MaxNLocator(6, steps=[1, 2, 2.5, 5, 10])
+    lons = [lon for lon in locator.tick_values(view.west, view.east) if view.west < lon < view.east]
+    lats = [lat for lat in locator.tick_values(view.south, view.north) if view.south < lat < view.north]
+    lats = [lat for lat in lats if abs(lat) <= 90]
+    axes.set_xticks(lons, [_degrees((lon + 180) % 360 - 180, "EW") for lon in lons])
+    axes.set_yticks(lats, [_degrees(lat, "NS") for lat in lats], rotation=90, va="center")
+    axes.set(xlim=(view.west, view.east), ylim=(view.south, view.north))
+    axes.grid(color="#dddddd", linewidth=0.4)
+    axes.tick_params(length=2.5, pad=2)
+
+
+def add_scale_bar(page: Page, view: View, left_in: float, map_width_in: float, top_in: float) -> None:
+    lat, step_deg = view.middle[1], 1e-3
+    m_per_degree = Geod(ellps="WGS84").line_length([0, step_deg], [lat, lat]) / step_deg
+    m_per_in = m_per_degree * (view.east - view.west) / map_width_in
+    power = 10 ** math.floor(math.log10(_LONGEST_BAR_IN * m_per_in))
+    length_m = max(n * power for n in (1, 2, 4, 5) if n * power <= _LONGEST_BAR_IN * m_per_in)
+    length, unit = (length_m / M_PER_KM, "km") if length_m >= M_PER_KM else (length_m, "m")
+    length_in = length_m / m_per_in
+    for quarter in range(4):
+        style = {"facecolor": "white" if quarter % 2 else INK, "edgecolor": INK, "linewidth": 0.5}
+        page.box(left_in + quarter * length_in / 4, top_in + 0.14, length_in / 4, 0.05, **style)
+    for share, label in ((0, "0"), (0.5, readable(length / 2)), (1, f"{readable(length)} {unit}")):
+        page.text(left_in + share * length_in, top_in + 0.1, label, 7, ha="center")
+    holds = f"; scale at {_degrees(round(lat, 1), 'NS')}" * (view.north - view.south > _TRUE_SCALE_SPAN_DEG)
+    page.text(left_in + map_width_in - 0.4, top_in + 0.19, f"WGS 84{holds}", 6.5, ha="right", color=SOFT_INK)
+
+
+def add_north_arrow(page: Page, right_in: float, top_in: float) -> None:
+    x_in = right_in - 0.07
+    for side_in, colour in ((-0.06, INK), (0.06, "white")):
+        corners = [(x_in, top_in - 0.03), (x_in + side_in, top_in + 0.22), (x_in, top_in + 0.16)]
+        style = {"facecolor": colour, "edgecolor": INK, "linewidth": 0.5}
+        page.sheet.add_artist(Polygon(corners, transform=page.inches, **style))  # type: ignore[arg-type]
+    page.text(x_in - 0.13, top_in + 0.08, "N", 8, ha="center")
+
+
+def _degrees(value: float, sides: str) -> str:
+    number = f"{abs(value):.6f}".rstrip("0").rstrip(".")
+    return f"{number}°{'' if number in ('0', '180') else sides[int(value < 0)]}"
