@@ -5,6 +5,9 @@ from pathlib import Path
 
 from geo_biomass.core.results import Result
 from geo_biomass.outputs.display import Picture, pictures_of
+from geo_biomass.outputs.document.layout import write_document
+from geo_biomass.outputs.record import Record
+from geo_biomass.outputs.report import write_report
 from geo_biomass.outputs.tables import (
     DICTIONARY_COLUMNS,
     dictionary_rows,
@@ -14,6 +17,7 @@ from geo_biomass.outputs.tables import (
     write_rows,
 )
 from geo_biomass.outputs.text import file_stem
+from geo_biomass.outputs.workbook.layout import write_workbook
 
 
 def write_files(
@@ -32,7 +36,11 @@ def write_files(
     for result in results:
         dictionary += _write_tables(result, folder) + _write_gis(result, folder, crs)
     write_rows(DICTIONARY_COLUMNS, dictionary, folder / "fields.csv")
-    pictures = [_write_pictures(result, folder / "maps") for result in results]
+    pictures = {result.analysis: _write_pictures(result, folder / "maps") for result in results}
+    record = Record(results)
+    write_workbook(results, record, name, folder / "workbook.xlsx")
+    write_report(results, record, pictures, name, folder / "report.html")
+    write_document(results, record, pictures, name, folder / "pdd.docx")
 
 
 def _generalised(result: Result, minimum_mapping_unit_ha: float) -> Result:

@@ -22,7 +22,7 @@ PALETTE = ("#44aa99", "#ddcc77", "#332288", "#cc6677", "#88ccee", "#117733", "#8
 PATTERNS = ("", "/", ".", "\\", "x", "-", "|", "+")
 NO_VALUE = "no value"
 _GREYS = {NO_VALUE: "#dddddd", "no_data": "#dddddd", "not_covered": "#f4f4f4", "excluded": "#bbbbbb"}
-_MOST_RANGES = 8
+_MOST_RANGES = 10
 _MOST_DECADES = 6
 
 
@@ -178,5 +178,5 @@ def _ramp_colours(ranges: Sequence[tuple[float, float]]) -> list[str]:
         middles = np.mean(ranges, axis=1) / max(-low, high)
         shades = colormaps["PuOr"](0.5 + 0.08 * np.sign(middles) + 0.38 * middles)
     else:
-        shades = colormaps["viridis"](np.linspace(0.98, 0.05, len(ranges)) if len(ranges) > 1 else [0.55])
+        shades = colormaps["YlGnBu"](np.linspace(0.08, 0.97, len(ranges)) if len(ranges) > 1 else [0.45])
     return [to_hex(shade) for shade in shades]

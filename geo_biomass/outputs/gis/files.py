@@ -65,8 +65,9 @@ def _about(exhibit: GisLayer | GisRaster, result: Result) -> str:
 
 def _value_range(exhibit: GisLayer | GisRaster, result: Result) -> tuple[float, float] | None:
     """That of the exhibit's map, so that the file opens in the same colours."""
-    for map_ in result.maps:
-        if type(map_.fill) is type(exhibit) and map_.fill and map_.fill.name == exhibit.name:
-            if getattr(map_.fill, "colour_by", None) == getattr(exhibit, "colour_by", None):
-                return map_.value_range
-    return None
+    ranges = {_colouring(map_.fill): map_.value_range for map_ in reversed(result.maps) if map_.fill}
+    return ranges.get(_colouring(exhibit))
+
+
+def _colouring(exhibit: GisLayer | GisRaster) -> tuple[str, str | None]:
+    return exhibit.name, exhibit.colour_by if isinstance(exhibit, GisLayer) else "band 1"

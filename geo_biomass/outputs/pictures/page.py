@@ -23,6 +23,7 @@ MARGIN_IN = 0.12
 _TEXT_WIDTH_IN = WIDTH_IN - 2 * MARGIN_IN
 _TITLE_PT, _NOTE_PT = 11, 6.5
 _KEY_WIDTH_IN, _KEY_GAP_IN = 0.26, 0.07
+_KEY_IN = _KEY_WIDTH_IN + 2 * _KEY_GAP_IN
 _MOST_KEYS = 90
 _NO_FONT = "Boxes stand for characters that no installed font has. The tables hold the names in full."
 
@@ -106,25 +107,30 @@ class Page:
             return top_in
         top_in = self._paragraph(title, top_in, 8, INK) + 0.04
         shown, size_pt = keys[:_MOST_KEYS], 7.5 if len(keys) <= 18 else 6
-        key_in = _KEY_WIDTH_IN + 2 * _KEY_GAP_IN
-        widest_in = key_in + max(self.lettering.width_in(key.swatch.label[:200], size_pt) for key in shown)
-        columns = min(max(int(_TEXT_WIDTH_IN / widest_in), 1 + (len(keys) > 6) + (len(keys) > 24)), 4)
-        column_in, line_in = min(_TEXT_WIDTH_IN / columns, widest_in + 0.3), 1.25 * size_pt / 72
-        per_column, bottom_in = math.ceil(len(shown) / columns), top_in
-        for position, key in enumerate(shown):
-            if position % per_column == 0:
-                x_in, y_in = MARGIN_IN + position // per_column * column_in, top_in
+        columns, column_in = self._columns(shown, size_pt)
+        labels = [
+            self.lettering.wrapped(k.swatch.label, size_pt, column_in - _KEY_IN, 2) or [""] for k in shown
+        ]
+        line_in = 1.25 * size_pt / 72
+        heights_in = [len(lines) * line_in + 0.04 for lines in labels]
+        x_in, y_in, bottom_in = MARGIN_IN, top_in, top_in
+        for key, lines, height_in in zip(shown, labels, heights_in, strict=True):
+            if y_in - top_in >= sum(heights_in) / columns - 1e-6:
+                x_in, y_in = x_in + column_in, top_in
             self._key(key, x_in, y_in, line_in + 0.01)
-            for line in self.lettering.wrapped(key.swatch.label, size_pt, column_in - key_in + 0.01, 2) or [
-                ""
-            ]:
-                y_in += line_in
-                self.text(x_in + _KEY_WIDTH_IN + _KEY_GAP_IN, y_in - 0.2 * line_in, line, size_pt)
-            y_in += 0.04
+            for number, line in enumerate(lines):
+                self.text(x_in + _KEY_WIDTH_IN + _KEY_GAP_IN, y_in + (number + 0.85) * line_in, line, size_pt)
+            y_in += height_in
             bottom_in = max(bottom_in, y_in)
         if len(keys) > len(shown):
             bottom_in = self._paragraph(f"and {len(keys) - len(shown):,} more", bottom_in, size_pt, INK)
         return bottom_in + 0.03
+
+    def _columns(self, keys: Sequence[Key], size_pt: float) -> tuple[int, float]:
+        """How many columns the legend has, and their width."""
+        widest_in = _KEY_IN + max(self.lettering.width_in(key.swatch.label[:200], size_pt) for key in keys)
+        columns = min(max(int(_TEXT_WIDTH_IN / widest_in), 1 + (len(keys) > 6) + (len(keys) > 24)), 4)
+        return columns, min(_TEXT_WIDTH_IN / columns, widest_in + 0.3)
 
     def _key(self, key: Key, x_in: float, y_in: float, height_in: float) -> None:
         if key.shape == "patch":
