@@ -21,7 +21,7 @@ def _number(value: Any) -> float:
     return parse_number(value)
 
 
-def _amount(value: Any) -> float:
+def parse_amount(value: Any) -> float:
     if (number := _number(value)) < 0:
         raise InputError(f"{number:g} is negative. Give an amount of 0 or more.")
     return number
@@ -45,12 +45,12 @@ def _fraction_from(lowest: int) -> Callable[[Any], float]:
 
 
 def _count(value: Any) -> int:
-    if not (number := _amount(value)).is_integer():
+    if not (number := parse_amount(value)).is_integer():
         raise InputError(f"{number:g} is not a whole number. Give one.")
     return int(number)
 
 
-def _year(value: Any) -> int:
+def parse_year(value: Any) -> int:
     if (year := _count(value)) in _YEARS:
         return year
     if year - _BUDDHIST_ERA_OFFSET in _YEARS:
@@ -109,14 +109,14 @@ def one_of(*names: str) -> BeforeValidator:
 
 
 Number: TypeAlias = Annotated[float, PlainValidator(_number)]
-Amount: TypeAlias = Annotated[float, PlainValidator(_amount)]
+Amount: TypeAlias = Annotated[float, PlainValidator(parse_amount)]
 Positive: TypeAlias = Annotated[float, PlainValidator(_positive)]
 Share: TypeAlias = Annotated[float, PlainValidator(_fraction_from(0))]
 Rate: TypeAlias = Annotated[float, PlainValidator(_fraction_from(-1))]  # a share that may be a decline
 Count: TypeAlias = Annotated[int, PlainValidator(_count)]
-Year: TypeAlias = Annotated[int, PlainValidator(_year)]
+Year: TypeAlias = Annotated[int, PlainValidator(parse_year)]
 Flag: TypeAlias = Annotated[bool, PlainValidator(_flag)]
 Text: TypeAlias = Annotated[str, PlainValidator(_words)]
 Name: TypeAlias = Annotated[str, PlainValidator(_name)]  # becomes a scope, so it is never `all`
-AmountOrName: TypeAlias = Annotated[float | str, _or_name(_amount)]  # a number, or a default's name
+AmountOrName: TypeAlias = Annotated[float | str, _or_name(parse_amount)]  # a number, or a default's name
 ShareOrName: TypeAlias = Annotated[float | str, _or_name(_fraction_from(0))]

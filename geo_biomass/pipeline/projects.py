@@ -60,7 +60,18 @@ def read_project(path: Path, allow_remote: bool) -> tuple[dict[str, Any], Prepar
         prepared = replace(
             prepared, problems=(f"{path.name} has nothing to run. Add a section: {sections}.",)
         )
+    try:
+        _check_output_crs(prepared.study.project.output)
+    except InputError as error:
+        prepared = replace(prepared, problems=(*prepared.problems, f"{path.name} output.crs: {error}"))
     return settings, prepared
+
+
+def _check_output_crs(output: OutputSettings | None) -> None:
+    if output and output.crs:
+        from geo_biomass.outputs.crs import output_crs
+
+        output_crs(output.crs)
 
 
 def check(project: PathLike, *, allow_remote: bool = False) -> Check:

@@ -1,0 +1,268 @@
+"""Section 2: a feedstock needs any one of EC1 to EC9, and EC10, and EC11."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from geo_biomass.analyses.isometric.settings import Feedstock, IsometricSettings
+from geo_biomass.core.arithmetic import above, all_of, at_least, at_most, below, total
+from geo_biomass.core.figures import Figure, Traced
+from geo_biomass.core.findings import WORST_FIRST, Finding, Status, Threshold
+from geo_biomass.core.ledger import Ledger, judged_by_evidence
+from geo_biomass.core.names import fold, listing
+from geo_biomass.methods import isometric
+from geo_biomass.methods.defaults import default
+from geo_biomass.methods.isometric_criteria import CRITERIA, LEAKAGE_CRITERIA
+
+# Neighbouring fields drawn separately overlap in slivers. Up to this much a year is not repeated acreage.
+SLIVER_HA = 0.01
+
+State: TypeAlias = Literal["pass", "needs_evidence", "fail", "not_claimed", "not_applicable"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a feedstock stands on one criterion. `threshold` is the comparison that could change that."""
+
+    state: State
+    reason: str
+    threshold: Threshold | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    feedstock: Feedstock
+    status: Status
+    carried_by: list[str]
+    outcomes: dict[str, Outcome]
+    has_energy_fate: bool
+
+    @property
+    def records(self) -> str:
+        return "; ".join(f"{name}: {CRITERIA[name].records}" for name in self.carried_by)
+
+
+def _attested(feedstock: Feedstock, criterion: str) -> Outcome:
+    status, message = judged_by_evidence(
+        feedstock.cited(criterion), CRITERIA[criterion].claim, f"evidence.{criterion}"
+    )
+    return Outcome("pass" if status == "pass" else "needs_evidence", message)
+
+
+def _if_claimed(feedstock: Feedstock, criterion: str) -> Outcome:
+    attested = _attested(feedstock, criterion)
+    return attested if attested.state == "pass" else Outcome("not_claimed", attested.reason)
+
+
+def _tested(condition: Traced, fact: str, then: Outcome | None = None) -> Outcome:
+    """A computed test. `then` is whatever more the criterion needs once the test is met."""
+    if_met: Literal["pass", "needs_evidence"] = (
+        "pass" if then is None or then.state == "pass" else "needs_evidence"
+    )
+    threshold = Threshold(condition, if_met, "fail")
+    if not condition:
+        return Outcome("fail", fact, threshold)
+    return Outcome(if_met, f"{fact} {then.reason}" if then else fact, threshold)
+
+
+def _price_outcomes(feedstock: Feedstock) -> dict[str, Outcome]:
+    if feedstock.price_per_t is None:
+        return dict.fromkeys(
+            ("EC1", "EC2", "EC3"), Outcome("needs_evidence", "Give `price_per_t`, even if it is 0.")
+        )
+    price = feedstock.figure("price_per_t", "price", "per t", "Price paid; a negative one is a tipping fee")
+    fact = f"The price is {price.value:g} a tonne"
+    outcomes = {
+        "EC1": _tested(all_of(at_most(price, 0), at_least(price, 0)), f"{fact}."),
+        "EC2": _tested(below(price, 0), f"{fact}."),
+        "EC3": Outcome("not_claimed", "Give `recovery_cost_per_t` and `replacement_cost_per_t` to compare."),
+    }
+    costs = [
+        feedstock.figure(f"{name}_cost_per_t", f"cost_{name}", "per t", f"Cost of {name}")
+        for name in ("recovery", "replacement")
+        if getattr(feedstock, f"{name}_cost_per_t") is not None
+    ]
+    if costs:
+        cost = total(costs)
+        is_below = all_of(above(price, 0), below(price, cost))
+        outcomes["EC3"] = _tested(is_below, f"{fact}, against {cost.value:g} for recovery and replacement.")
+    return outcomes
+
+
+def _forest_stock(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) -> Outcome:
+    rows = [row for row in settings.forest_carbon if fold(row.feedstock) == fold(feedstock.name)]
+    stocks: dict[int, Figure] = {
+        row.year: ledger.add(
+            row.figure("carbon_t", "stock", "t", "Carbon in the sourcing area"), feedstock.name, row.year
+        )
+        for row in sorted(rows, key=lambda row: row.year)
+    }
+    comparable = True
+    if feedstock.biomass:
+        from geo_biomass.analyses.isometric.map_tests import mapped_stocks
+
+        stocks, comparable = mapped_stocks(feedstock, ledger)
+    if not stocks:
+        return _if_claimed(feedstock, "EC6")
+    trend = ledger.add(isometric.stock_trend(list(stocks), list(stocks.values())), feedstock.name)
+    fact = f"The stock changed by {trend.value:+,.1f} t a year from {min(stocks)} to {max(stocks)}."
+    if not comparable:
+        return Outcome(
+            "needs_evidence", f"{fact} But the rasters cover different ground: give ones that match."
+        )
+    return _tested(at_least(trend, 0), fact, _attested(feedstock, "EC6"))
+
+
+def _acreage(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) -> Outcome:
+    if feedstock.fields is None:
+        return _if_claimed(feedstock, "EC8")
+    from geo_biomass.analyses.isometric.map_tests import repeated_acreage
+
+    by_year = repeated_acreage(feedstock, ledger)
+    if not by_year:
+        contract = _attested(feedstock, "EC8")
+        return Outcome(
+            contract.state, f"{feedstock.fields.name} has fields of one year only. {contract.reason}"
+        )
+    repeats = [
+        f"{repeated.value:,.2f} ha in {repeated.year}"
+        for repeated, _ in by_year
+        if repeated.value > SLIVER_HA
+    ]
+    allowed = all_of(*(at_most(rotated, SLIVER_HA) for _, rotated in by_year))
+    if not repeats:
+        return _tested(allowed, f"No acreage in {feedstock.fields.name} is sourced in consecutive years.")
+    claim = (
+        f"the repeated acreage was monocropped for {default('Isometric', 'monocropped_years').value:g} years"
+    )
+    status, message = judged_by_evidence(feedstock.cited("monocropping"), claim, "evidence.monocropping")
+    fact = f"Acreage of the year before is sourced again: {listing(repeats)}."
+    fact += "" if allowed else f" That needs `monocropped_years` to show that {claim}."
+    return _tested(allowed, fact, Outcome("pass" if status == "pass" else "needs_evidence", message))
+
+
+def _storage(feedstock: Feedstock, has_energy_fate: bool) -> Outcome:
+    attested = _attested(feedstock, "EC10")
+    if has_energy_fate:
+        return Outcome("pass", "Used for energy, its carbon would have been released at once.")
+    stored = stored_share(feedstock)
+    fact = f"{stored.value:.1%} of its carbon would have stayed stored for 15 years, and is deducted."
+    return _tested(below(stored, 1), fact, attested)
+
+
+def stored_share(feedstock: Feedstock) -> Figure:
+    return feedstock.figure(
+        "stored_after_15_years", "s_stored", "-", "Share of the carbon still stored after 15 years"
+    )
+
+
+def _energy_use(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) -> tuple[Outcome, bool]:
+    """The outcome of EC11, and whether all of the feedstock would have been used for energy."""
+    if feedstock.kind not in CRITERIA["EC11"].kinds:
+        return Outcome(
+            "not_applicable", "It does not apply to forestry feedstocks."
+        ), feedstock.energy_counterfactual
+    if feedstock.energy_counterfactual:
+        return Outcome("fail", "It would have been used for energy (`energy_counterfactual`)."), True
+    attested = _attested(feedstock, "EC11")
+    if not feedstock.is_stover:
+        return attested, False
+    radius = default("Isometric", "biorefinery_radius")
+    if feedstock.fields is None or settings.biorefineries is None:
+        untested = (
+            f"Give `fields` and `biorefineries` to test for one within {radius.value:g} km of this stover."
+        )
+        return Outcome(attested.state, f"{attested.reason} {untested}"), False
+    from geo_biomass.analyses.isometric.map_tests import biorefinery_distances
+
+    if (found := biorefinery_distances(feedstock, settings.biorefineries, ledger)) is None:
+        return Outcome(attested.state, f"No listed biorefinery is cellulosic only. {attested.reason}"), False
+    distance, share = found
+    fact = (
+        f"The nearest cellulosic-only biorefinery is {distance.value:,.1f} km away, "
+        f"and {share.value:.1%} of the fields lie within {radius.value:g} km of one."
+    )
+    return _tested(above(distance, radius), fact, attested), bool(at_least(share.value, 1))
+
+
+_COMPUTED: dict[str, Callable[[Feedstock, IsometricSettings, Ledger], Outcome]] = {
+    "EC6": _forest_stock,
+    "EC8": _acreage,
+}
+
+
+def judge(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) -> Verdict:
+    outcomes = _price_outcomes(feedstock)
+    for name in LEAKAGE_CRITERIA[len(outcomes) :]:
+        if feedstock.kind not in CRITERIA[name].kinds:
+            reason = f"It is for {listing(CRITERIA[name].kinds)} only."
+            outcomes[name] = Outcome("not_applicable", reason)
+            if feedstock.cited(name):
+                ledger.note(
+                    f"Isometric {name}", "warning", f"{reason} Its evidence was not used.", feedstock.name
+                )
+        else:
+            outcomes[name] = (
+                _COMPUTED[name](feedstock, settings, ledger)
+                if name in _COMPUTED
+                else _if_claimed(feedstock, name)
+            )
+    energy_use, has_energy_fate = _energy_use(feedstock, settings, ledger)
+    outcomes |= {"EC10": _storage(feedstock, has_energy_fate), "EC11": energy_use}
+
+    statuses = [_report_leakage(feedstock.name, outcomes, ledger)]
+    statuses += [_report(feedstock.name, name, outcomes[name], ledger) for name in ("EC10", "EC11")]
+    carried_by = [name for name, outcome in outcomes.items() if outcome.state == "pass"]
+    verdict = Verdict(feedstock, min(statuses, key=WORST_FIRST.index), carried_by, outcomes, has_energy_fate)
+    ledger.note("Isometric eligibility", verdict.status, _summary(verdict, statuses), feedstock.name)
+    return verdict
+
+
+def _report(scope: str, criterion: str, outcome: Outcome, ledger: Ledger) -> Status:
+    status: Status = (
+        "pass"
+        if outcome.state in ("pass", "not_applicable")
+        else "fail"
+        if outcome.state == "fail"
+        else "needs_evidence"
+    )
+    ledger.extend(
+        [Finding(f"Isometric {criterion}", status, outcome.reason, scope, threshold=outcome.threshold)]
+    )
+    return status
+
+
+def _report_leakage(scope: str, outcomes: dict[str, Outcome], ledger: Ledger) -> Status:
+    """An alternative that is not met is no failure while another holds, so only those that matter are findings."""
+
+    def in_state(state: State) -> list[str]:
+        return [name for name in LEAKAGE_CRITERIA if outcomes[name].state == state]
+
+    status: Status
+    if shown := in_state("pass"):
+        status, message = "pass", f"Market leakage is settled by {listing(shown)}."
+    elif shown := in_state("needs_evidence"):
+        status, message = "needs_evidence", f"Market leakage may be settled by {listing(shown, 'or')}."
+    else:
+        shown = in_state("not_claimed")
+        reasons = dict.fromkeys(outcomes[name].reason for name in in_state("fail"))
+        status, message = (
+            "fail",
+            f"None of EC1 to EC9 holds. {' '.join(reasons)} Still open: {listing(shown, 'or')}.",
+        )
+    for name in shown:
+        _report(scope, name, outcomes[name], ledger)
+    ledger.note("Isometric EC1 to EC9", status, message, scope)
+    return status
+
+
+def _summary(verdict: Verdict, statuses: list[Status]) -> str:
+    parts = ("EC1 to EC9", "EC10", "EC11")
+    worst = listing(part for part, status in zip(parts, statuses, strict=True) if status == verdict.status)
+    opening = {
+        "pass": "is eligible",
+        "needs_evidence": f"is not yet shown to be eligible: {worst} still need(s) evidence",
+        "fail": f"is not eligible, because of {worst}. Its figures are still shown",
+    }[verdict.status]
+    carried = f" Carried by {listing(verdict.carried_by)}. A verifier will ask for {verdict.records}."
+    return f"{verdict.feedstock.name} {opening}.{carried if verdict.carried_by else ''}"

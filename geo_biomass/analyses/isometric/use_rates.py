@@ -1,0 +1,167 @@
+"""Appendix 1: how much a supplier can give each year before any of it needs replacing."""
+
+from collections import defaultdict
+
+from geo_biomass.analyses.isometric.settings import (
+    MANURE_NUTRIENTS,
+    Batch,
+    CropNeed,
+    IsometricSettings,
+    Nutrients,
+    Supplier,
+)
+from geo_biomass.core.arithmetic import above, minimum, total
+from geo_biomass.core.errors import InputError
+from geo_biomass.core.exhibits import Map
+from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.names import fold, suggestion
+from geo_biomass.core.units import HA_PER_ACRE
+from geo_biomass.inputs.rows import rows_for_year
+from geo_biomass.methods import isometric
+
+_CLAIMS = {
+    "stated": "this much can be taken a year without depriving an earlier use (exemption C3)",
+    "case 1": "this much manure was used as fertiliser, by a manure management plan or an affidavit",
+    "case 2": "no manure has left the property for two years, by a manure management plan or an affidavit",
+    "case 3": "this share of the county's acres is manured, and that the farms' figures are complete",
+}
+
+
+def supplier_of(settings: IsometricSettings, batch: Batch) -> Supplier | None:
+    """The row with the sustainable-use data that covers a batch, if any does."""
+    if not batch.supplier or settings.feedstock(batch.feedstock).replacement_exemption in ("C1", "C2"):
+        return None
+    rows = [row for row in settings.suppliers if fold(row.supplier) == fold(batch.supplier)]
+    return next(iter(rows if batch.year is None else rows_for_year(rows, batch.year)), None)
+
+
+def crop_need(settings: IsometricSettings, crop: str) -> CropNeed:
+    for row in settings.crop_needs:
+        if fold(row.crop) == fold(crop):
+            return row
+    known = suggestion(crop, (row.crop for row in settings.crop_needs))
+    raise InputError(f"`crop_needs` has no row for the main crop {crop!r}. Add one with its N and P. {known}")
+
+
+def nutrient_share(nutrients: Nutrients, nutrient: str) -> Figure:
+    return nutrients.figure(nutrient, f"w_{nutrient.upper()}", "t/t", f"{nutrient.upper()} in a tonne")
+
+
+class Allowances:
+    """Each supplier's yearly allowance, and what the batches so far have drawn from it."""
+
+    def __init__(self, settings: IsometricSettings, ledger: Ledger) -> None:
+        self.maps: list[Map] = []
+        self._settings, self._ledger = settings, ledger
+        self._rates: dict[tuple[str, int | None], Figure] = {}
+        self._procured: dict[int | None, dict[str, Figure]] = defaultdict(dict)
+        self._neighbours: dict[str, set[str]] = {}
+        self._surroundings: dict[str, tuple[Figure, Figure, str]] = {}
+
+    def draw(self, batch: Batch, dry_t: Figure) -> Figure | None:
+        """Count a batch against its supplier, and give the mass beyond the allowance where there is one."""
+        supplier = supplier_of(self._settings, batch)
+        is_manure = self._settings.feedstock(batch.feedstock).kind == "animal_waste"
+        if not batch.supplier or not (supplier or is_manure):
+            return None
+        name, procured = fold(batch.supplier), self._procured[batch.year]
+        so_far = total([procured[name], dry_t]) if name in procured else dry_t
+        description = "Procured from the supplier this year, up to and with this batch"
+        procured[name] = derive("m_procured", so_far, "t", "Isometric Appendix 1", description).at(
+            batch.batch
+        )
+        if supplier is None:
+            return None
+        if (name, batch.year) not in self._rates:
+            self._rates[name, batch.year] = self._report_rate(supplier, batch.year)
+        # In case 3 the surplus is the region's, so manure taken from its other farms draws on it too.
+        sharing = self._neighbours[name] if supplier.case == "case 3" else {name}
+        to_date = total(figure for other, figure in procured.items() if other in sharing)
+        beyond = isometric.mass_beyond_allowance(dry_t, to_date, self._rates[name, batch.year])
+        return self._ledger.add(beyond, batch.batch)
+
+    def _report_rate(self, supplier: Supplier, year: int | None) -> Figure:
+        name, rule = supplier.supplier, f"Isometric Appendix 1 {supplier.case}"
+        rate = self._ledger.add(self._rate(supplier, year), name, year)
+        self._ledger.evidence(rule, supplier.evidence, _CLAIMS[supplier.case], "evidence", name, year)
+        self._ledger.test(
+            "Isometric C3",
+            above(rate, 0),
+            ("pass", f"The first {rate.value:,.1f} dry tonnes a year from {name} need no replacement."),
+            (
+                "warning",
+                f"{name} has no surplus, so its sustainable use rate is 0 and all of it is replaced.",
+            ),
+            name,
+            year,
+        )
+        return rate
+
+    def _rate(self, supplier: Supplier, year: int | None) -> Figure:
+        if supplier.case == "stated":
+            return supplier.figure("sustainable_use_dry_t", "SUR", "t/yr", "Sustainable use rate")
+        if supplier.case == "case 3":
+            generated, acres, crop = self._from_maps(supplier, year)
+        else:
+            generated = supplier.figure("generated_dry_t", "Q_generated", "t/yr", "Manure generated")
+            if supplier.case == "case 1":
+                used = supplier.figure(
+                    "used_as_fertiliser_dry_t", "Q_used", "t/yr", "Manure used as fertiliser"
+                )
+                observed: Figure = isometric.observed_use_rate(generated, used)
+                return observed
+            acres, crop = (
+                supplier.figure("cropland_acres", "Acres", "acre", "Cropland served"),
+                supplier.crop or "",
+            )
+        need = crop_need(self._settings, crop)
+        demands = [
+            (
+                need.figure(
+                    f"{nutrient}_kg_per_acre", f"need_{nutrient.upper()}", "kg/acre", f"Need of {crop}"
+                ),
+                self._lowest_share(supplier, year, nutrient),
+            )
+            for nutrient in MANURE_NUTRIENTS
+        ]
+        estimated: Figure = isometric.estimated_use_rate(generated, acres, demands)
+        return estimated
+
+    def _lowest_share(self, supplier: Supplier, year: int | None, nutrient: str) -> Figure:
+        """The poorest manure among the year's batches needs most tonnes on the land, so leaves least surplus."""
+        batches = [
+            b for b in self._settings.batches if b.year == year and supplier_of(self._settings, b) is supplier
+        ]
+        analyses = (
+            batch.nutrients or self._settings.feedstock(batch.feedstock).nutrients for batch in batches
+        )
+        shares = list(dict.fromkeys(nutrient_share(analysis, nutrient) for analysis in analyses if analysis))
+        if len(shares) == 1:
+            return shares[0]
+        return derive(
+            shares[0].symbol, minimum(*shares), "t/t", "Lowest among the supplier's batches of the year"
+        )
+
+    def _from_maps(self, supplier: Supplier, year: int | None) -> tuple[Figure, Figure, str]:
+        from geo_biomass.analyses.isometric.manure_region import manure_region
+
+        name = fold(supplier.supplier)
+        if name not in self._surroundings:
+            region = manure_region(self._settings, supplier.supplier, self._ledger, len(self.maps) + 1)
+            self._surroundings[name] = region.generated, region.cropland, region.main_crop
+            self._neighbours[name] = region.farms
+            self.maps.append(region.map)
+        generated, cropland, main_crop = self._surroundings[name]
+        share = supplier.figure(
+            "manured_share", "s_manured", "-", "Share of the county's acres that is manured"
+        )
+        acres = derive(
+            "Acres", cropland / HA_PER_ACRE * share, "acre", "Isometric Appendix 1, case 3", "Cropland served"
+        )
+        crop = supplier.crop or main_crop
+        if not crop:
+            raise InputError(
+                f"{supplier.where}: the map shows no crop around {supplier.supplier!r}. Give `crop`."
+            )
+        return generated, self._ledger.add(acres, supplier.supplier, year), crop
