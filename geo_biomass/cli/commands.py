@@ -1,10 +1,14 @@
 """The commands. Each imports what it needs as it runs, so that `--help` starts at once."""
 
 import io
+import os
 import signal
 import sys
+import threading
 import traceback
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -12,10 +16,13 @@ import typer
 
 from geo_biomass.cli import terminal
 from geo_biomass.core.errors import GeoBiomassError, InputError
+from geo_biomass.core.execution import Progress, executing
 
 DIFFERENT_OR_FAILING = 1
 REFUSED = 2
 FAULT = 3
+
+_stop_asked = threading.Event()
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -83,7 +90,7 @@ def run(
     """Run each analysis that the project file has a section for."""
     from geo_biomass import pipeline
 
-    with terminal.progress_bars() as progress:
+    with _progress() as progress:
         results = pipeline.run(
             project, out, workers=workers, scheduler=scheduler, progress=progress, allow_remote=allow_remote
         )
@@ -106,10 +113,9 @@ def overlay(
     allow_remote: AllowRemote = False,
 ) -> None:
     """Measure the true area of every combination of classes in each zone."""
-    from geo_biomass.core.execution import executing
     from geo_biomass.pipeline.overlay_file import overlay_to_file
 
-    with terminal.progress_bars() as progress, executing(workers, scheduler, progress):
+    with _progress() as progress, executing(workers, scheduler, progress):
         areas = overlay_to_file(zones, layers, id_field, out, allow_remote)
     terminal.show_findings(areas.attrs["findings"], to_stderr=True)
     typer.echo(f"{areas['area_ha'].sum():,.2f} ha in {len(areas):,} rows, written to {out}")
@@ -125,9 +131,8 @@ def verify(
 ) -> None:
     """Check the hashes of the inputs and outputs, run again, and compare every figure."""
     from geo_biomass import pipeline
-    from geo_biomass.core.execution import executing
 
-    with terminal.progress_bars() as progress, executing(progress=progress):
+    with _progress() as progress, executing(progress=progress):
         outcome = pipeline.verify(folder, project, allow_remote=allow_remote)
     for line in (*outcome.differences, *(f"Note: {note}" for note in outcome.notes)):
         typer.echo(terminal.inert(line))
@@ -140,8 +145,22 @@ def verify(
 
 
 def _interrupt(*_: object) -> NoReturn:
-    typer.echo("\nStopping. Earlier results stay whole.", err=True)
+    _stop_asked.set()
+    os.write(2, b"\nStopping. Earlier results stay whole.\n")  # sys.stderr may be in mid-write
     raise KeyboardInterrupt
+
+
+@contextmanager
+def _progress() -> Iterator[Progress]:
+    """Progress bars that also honour a Ctrl-C which some library swallowed."""
+    with terminal.progress_bars() as show:
+
+        def report(step: str, done: int, total: int) -> None:
+            if _stop_asked.is_set():
+                raise KeyboardInterrupt
+            show(step, done, total)
+
+        yield report
 
 
 def main() -> None:

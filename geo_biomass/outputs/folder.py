@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from geo_biomass.core.errors import GeoBiomassError, OutputError
+from geo_biomass.core.execution import current_execution
 from geo_biomass.core.names import listing
 from geo_biomass.outputs.manifest import MANIFEST, read_manifest, relative_name, sha256, write_manifest
 from geo_biomass.outputs.staging import Stage, recover, staged
@@ -51,6 +52,7 @@ def write_folder(
         left = {name: digest for name, digest in ours.items() if name not in (*names, MANIFEST)}
         kept = {name: d for name, d in left.items() if keep_earlier or stage.target / name in input_paths}
         write_manifest(stage.new, provenance, kept)
+        current_execution().report("Moving the results in", 1, 1)
         if not stage.target.exists():
             stage.new.rename(stage.target)
             return []
