@@ -1,0 +1,178 @@
+"""Emissions from carrying biomass, residues and additives, under each option: TOOL16 section 5.2."""
+
+from geo_biomass.analyses.tool16.chain import ByYear, Chain
+from geo_biomass.analyses.tool16.records import NOTHING, own_or_default, summed
+from geo_biomass.analyses.tool16.settings import AdditiveRow, RouteRow
+from geo_biomass.core.arithmetic import maximum, where
+from geo_biomass.core.errors import InputError
+from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.names import fold, suggestion
+from geo_biomass.core.units import readable
+from geo_biomass.methods import energy_tools, tool16
+from geo_biomass.methods.defaults import default
+
+RULE = "TOOL16 para 36"
+_SYMBOLS = {
+    "biomass": ("PE_BT", "Emissions from transporting biomass"),
+    "residues": ("PE_BRT", "Emissions from transporting residues"),
+    "outside": ("LE_BRT", "Leakage from transporting residues outside the boundary"),
+}
+_SCALES = {
+    "monitored": ("large", "small", "micro"),
+    "default_factor": ("small", "micro"),
+    "exempt": ("small", "micro"),
+    "net_to_gross": ("large",),
+}
+_SOURCES = {"monitored": "TOOL16 para 35, by TOOL12", "default_factor": "TVER-TOOL-02-02 section 4.2"}
+
+
+def report_transport(chain: Chain) -> dict[str, ByYear]:
+    """Report PE_BT, PE_BRT and LE_BRT, and return them by stage."""
+    source = _SOURCES.get(chain.settings.transport_option, RULE)
+    reported = {}
+    for stage, (symbol, description) in _SYMBOLS.items():
+        routes = chain.terms(chain.settings.transport, lambda row: route_emissions(row, chain), stage)
+        terms = chain.with_stated(stage, "transport", routes, *chain.energy_terms(stage, "transport"))
+        reported[stage] = {
+            year: chain.report(summed(symbol, terms[year], source, description), year) for year in chain.years
+        }
+    share = default("TOOL16", "net_to_gross")
+    claimable = share if chain.settings.transport_option == "net_to_gross" else 1 - NOTHING
+    chain.report(
+        derive("net_to_gross", claimable, "-", RULE, "Share of emission reductions that may be claimed"), None
+    )
+    _note_option(chain)
+    _note_missing_routes(chain)
+    return reported
+
+
+def route_emissions(row: RouteRow, chain: Chain) -> Figure | None:
+    """None where the option lets the route be neglected. An option that may not be used spares no route."""
+    option, scale = chain.settings.transport_option, chain.study.project.scale
+    mass = row.figure("mass_t", "FR", "t", "Freight carried")
+    distance = _distance(row, chain)
+    if option == "monitored":
+        check_route(row, chain)
+    if distance and (option == "monitored" or scale not in _SCALES[option]):
+        return _freight(row, distance, mass)
+    if option == "default_factor":
+        # For additives too, the Thai tool prints the factor per tonne of biomass.
+        if isinstance(row, AdditiveRow):
+            mass = row.figure("processed_t", "B_processed", "t", "Biomass processed")
+        figure: Figure = tool16.default_transport_emissions(mass, default("TVER-TOOL-02-02", "EF_transport"))
+        return figure
+    if distance and (option, scale) == ("exempt", "small"):
+        counted = where(tool16.is_short_haul(distance), 0, _freight(row, distance, mass))
+        return derive("PE_TR", counted, "tCO2", RULE, "Emissions of a route, unless it is under 200 km")
+    return None
+
+
+def check_route(row: RouteRow, chain: Chain) -> None:
+    """Refuse a monitored route that lacks its vehicle or its distance."""
+    if row.vehicle is None:
+        raise InputError(
+            f"{row.where}: the route has no vehicle. Give heavy, light, rail, or gCO2 per tonne-km."
+        )
+    if row.return_km is not None:
+        return
+    study = chain.study
+    if "haul" in study.results:
+        names = list(_hauls(chain))
+    else:
+        names = list(getattr(study.sections.get("haul"), "source_names", ()))
+    if row.origin is None or not study.has("haul"):
+        raise InputError(
+            f"{row.where}: the route has no distance. Give return_km, or an `origin` that [haul] measures, or "
+            "choose another `transport_option`."
+        )
+    if fold(row.origin) not in map(fold, names):
+        raise InputError(
+            f"{row.where}: [haul] has no distance for {row.origin!r}. Give return_km. {suggestion(row.origin, names)}"
+        )
+
+
+def _hauls(chain: Chain) -> dict[str, Figure]:
+    figures = chain.study.results["haul"].figures if "haul" in chain.study.results else ()
+    return {figure.scope: figure for figure in figures if figure.symbol == "return_km"}
+
+
+def _distance(row: RouteRow, chain: Chain) -> Figure | None:
+    if row.return_km is not None:
+        return row.figure("return_km", "D", "km", "Distance of the return trip")
+    return next((km for name, km in _hauls(chain).items() if fold(name) == fold(row.origin or "")), None)
+
+
+def _freight(row: RouteRow, distance: Figure, mass: Figure) -> Figure:
+    # Only a route that was meant to be neglected can lack its vehicle. It takes the higher factor.
+    factor = own_or_default(row, "vehicle", "TOOL12", "EF_CO2", "light")
+    figure: Figure = energy_tools.freight_emissions(distance, mass, factor)
+    return figure
+
+
+def _note_option(chain: Chain) -> None:
+    option, scale, ledger = chain.settings.transport_option, chain.study.project.scale, chain.ledger
+    if scale not in _SCALES[option]:
+        others = " or ".join(name for name, scales in _SCALES.items() if scale in scales)
+        message = (
+            f"A {scale}-scale project may not use the transport option {option}. Choose {others}. "
+            "Routes with a distance are counted as monitored."
+        )
+        ledger.note(RULE, "fail", message)
+    elif option == "exempt":
+        _note_exemption(chain)
+    elif option == "default_factor":
+        origin = (
+            "The Thai tool allows it" if chain.is_thai else "The adopted TOOL16 v05.0 is reported to allow it"
+        )
+        ledger.note(RULE, "pass", f"Transport takes the default factor per tonne. {origin} at this scale.")
+    elif option == "net_to_gross":
+        message = (
+            "Transport is not monitored, so emission reductions must be multiplied by `net_to_gross`, 0.9."
+        )
+        ledger.note(RULE, "pass" if chain.study.has("am0036") else "warning", message)
+
+
+def _note_exemption(chain: Chain) -> None:
+    caution = (
+        "Transport is neglected, which only the draft TOOL16 v06.0 allows. The Thai tool and, by report, the adopted "
+        "v05.0 give `default_factor` in its place. Confirm the exemption with the registry."
+    )
+    if chain.study.project.scale == "micro":
+        chain.ledger.note(RULE, "warning", caution)
+        return
+    distances = [_distance(row, chain) for row in chain.in_use(chain.settings.transport)]
+    known = [
+        km
+        for km in (*distances, *(_distance(row, chain) for row in chain.in_use(chain.settings.additives)))
+        if km
+    ]
+    if known:
+        longest = maximum(*known)
+        too_far = (
+            f"The longest return trip is {readable(longest.value)} km, and a small-scale project may neglect only "
+            "distances under 200 km, which is read as the return trip. Such routes are counted. Choose monitored or "
+            "default_factor."
+        )
+        chain.ledger.test(RULE, tool16.is_short_haul(longest), ("warning", caution), ("fail", too_far))
+    else:
+        chain.ledger.note(RULE, "warning", caution)
+    if not distances or not all(distances):
+        claim = "every return trip without a `return_km` is under 200 km"
+        chain.ledger.evidence(
+            f"{RULE}(b)", chain.settings.evidence.transport, claim, "[tool16] evidence.transport"
+        )
+
+
+def _note_missing_routes(chain: Chain) -> None:
+    settings = chain.settings
+    has_routes = (
+        settings.transport
+        or "transport"
+        in [*(row.purpose for row in settings.fuel), *(row.purpose for row in settings.electricity)]
+        or any(row.term == "transport" for row in settings.stated)
+    )
+    if settings.transport_option in _SOURCES and not has_routes and (chain.cultivates or chain.biomass):
+        claim = "no biomass is transported, as [tool16] has no `transport` rows and so counts none"
+        chain.ledger.evidence(
+            "TOOL16 para 35", settings.evidence.transport, claim, "[tool16] evidence.transport"
+        )
