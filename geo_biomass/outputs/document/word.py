@@ -13,7 +13,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Emu, Mm, Pt, RGBColor
 
 from geo_biomass.outputs.archives import FIXED_TIME, write_zip
 from geo_biomass.outputs.text import printable, shortened
@@ -83,7 +83,7 @@ class Word:
         paragraph.paragraph_format.keep_with_next = True
         shape = paragraph.add_run().add_picture(BytesIO(png))
         scale = min(1, Mm(_TALLEST_PICTURE_MM) / shape.height, Mm(_TEXT_WIDTH_MM) / shape.width)
-        shape.width, shape.height = round(shape.width * scale), round(shape.height * scale)
+        shape.width, shape.height = Emu(round(shape.width * scale)), Emu(round(shape.height * scale))
         shape._inline.docPr.set("descr", printable(title))
         self.caption("Figure", title)
 

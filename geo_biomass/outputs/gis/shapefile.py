@@ -42,7 +42,7 @@ def write_shapefile(layer: GisLayer, symbology: Symbology, about: str, path: Pat
     columns = {**layer.columns, **dict.fromkeys(flags, _NO_VALUE)}
     dictionary = dictionary_rows(path.name, fields | {flag: flag for flag in flags}, columns)
 
-    members = {}
+    members: dict[str, bytes] = {}
     for part_path, dimension, frame in _by_dimension(layer, attributes, path):
         _write_part(frame, dimension, part_path)
         style = layer_style(layer, symbology, dimension, fields, about, stored_as=fitted)

@@ -27,7 +27,7 @@ Numbers = NDArray[np.float64]
 def draw_chart(chart: Chart, notes: Sequence[str]) -> Sheet:
     is_sideways = chart.kind == "ranges" or (chart.kind != "lines" and not _is_numeric(chart.frame.index))
     chart = _largest_rows(chart) if is_sideways and len(chart.frame) > _MOST_NAMES else chart
-    keys = _keys(chart)
+    keys = _keys(chart, is_sideways)
     legend = [] if chart.kind == "ranges" or len(keys) == 1 else list(keys)
     if chart.reference:
         legend.append(Key(Swatch(chart.reference[0], "#cc3311"), "line", "--"))
@@ -62,13 +62,14 @@ def _numbers(values: Any) -> Numbers:
     return np.asarray(values.to_numpy(dtype=float, na_value=np.nan))
 
 
-def _keys(chart: Chart) -> list[Key]:
+def _keys(chart: Chart, is_sideways: bool) -> list[Key]:
     keys, bars, lines = [], 0, 0
     for name in chart.frame.columns:
         if chart.kind == "lines" or name in chart.lines_over:
             colour = _LINE_COLOURS[lines % len(_LINE_COLOURS)] if chart.kind == "lines" else INK
-            marker = _MARKERS[lines % len(_MARKERS)] if len(chart.frame) <= 40 else ""
-            keys.append(Key(Swatch(one_line(name), colour), "line", _DASHES[lines % len(_DASHES)], marker))
+            marker = _MARKERS[lines % len(_MARKERS)] if len(chart.frame) <= _MOST_NAMES else ""
+            dashes = "" if is_sideways else _DASHES[lines % len(_DASHES)]  # names are no series to join
+            keys.append(Key(Swatch(one_line(name), colour), "line", dashes, marker))
             lines += 1
         else:
             keys.append(Key(nth_swatch(bars, one_line(name))))
@@ -92,7 +93,7 @@ def _draw_series(axes: Axes, chart: Chart, keys: list[Key], is_sideways: bool) -
     for name, series, key in zip(chart.frame.columns, values.T, keys, strict=True):
         centres, bases = places, np.zeros(len(index))
         if key.shape == "line":
-            style = line_style(key) | ({"linestyle": "", "marker": key.marker or "o"} if is_sideways else {})
+            style = line_style(key)
             axes.plot(*((series, places) if is_sideways else (places, series)), zorder=5, **style)
         elif chart.kind == "stacked_bars":
             bases = np.where(series < 0, losses, gains)

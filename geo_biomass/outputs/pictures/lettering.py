@@ -56,7 +56,7 @@ class Lettering:
             yield
 
     def width_in(self, text: str, size_pt: float) -> float:
-        font = font_manager.FontProperties(self.families, size=size_pt)
+        font = font_manager.FontProperties(family=self.families, size=size_pt)
         return float(_ruler().get_text_width_height_descent(text, font, ismath=False)[0]) / DPI
 
     def wrapped(self, text: object, size_pt: float, width_in: float, most_lines: int = 12) -> list[str]:
@@ -86,8 +86,8 @@ def one_line(text: object) -> str:
 
 
 @cache
-def _ruler() -> RendererAgg:
-    return RendererAgg(1, 1, DPI)
+def _ruler() -> Any:
+    return RendererAgg(1, 1, DPI)  # type: ignore[no-untyped-call]
 
 
 @cache

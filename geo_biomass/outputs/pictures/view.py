@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -122,6 +123,12 @@ def paths_of(parts: Shapes, view: View, *, as_outline: bool = False) -> Iterator
     yield from map(Path, np.split(points, cuts), np.split(codes, cuts))
 
 
+def _through(transform: Any, xs: Any, ys: Any) -> tuple[Any, Any]:
+    """Spelt out, as the operator for this differs between versions of `affine`."""
+    a, b, c, d, e, f = transform[:6]
+    return a * xs + b * ys + c, d * xs + e * ys + f
+
+
 def raster_box(raster: GisRaster) -> NDArray[np.float64]:
     """The lon/lat box of the cells that have a value. Its east may pass 180."""
     has_value, rio = np.isfinite(raster_values(raster)), raster.data.rio
@@ -132,7 +139,7 @@ def raster_box(raster: GisRaster) -> NDArray[np.float64]:
         np.linspace(columns[0], columns[-1] + 1, 21), np.linspace(rows[0], rows[-1] + 1, 21)
     )
     to_degrees = Transformer.from_crs(rio.crs, WGS84, always_xy=True)
-    lons, lats = to_degrees.transform(*(rio.transform() * tuple(lattice)))
+    lons, lats = to_degrees.transform(*_through(rio.transform(), *lattice))
     is_placed = np.isfinite(lons) & np.isfinite(lats)
     middle_lon, lons, lats = lons[10, 10], lons[is_placed], lats[is_placed]
     lons = lons + 360 * np.round((middle_lon - lons) / 360)
@@ -146,9 +153,9 @@ def sampled(raster: GisRaster, lons: NDArray[np.float64], lats: NDArray[np.float
     xs, ys = Transformer.from_crs(WGS84, rio.crs, always_xy=True).transform(xs, ys)
     with np.errstate(invalid="ignore"):
         if rio.crs.is_geographic:
-            middle_x = (rio.transform() * (rio.width / 2, rio.height / 2))[0]
+            middle_x = _through(rio.transform(), rio.width / 2, rio.height / 2)[0]
             xs = xs + 360 * np.round((middle_x - xs) / 360)
-        columns, rows = np.floor(~rio.transform() * (xs, ys))
+        columns, rows = np.floor(_through(~rio.transform(), xs, ys))
     inside = (columns >= 0) & (columns < rio.width) & (rows >= 0) & (rows < rio.height)
     values = np.full(inside.shape, np.nan)
     values[inside] = cells[rows[inside].astype(int), columns[inside].astype(int)]
