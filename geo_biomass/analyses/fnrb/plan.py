@@ -1,0 +1,183 @@
+"""Which regions and years are to be computed, and which rows and layers stand for each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.fnrb.rows import (
+    COMMERCIAL,
+    HOUSEHOLD_TOTALS,
+    NON_ENERGY,
+    ConsumptionRow,
+    ExtentRow,
+    GrowthRow,
+)
+from geo_biomass.analyses.fnrb.settings import Settings
+from geo_biomass.core.errors import InputError, Problems
+from geo_biomass.core.names import ALL, fold, listing, suggestion
+
+
+class Dated(Protocol):
+    @property
+    def year(self) -> int | None: ...
+
+
+AnyDated = TypeVar("AnyDated", bound=Dated)
+RegionRow = TypeVar("RegionRow", ConsumptionRow, ExtentRow)
+
+
+@dataclass(frozen=True)
+class Period:
+    """One year's calculation. `label` is the year of its figures, which an ex-ante value does not have."""
+
+    year: int | None
+    label: int | None
+    consumption: dict[str, list[ConsumptionRow]]  # by region
+    growth: list[GrowthRow]
+
+
+def in_force(
+    entries: Sequence[AnyDated], year: int | None, key: Callable[[AnyDated], Hashable] = lambda _: None
+) -> list[AnyDated]:
+    """The entries dated `year`, or else the undated ones.
+
+    A key that has only entries of other years takes its latest earlier one, or failing that its first. The
+    check of paragraph 10 then asks why the vintages differ.
+    """
+    undated = [entry for entry in entries if entry.year is None]
+    chosen = [entry for entry in entries if entry.year == year] or undated
+    known = set(map(key, [*chosen, *undated]))
+    others = [entry for entry in entries if key(entry) not in known]
+    for name in dict.fromkeys(map(key, others)):
+        years = {entry.year or 0 for entry in others if key(entry) == name}
+        best = max((other for other in years if year is None or other < year), default=min(years))
+        chosen = [*chosen, *(entry for entry in others if (key(entry), entry.year) == (name, best))]
+    return chosen
+
+
+def region_key(row: ConsumptionRow | ExtentRow) -> str:
+    return fold(row.region or "")
+
+
+def region_names(settings: Settings) -> list[str]:
+    """As the map spells them, or else the table of extents. One unnamed region is called `all`."""
+    layer = settings.regions
+    if layer is None:
+        spellings: dict[str, str] = {}
+        for row in settings.extents:
+            if row.region:
+                spellings.setdefault(fold(row.region), row.region)
+        return list(spellings.values()) or [_sole_name(settings)]
+    if layer.id is None:
+        return [_sole_name(settings) if len(layer.frame) == 1 else ALL]
+    names = list(dict.fromkeys(map(str, layer.frame[layer.id])))
+    keys = list(map(fold, names))
+    if alike := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
+        raise InputError(
+            f"{layer.name} has the regions {listing(map(repr, alike))}, whose names differ only by case, "
+            "spaces or accents, so a table cannot tell them apart. Spell them alike, or rename one."
+        )
+    return names
+
+
+def _sole_name(settings: Settings) -> str:
+    named = {fold(row.region): row.region for row in settings.consumption if row.region}
+    return next(iter(named.values())) if len(named) == 1 else ALL
+
+
+def periods(settings: Settings, study: Study, regions: Sequence[str]) -> list[Period]:
+    problems = Problems()
+    _refuse_unknown_regions(settings, regions, problems)
+    problems.raise_if_any()
+    found = []
+    for year in _years(settings, study):
+        with problems.gathered():
+            consumption = _consumption_by_region(settings, regions, year)
+            growth = in_force(
+                settings.growth, year, lambda row: (fold(row.class_), fold(row.ecological_zone))
+            )
+            found.append(Period(year, year if settings.is_ex_post else None, consumption, growth))
+    problems.raise_if_any()
+    return found
+
+
+def _years(settings: Settings, study: Study) -> Sequence[int | None]:
+    if settings.is_ex_post:
+        return (
+            sorted(set(settings.years)) or study.crediting('[fnrb] option "ex_post" without years').all_years
+        )
+    # Paragraph 10: an ex-ante value is for the most recent year with data.
+    return [settings.year or max((row.year for row in settings.consumption if row.year), default=None)]
+
+
+def _refuse_unknown_regions(settings: Settings, regions: Sequence[str], problems: Problems) -> None:
+    known = set(map(fold, regions))
+    home = settings.regions.name if settings.regions else "extents"
+    rows: Iterable[ConsumptionRow | ExtentRow] = (*settings.extents, *settings.consumption)
+    for row in rows:
+        if row.region and list(regions) == [ALL]:
+            remedy = 'Add id = "<column>" to regions' if settings.regions else "Add a region to its rows"
+            problems.add(
+                f"{row.where} is for the region {row.region!r}, but {home} names no regions. {remedy}, or "
+                "leave the region out here for one value over the whole area."
+            )
+            return
+        if row.region and fold(row.region) not in known:
+            problems.add(
+                f"{row.where}: {home} has no region {row.region!r}. {suggestion(row.region, regions)}"
+            )
+        elif not row.region and len(regions) > 1 and not _suits_any_region(row):
+            problems.add(
+                f"{row.where} has no region. Add one: only a row of rates, applied to the population raster, "
+                "can stand for several regions."
+            )
+
+
+def _suits_any_region(row: ConsumptionRow | ExtentRow) -> bool:
+    return (
+        isinstance(row, ConsumptionRow)
+        and row.needs_population
+        and not row.given(*HOUSEHOLD_TOTALS, *COMMERCIAL, *NON_ENERGY)
+    )
+
+
+def _consumption_by_region(
+    settings: Settings, regions: Sequence[str], year: int | None
+) -> dict[str, list[ConsumptionRow]]:
+    rows = in_force(settings.consumption, year, region_key)
+    by_region = {}
+    for region in regions:
+        own = [row for row in rows if row.region and fold(row.region) == fold(region)]
+        groups = {fold(row.group) for row in own}
+        by_region[region] = [row for row in rows if not row.region and fold(row.group) not in groups] + own
+    _refuse_missing("consumption", settings, settings.consumption, by_region, year)
+    return by_region
+
+
+def extents_by_region(
+    settings: Settings, regions: Sequence[str], year: int | None
+) -> dict[str, list[ExtentRow]]:
+    rows = in_force(settings.extents, year, region_key)
+    by_region = {name: [row for row in rows if fold(row.region or name) == fold(name)] for name in regions}
+    _refuse_missing("extents", settings, settings.extents, by_region, year)
+    return by_region
+
+
+def _refuse_missing(
+    table: str,
+    settings: Settings,
+    rows: Sequence[RegionRow],
+    by_region: dict[str, list[RegionRow]],
+    year: int | None,
+) -> None:
+    if not (missing := [region for region, own in by_region.items() if not own]):
+        return
+    dated = any(row.year == year for row in rows) and year is not None
+    when = f" for {year}, in which its dated rows replace all undated ones" if dated else ""
+    raise InputError(
+        f"{settings.where}: {table} has no row for the region(s) {listing(map(repr, missing))}{when}. Add a row "
+        "for each, with 0 if it has none, or leave the region out of the analysis."
+    )
