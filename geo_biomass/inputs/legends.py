@@ -80,6 +80,11 @@ def _built_in(name: object) -> BuiltIn:
     raise InputError(f"{str(name)!r} is not a built-in legend. {suggestion(name, names)}")
 
 
+def is_published(legend: Legend) -> bool:
+    """Whether it is built in, and so lists every code that its data set has."""
+    return any(legend.name.startswith(f"the legend {built_in.name}") for built_in in built_in_legends())
+
+
 def as_code(value: object) -> int | str:
     """A whole number as an int, however it is stored (`7`, `7.0`, `"07"`), and anything else as text."""
     text = str(value).strip()
@@ -98,8 +103,8 @@ def legend(name: str | None = None, changes: Mapping[int | str, str] | None = No
 
     `changes` gives new classes, by code or by name. The table can be passed as any layer's `legend`.
 
-    >>> legend("esa-worldcover", {"Shrubland": "forest"}).loc[1].tolist()
-    [np.int64(20), 'Shrubland', 'forest']
+    >>> legend("esa-worldcover", {"Shrubland": "forest"}).set_index("code").loc[20, "class"]
+    'forest'
     """
     import pandas as pd
 
@@ -193,11 +198,10 @@ def _legend_of(name: str, entries: list[Entry], base: BuiltIn | None, texts: Ite
     classes |= {code_key(code): class_ for code, _, class_ in entries}
     by_keyword = {fold_keyword(class_): class_ for class_ in classes.values() if base}
     by_keyword |= {fold_keyword(key): class_ for key, class_ in classes.items() if base}
+    groups = [label for _, label, _ in entries] if base and base.theme == "soil" else []
     for text in texts:
-        group = (
-            soil_group(text, [label for _, label, _ in entries]) if base and base.theme == "soil" else None
-        )
-        if class_ := by_keyword.get(fold_keyword(text)) or by_keyword.get(fold_keyword(group or "")):
+        names = (text, soil_group(text, groups) or text)
+        if class_ := next(filter(None, (by_keyword.get(fold_keyword(name)) for name in names)), None):
             classes.setdefault(code_key(text), class_)
     listed = {key: class_ for key, class_ in classes.items() if class_ != NOT_IN_TOOL16}
     return Legend(name, listed, _remedy(entries, base))
