@@ -19,7 +19,6 @@ from geo_biomass.core.errors import Problems
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.core.units import readable
 
 if TYPE_CHECKING:
     from geo_biomass.analyses.fnrb.mapping import Mapper
@@ -99,9 +98,7 @@ class Calculation:
             hectares[extent.class_, extent.zone] = (
                 hectares.get((extent.class_, extent.zone), 0) + extent.area.value
             )
-        source = "the maps show" if self.mapper else "extents has"
-        where = f"{self.settings.where}: {source}"
-        growth.require((*key, f"{where} {readable(area)} ha of {key[0]}") for key, area in hectares.items())
+        growth.require((*key, area_ha) for key, area_ha in hectares.items())
         return land
 
     def land(self, ledger: Ledger, period: Period, reach_factor: float = 1.0) -> Land:

@@ -51,6 +51,8 @@ def _rehearse(calculation: Calculation) -> None:
             _check_both_ends(settings, period)
             if settings.extents:
                 calculation.land(Ledger("fnrb"), period)
+            elif calculation.mapper:
+                calculation.mapper.refuse_classes_without_growth(period.year, calculation.growth[period.year])
     problems.raise_if_any()
     if settings.uncertainty:
         _check_ranges(calculation, settings.uncertainty)

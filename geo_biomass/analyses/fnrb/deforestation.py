@@ -94,6 +94,7 @@ def _mean_stock(ledger: Ledger, biomass: RasterLayer, loss: RasterLayer, area: V
     from geo_biomass.spatial.sums import zonal_sums
 
     sums = zonal_sums(area, biomass, "ha", {"loss": loss})
+    ledger.extend(sums.attrs["findings"])
     tonnes, cleared_ha, unknown_ha = sums[sums["loss"] == "lost"][["total", "area_ha", "no_data_ha"]].sum()
     known_ha = cleared_ha - unknown_ha
     if cleared_ha > 0 and (known_ha < 1e-6 * cleared_ha or tonnes < 0):

@@ -12,6 +12,7 @@ from geo_biomass.analyses.fnrb.uses import Use, Uses, named
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import fold, fold_keyword, listing, nearest, suggestion
+from geo_biomass.core.units import readable
 from geo_biomass.methods import ipcc_growth, tool30
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED
 
@@ -50,11 +51,12 @@ class GrowthTable:
             return False
         return True
 
-    def require(self, occurring: Iterable[tuple[str, str | None, str]]) -> None:
-        """Refuse all at once the (class, zone, where it occurs) that have no growth."""
+    def require(self, occurring: Iterable[tuple[str, str | None, float]]) -> None:
+        """Refuse all at once the (class, zone, hectares) that have no growth."""
         problems = Problems()
-        for class_, zone, place in occurring:
-            with problems.gathered(place):
+        source = "extents has" if self._settings.extents else "the maps show"
+        for class_, zone, area_ha in occurring:
+            with problems.gathered(f"{self._settings.where}: {source} {readable(area_ha)} ha of {class_}"):
                 self.of(class_, zone)
         problems.raise_if_any()
 

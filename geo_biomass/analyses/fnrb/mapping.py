@@ -20,10 +20,12 @@ from geo_biomass.core.figures import THRESHOLD_TOLERANCE, Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import M_PER_KM
+from geo_biomass.inputs.footprints import window_around
+from geo_biomass.inputs.survey import MOST_CELLS_CHECKED
 from geo_biomass.spatial.cells import derived
 from geo_biomass.spatial.layers import AnyLayer, Legend, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import overlay
-from geo_biomass.spatial.reach import Reach
+from geo_biomass.spatial.reach import INSIDE, Reach
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +33,6 @@ if TYPE_CHECKING:
     from geo_biomass.spatial.drawing import Drawing
 
 FOREST, NON_FOREST = "forest", "non_forest"
-_INSIDE = "inside"
 _FLOAT32_ROUNDING = 1e-7  # 0.7 stored as float32 is just under 0.7, and is still on the threshold
 _SLIVER_HA = 1e-4  # under a square metre, a class that has no growth row is rounding, not land
 
@@ -55,7 +56,7 @@ class Scene:
 
     def barrier(self, classes: Mapping[str, str]) -> str | None:
         """Why the ground is not accessible. Protection comes first, so that no land counts twice."""
-        inside = {key.partition(" ")[0] for key in self.layers if classes[key] == _INSIDE}
+        inside = {key.partition(" ")[0] for key in self.layers if classes[key] == INSIDE}
         if "protected" in inside:
             return "protected_ha"
         return "remote_ha" if self.limits_reach and "access" not in inside else None
@@ -120,9 +121,26 @@ class Mapper:
                 repeated = _extents(
                     overlay(zones, scene.layers).areas, scene, growth, zones, "shared ground of "
                 )
-            findings = [finding for finding in measured.findings if "overlapping zones" not in finding.rule]
+            findings = [finding for finding in measured.findings if finding.rule != "overlapping zones"]
             self._lands[key] = Land(extents, repeated, [*scene.findings, *findings], scene.vintages)
         return self._lands[key]
+
+    def refuse_classes_without_growth(self, year: int | None, growth: GrowthTable) -> None:
+        """Before the run, where the land cover is small enough to look at. Otherwise the run finds them."""
+        zones = self._regions.as_one
+        for cover in (entry.data for entry in in_force(self._settings.land_cover, year)):
+            listed = {*cover.legend.classes.values()} - {*UNKNOWN} if cover.legend else ()
+            if (
+                self._settings.tree_cover
+                or (listed and all(map(growth.rows_of, listed)))
+                or not _is_small(cover, zones)
+            ):
+                continue
+            hectares = overlay(zones, {"class": cover}).areas.groupby("class", sort=False)["area_ha"].sum()
+            lacking = (
+                name for name in hectares.index if not growth.rows_of(name) and hectares[name] >= _SLIVER_HA
+            )
+            growth.require((name, None, hectares[name]) for name in lacking)
 
     def draw_accessible(self, year: int | None, growth: GrowthTable) -> Drawing:
         """The accessible forest and other land of each region."""
@@ -140,6 +158,11 @@ class Mapper:
         return draw(
             self._regions.whole, scene.layers, label, by_zone=True, name="accessible", title="Accessible land"
         )
+
+
+def _is_small(layer: AnyLayer, zones: VectorLayer) -> bool:
+    window = window_around(layer.grid, zones) if isinstance(layer, RasterLayer) else None
+    return window is not None and window[2] * window[3] <= MOST_CELLS_CHECKED
 
 
 def _forest_map(entry: TreeCover) -> RasterLayer:
