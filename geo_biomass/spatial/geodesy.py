@@ -10,13 +10,12 @@ from pyproj import CRS
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.spatial import edges as ed
 from geo_biomass.spatial.ellipsoid import WGS84, Floats, as_crs, band_m2, moved, same_crs, unit_m
-from geo_biomass.spatial.seams import seam_boxes
+from geo_biomass.spatial.seams import OFF_SEAM_DEGREES, seam_boxes
 
 __all__ = ["WGS84", "areas_ha", "reproject"]
 
 _AREA_TOLERANCE_M = 0.01
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(2)
-_OFF_SEAM_DEGREES = 1e-11
 
 
 def areas_ha(geometries: Any, crs: Any) -> Floats:
@@ -133,7 +132,7 @@ def _shifted(geometries: NDArray[Any], degrees: float) -> Any:
 
 def _projected(pieces: NDArray[Any], box: Floats, target: CRS, tolerance_m: float) -> NDArray[Any]:
     def move(points: Floats) -> Floats:
-        return moved(points.clip(box[:2] + _OFF_SEAM_DEGREES, box[2:] - _OFF_SEAM_DEGREES), WGS84, target)
+        return moved(points.clip(box[:2] + OFF_SEAM_DEGREES, box[2:] - OFF_SEAM_DEGREES), WGS84, target)
 
     def carry(edges: Floats, closed: bool) -> Floats:
         result = ed.bent(

@@ -13,6 +13,9 @@ from geo_biomass.spatial.ellipsoid import WGS84, moved
 Box: TypeAlias = tuple[float, float, float, float]
 """The least x and y, then the greatest."""
 
+OFF_SEAM_DEGREES = 1e-11
+"""A point on a seam is moved this far, so that PROJ puts it on the right side."""
+
 # Goode's Homolosine: the meridians between its lobes, north and south, as PROJ draws them.
 _LOBES = {"igh": ((-40.0,), (-100.0, -20.0, 80.0)), "igh_o": ((-90.0, 60.0), (-60.0, 90.0))}
 _HOMOLOSINE_JOIN = 40 + 44 / 60 + 11.8 / 3600  # where its sinusoidal part meets its Mollweide part
