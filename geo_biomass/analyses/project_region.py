@@ -83,7 +83,7 @@ def compute(settings: Settings, study: Study) -> Result:
 
     facts = {"name": [study.project.name], "radius_km": [radius.value], "area_ha": [area.value]}
     frame = gpd.GeoDataFrame(facts, geometry=[region], crs=LON_LAT)
-    layer = GisLayer("project_region", "Project region", frame, _COLUMNS, colour_by="name", is_boundary=True)
+    layer = GisLayer("project_region", "Project region", frame, _COLUMNS, is_boundary=True)
     title = f"Project region: {radius.value:g} km around the site"
     site_layer = _site_layer(site, study.project.name)
     return Result(

@@ -75,4 +75,4 @@ def zone_codes(
         (warmest < POLAR_MONTHS_BELOW_C, CODES["polar_moist"] + dry),
     ]
     conditions, codes = zip(*first_that_holds, strict=True)
-    return np.select(conditions, codes, CODES["boreal_moist"] + dry)
+    return np.asarray(np.select(conditions, codes, CODES["boreal_moist"] + dry))

@@ -21,19 +21,20 @@ from geo_biomass.spatial.geodesy import reproject
 Coordinates: TypeAlias = NDArray[np.float64]  # one row a point
 
 LON_LAT = "EPSG:4326"
-GEOD = Geod(ellps="WGS84")
+GEOD: Any = Geod(ellps="WGS84")  # untyped, as pyproj's overloads refuse unpacked arrays
 LARGEST_DISTANCE_M = 5_000_000  # so that no piece's buffer holds both poles
 _PIECE_DEGREES = 2.0
 _ROUGH_TOLERANCE = 5e-5  # of the distance: gaps and holes this narrow may close
 _MOST_HALVINGS = 24
+_PINHOLE_SQUARE_DEGREES = 1e-14  # about a square centimetre
 _DISTANCE_STEP_DEGREES = 0.01  # an edge this long bends by under 3 cm
 
 
 def geodesic_buffer(geometries: Any, crs: Any, distance_m: ArrayLike, tolerance: float = 1e-6) -> Any:
     """All ground within a distance of the geometries: one valid shape in WGS84, split at the antimeridian.
 
-    `distance_m` is one number, or one for each geometry. The outline is right to `tolerance` times the
-    distance, and the area to about the same share. A circle has 2 / sqrt(tolerance) vertices or so.
+    `distance_m` is one number, or one for each geometry. The area is right to about `tolerance` of
+    itself, for which a circle takes some 2.5 / sqrt(tolerance) vertices.
     """
     shapes = reproject(geometries, crs, LON_LAT)
     distances = np.broadcast_to(np.asarray(distance_m, dtype=float), shapes.shape)
@@ -44,8 +45,8 @@ def geodesic_buffer(geometries: Any, crs: Any, distance_m: ArrayLike, tolerance:
         step_degrees = math.degrees(math.sqrt(8 * tolerance * distance / GEOD.a))
         for piece in _pieces(shapes[distances == distance]):
             parts.append(_Neighbourhood(piece, step_degrees).buffer(float(distance), tolerance))
-    polygons = _polygons(shapely.union_all(parts))
-    return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(list(polygons))
+    polygons = [_without_pinholes(polygon) for polygon in _polygons(shapely.union_all(parts))]
+    return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
 
 
 def distances_m(geometries: Any, crs: Any, targets: Any, targets_crs: Any) -> NDArray[np.float64]:
@@ -60,6 +61,12 @@ def distances_m(geometries: Any, crs: Any, targets: Any, targets_crs: Any) -> ND
 def _polygons(shapes: Any) -> NDArray[Any]:
     parts = simple_parts(shapes)[0]
     return parts[shapely.get_dimensions(parts) == 2]  # type: ignore[no-any-return]
+
+
+def _without_pinholes(polygon: Any) -> Any:
+    """Where the outlines of two pieces run together, their union can leave holes the size of its rounding."""
+    holes = [ring for ring in polygon.interiors if shapely.Polygon(ring).area > _PINHOLE_SQUARE_DEGREES]
+    return shapely.Polygon(polygon.exterior, holes)
 
 
 def _pieces(shapes: NDArray[Any]) -> Iterator[NDArray[Any]]:

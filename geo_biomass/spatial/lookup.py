@@ -13,6 +13,7 @@ from pyproj import CRS
 
 from geo_biomass.spatial.cells import values_in
 from geo_biomass.spatial.ellipsoid import Floats, moved
+from geo_biomass.spatial.engine.placement import to_pixels, to_world
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
 
 _CHUNK = 512
@@ -22,12 +23,12 @@ _PROBED_PARTS = 50
 
 def in_cells(grid: Grid, points: Floats, crs: CRS) -> Floats:
     """The column and row of each point, with their fractions. Those that the CRS cannot hold are NaN."""
-    x, y = np.moveaxis(moved(points, crs, grid.crs), -1, 0)
+    places = np.array(moved(points, crs, grid.crs))
     with np.errstate(invalid="ignore"):
         if grid.crs.is_geographic:  # longitudes may run from 0 to 360
-            middle = (grid.transform * (grid.width / 2, grid.height / 2))[0]
-            x = x - 360 * np.floor((x - middle + 180) / 360)
-        cells = np.stack(~grid.transform * (x, y), axis=-1)
+            middle = to_world(grid, np.array([grid.width, grid.height]) / 2)[0]
+            places[..., 0] -= 360 * np.floor((places[..., 0] - middle + 180) / 360)
+        cells = to_pixels(grid, places)
     return np.where(np.isfinite(cells), cells, np.nan)
 
 
@@ -82,7 +83,7 @@ class CombinedCells:
     def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
         others = {raster.grid for raster in self.rasters} - {self.grid}
         columns, rows = np.meshgrid(column + 0.5 + np.arange(width), row + 0.5 + np.arange(height))
-        centres = np.stack(self.grid.transform * (columns, rows), axis=-1)
+        centres = to_world(self.grid, np.stack([columns, rows], axis=-1))
         cells = {grid: in_cells(grid, centres, self.grid.crs) for grid in others}
         values = [
             values_at(raster, cells[raster.grid])

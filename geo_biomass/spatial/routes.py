@@ -70,7 +70,7 @@ def shortest_routes(
         for row in rows:
             path = np.vstack([origins[row], network.nodes[_walk(next_node, entries[row])], destinations[row]])
             on_road_m = along_m[entries[row]] if off_road_m[:, row].max() <= reach_m else np.inf
-            routes[row] = Route(off_road_m[0, row], on_road_m, off_road_m[1, row], path)
+            routes[int(row)] = Route(off_road_m[0, row], on_road_m, off_road_m[1, row], path)
     return [routes[row] for row in range(count)]
 
 

@@ -78,7 +78,9 @@ def _by_road(ledger: Ledger, settings: Settings, leg: Leg, route: Route) -> Figu
     off_road_m = route.to_road_m + route.from_road_m
     off_road = _km("off_road_km", off_road_m, f"geodesics to {roads}", "Distance to and from the roads")
     one_way: Figure = one_way_by_road(ledger.add(on_road, leg.source), ledger.add(off_road, leg.source))
-    found = f"It is {readable(one_way.value)} km to {leg.to}, {readable(round(off_road.value, 3))} km of it off road."
+    found = (
+        f"{leg.source} is {readable(one_way.value)} km from {leg.to}, {off_road.value:.2f} km of it off road."
+    )
     if (detour := one_way.value * M_PER_KM / leg.geodesic_m) > SUSPECT_DETOUR:
         doubt = f"That is {detour:.1f} times the straight line. Look for a gap in {roads} on the map."
         ledger.note(RULE, "warning", f"{found} {doubt}", leg.source)

@@ -1,0 +1,95 @@
+"""The keys of `[climate_zones]`, and the units in which each may come."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import WrapValidator
+
+from geo_biomass.core.errors import InputError
+from geo_biomass.core.names import suggestion
+from geo_biomass.inputs.layer_fields import LayerEntry, Values, Zones
+from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.numbers import parse_number
+
+MONTHS = 12
+_DAYS_A_YEAR = 365.25
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A kind of quantity. Each unit has the factor and offset that turn it into the first unit."""
+
+    symbol: str
+    units: Mapping[str, tuple[float, float]]
+    least: float  # wide of the records on Earth, so that only a wrong unit or a blank falls outside
+    most: float
+    adds_up: bool = False  # over the months
+
+
+_DEGREES = {
+    "celsius": (1, 0),
+    "celsius_x10": (0.1, 0),
+    "kelvin": (1, -273.15),
+    "kelvin_x10": (0.1, -273.15),
+    "fahrenheit": (5 / 9, -160 / 9),
+}
+_WATER = {"mm": (1, 0), "mm_x10": (0.1, 0), "m": (1000, 0), "mm_per_day": (_DAYS_A_YEAR, 0)}
+MEASURES = {
+    "temperature": Measure("°C", _DEGREES, -70, 38),
+    "frost_days": Measure("days", {"days": (1, 0)}, 0, 366, adds_up=True),
+    "elevation": Measure("m", {"m": (1, 0), "ft": (0.3048, 0)}, -500, 9000),
+    "rainfall": Measure("mm", _WATER, 0, 20_000, adds_up=True),
+    "warmest_month": Measure("°C", _DEGREES, -70, 48),
+    "evapotranspiration": Measure("mm", _WATER, 0, 6000, adds_up=True),
+}
+
+
+class ClimateRaster(LayerEntry):
+    data: Values
+    unit: Literal[tuple(dict.fromkeys(unit for m in MEASURES.values() for unit in m.units))] | None = None  # type: ignore[valid-type]
+
+
+def _number_or_rasters(given: Any, read: Any) -> Any:
+    if isinstance(given, Real):
+        return parse_number(given)
+    return read(given if isinstance(given, list | tuple) else [given])
+
+
+Given: TypeAlias = Annotated[tuple[ClimateRaster, ...], WrapValidator(_number_or_rasters)]
+"""One raster for the year or twelve for the months. A float in its place holds everywhere."""
+
+
+class Settings(Model):
+    temperature: Given
+    rainfall: Given
+    frost_days: Given | None = None
+    evapotranspiration: Given | None = None
+    elevation: Given | None = None
+    warmest_month: Given | None = None
+    boundary: Zones | None = None
+
+    def check(self) -> None:
+        if problems := [problem for key in MEASURES if (problem := self._problem_with(key))]:
+            raise InputError(*problems)
+        if not any(self.rasters(key) for key in MEASURES):
+            raise InputError("only numbers are given, so there is no map to make. Give at least one raster.")
+
+    def rasters(self, key: str) -> tuple[ClimateRaster, ...]:
+        given = getattr(self, key)
+        return given if isinstance(given, tuple) else ()
+
+    def _problem_with(self, key: str) -> str | None:
+        given, measure = getattr(self, key), MEASURES[key]
+        if isinstance(given, float) and not measure.least <= given <= measure.most:
+            return f"`{key}` is {given:g}. Give {measure.symbol}, from {measure.least} to {measure.most}."
+        may_be_monthly = key not in ("elevation", "warmest_month")
+        if isinstance(given, tuple) and len(given) not in (1, MONTHS if may_be_monthly else 1):
+            return f"`{key}` has {len(given)} rasters. Give one{', or twelve by month' * may_be_monthly}."
+        for raster in self.rasters(key):
+            if raster.unit and raster.unit not in measure.units:
+                return f"{raster.unit!r} is not a unit of `{key}`. {suggestion(raster.unit, measure.units)}"
+        return None
