@@ -1,0 +1,176 @@
+"""The tables, layers, rasters, maps and charts of the landscape model. Each carries its caveat."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from geo_biomass.analyses.landscape.assembly import Assembled
+from geo_biomass.analyses.landscape.figures import TONNES, Computed, span_text
+from geo_biomass.analyses.landscape.history import NOTE
+from geo_biomass.analyses.landscape.pieces import Pieces
+from geo_biomass.core.exhibits import Chart, Column, GisLayer, GisRaster, Map, Table
+from geo_biomass.core.figures import Figure
+from geo_biomass.core.names import ALL
+from geo_biomass.methods.landscape import CAVEAT, parameters
+
+_SHORT_NAMES = {"start_stock": "stock_0_t", "end_stock": "stock_1_t"}
+_COLUMNS = {
+    "region": Column("Region"),
+    "first_year": Column("First year of the period"),
+    "last_year": Column("Last year of the period"),
+    "year": Column("Year"),
+    "fNRB": Column("fNRB", "-"),
+    "fNRB_low": Column("The low end of the interval of fNRB", "-"),
+    "fNRB_high": Column("The high end of the interval of fNRB", "-"),
+    **{f"{name}_t": Column(text, "t", _SHORT_NAMES.get(name, "")) for name, (_, text) in TONNES.items()},
+    "ecological_zone": Column("Ecological zone"),
+    "land_cover": Column("Land cover"),
+    "belt": Column("Tropics, subtropics or elsewhere"),
+    "area_ha": Column("Area of the cells that are mostly of the class", "ha"),
+    "capacity_t_per_ha": Column("K: a high percentile of the class's positive stocks", "t/ha"),
+    "increment_t_per_ha": Column("I: the zone's largest IPCC increment, where it gives the rate", "t/ha/yr"),
+    "growth_rate": Column("r, or the share of its stock that a fixed supply gives", "1/yr"),
+    "fixed_supply": Column("Whether the class keeps its stock and gives a fixed supply"),
+    "parameter": Column("Parameter"),
+    "case": Column("The case that the value is for"),
+    "value": Column("Value in force"),
+    "unit": Column("Unit"),
+    "description": Column("Meaning"),
+    "source": Column("Where the value comes from"),
+    "note": Column("The standing of these values"),
+}
+_MAIN = (
+    "fNRB",
+    "fNRB_low",
+    "fNRB_high",
+    "NRB",
+    "harvest",
+    "demand",
+    "unmet",
+    "start_stock",
+    "growth",
+    "end_stock",
+)
+
+
+def _described(frame: pd.DataFrame) -> dict[str, Column]:
+    return {name: _COLUMNS[name] for name in frame.columns if name != "geometry"}
+
+
+def regions_frame(computed: Computed, figures: Sequence[Figure]) -> pd.DataFrame:
+    values = {(figure.symbol, figure.scope): figure.value for figure in figures if figure.year is None}
+    columns = {
+        f"{symbol}_t" if symbol in TONNES else symbol: [values[symbol, scope] for scope in computed.scopes]
+        for symbol in _MAIN
+        if (symbol, ALL) in values
+    }
+    return pd.DataFrame({"region": list(computed.scopes)} | columns)
+
+
+def _periods_frame(computed: Computed) -> pd.DataFrame:
+    outcome, interval = computed.outcome, computed.interval
+    ends = {"fNRB_low": interval.low, "fNRB_high": interval.high} if interval else {}
+    arrays = {"fNRB": outcome.fnrb, **ends, "NRB_t": outcome.nrb_t, "harvest_t": outcome.harvest_t}
+    return pd.DataFrame(
+        {"region": scope, "first_year": span[0], "last_year": span[-1]}
+        | {name: values[number, column] for name, values in arrays.items()}
+        for scope, column in computed.scopes.items()
+        for number, span in enumerate(computed.spans[1:], 1)
+    )
+
+
+def _parameters_frame(inputs: Sequence[Figure]) -> pd.DataFrame:
+    in_force = [(case, own) for case, _, own in parameters() if own.symbol != "fuelwood"]
+    return pd.DataFrame(
+        {"parameter": figure.symbol, "case": case}
+        | {name: getattr(figure, name) for name in ("value", "unit", "description", "source")}
+        for case, figure in [*(("", figure) for figure in inputs), *in_force]
+    )
+
+
+def tables(assembled: Assembled, computed: Computed, regions: pd.DataFrame) -> tuple[Table, ...]:
+    main = regions.assign(note=NOTE)
+    details = {
+        "periods": ("fNRB by period", _periods_frame(computed)),
+        "years": ("Stock, growth, harvest and demand by year", computed.history.totals()),
+        "classes": ("Growth classes", pd.DataFrame(map(asdict, assembled.classes))),
+        "parameters": ("Parameters of the landscape model", _parameters_frame(assembled.demand.inputs)),
+    }
+    noted = [(name, title, frame.assign(note=NOTE)) for name, (title, frame) in details.items() if len(frame)]
+    return (
+        Table("landscape", f"fNRB by region, {span_text(computed.land.years)}", main, _described(main)),
+        *(
+            Table(f"landscape_{name}", title, frame, _described(frame), "detail")
+            for name, title, frame in noted
+        ),
+    )
+
+
+def regions_layer(pieces: Pieces, regions: pd.DataFrame) -> GisLayer:
+    frame = pieces.regions.frame.merge(regions.assign(note=NOTE), on="region")
+    frame["fNRB"] = frame["fNRB"].where(frame["harvest_t"] > 0)
+    return GisLayer(
+        "landscape", "Regions", frame, _described(frame), "fNRB", "region", is_boundary=True, note=NOTE
+    )
+
+
+def rasters(dataset: xr.Dataset) -> tuple[GisRaster, ...]:
+    area_ha, harvest_t = dataset["area"], dataset["harvest"].sum("year")
+    grids = {
+        "stock_loss": ("Stock lost", dataset["NRB"] / area_ha, "t/ha"),
+        "harvest": ("Wood cut over all the years", harvest_t / area_ha, "t/ha"),
+        "end_stock": ("Stock at the end", dataset["stock"].isel(year=-1, drop=True) / area_ha, "t/ha"),
+        "cell_fnrb": (
+            "fNRB of each cell",
+            (dataset["NRB"] / harvest_t.where(harvest_t > 0)).clip(max=1),
+            "-",
+        ),
+    }
+    for stream, title in (("walking", "Pressure on foot"), ("vehicle", "Pressure by vehicle")):
+        if (name := f"pressure_{stream}") in dataset:
+            grids[name] = title, dataset[name], dataset[name].attrs["units"]
+    return tuple(
+        GisRaster(
+            f"landscape_{name}",
+            f"{title} ({CAVEAT})",
+            _for_a_file(cells, unit, title),
+            unit,
+            log_scale=name.startswith("pressure") and bool((cells > 0).any()),
+        )
+        for name, (title, cells, unit) in grids.items()
+    )
+
+
+def _for_a_file(cells: xr.DataArray, unit: str, title: str) -> xr.DataArray:
+    single = cells.astype(np.float32).drop_attrs(deep=False)
+    single.attrs = {"units": unit, "long_name": title, "comment": NOTE}
+    single.rio.write_nodata(np.nan, inplace=True)
+    return single
+
+
+def maps(regions: GisLayer, grids: Sequence[GisRaster], years: range) -> tuple[Map, ...]:
+    drawn = [grid for grid in grids if grid.name not in ("landscape_harvest", "landscape_end_stock")]
+    return (
+        Map("landscape_fnrb", f"fNRB by region, {span_text(years)}", regions, value_range=(0, 1), note=NOTE),
+        *(
+            Map(
+                grid.name,
+                f"{grid.data.attrs['long_name']}, {span_text(years[:1] if 'pressure' in grid.name else years)}",
+                grid,
+                (regions,),
+                (0, 1) if grid.unit == "-" else None,
+                NOTE,
+            )
+            for grid in drawn
+        ),
+    )
+
+
+def yearly_chart(totals: pd.DataFrame) -> Chart:
+    names = {"demand_t": "Demand", "harvest_t": "Harvest", "growth_t": "Growth"}
+    frame = totals.set_index("year").filter(list(names)).rename(columns=names)
+    title = "Demand, harvest and growth"
+    return Chart("landscape_years", title, "lines", frame, "Year", "Dry tonnes a year", note=NOTE)

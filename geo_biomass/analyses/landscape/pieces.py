@@ -1,0 +1,140 @@
+"""The ground that the model follows: each grid cell, or each part of one that a region's boundary cuts off."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from geo_biomass.core.errors import InputError
+from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.names import ALL, listing
+from geo_biomass.core.units import M2_PER_HA, readable
+from geo_biomass.spatial.equal_area import EqualAreaGrid, single_parts
+from geo_biomass.spatial.layers import RasterLayer, VectorLayer
+from geo_biomass.spatial.regridding import regrid
+from geo_biomass.spatial.shared_areas import ROUNDING
+from geo_biomass.spatial.sums import zonal_sums
+
+Amounts = NDArray[np.float64]
+Numbers = NDArray[np.int64]
+_FITTING_ROUNDS = 20
+_SLIVER = 1e-6  # of the regions' area
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """`regions` has one feature a region, in the grid's CRS, and none overlaps another."""
+
+    grid: EqualAreaGrid
+    regions: VectorLayer
+    cell: Numbers
+    region: Numbers
+    share_of_cell: Amounts
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.regions.frame["region"])
+
+    @property
+    def area_ha(self) -> Amounts:
+        return self.share_of_cell * self.grid.cell_ha
+
+    @property
+    def inside(self) -> Amounts:
+        """The share of each cell that is in some region."""
+        return self.by_cell(self.share_of_cell)
+
+    def by_cell(self, amounts: Amounts) -> Amounts:
+        return (
+            np.bincount(self.cell, amounts, self.grid.size).reshape(self.grid.shape).astype(float, copy=False)
+        )
+
+    def by_region(self, amounts: Amounts) -> Amounts:
+        return np.bincount(self.region, amounts, len(self.regions.frame)).astype(float, copy=False)
+
+    def of_cells(self, cells: NDArray[Any]) -> NDArray[Any]:
+        return cells.ravel()[self.cell]
+
+
+def cut_into_pieces(
+    regions: VectorLayer, shapes: NDArray[Any], grid: EqualAreaGrid, ledger: Ledger
+) -> Pieces:
+    """`shapes` are the regions' features in the grid's CRS."""
+    names = regions.frame[regions.id].to_numpy() if regions.id else ALL
+    frame = gpd.GeoDataFrame({"region": names, "geometry": shapes}, crs=grid.crs)
+    frame = frame.dissolve("region", sort=False, as_index=False)
+    frame.geometry = _without_overlaps(regions.name, frame, ledger)
+    cells, shares = [], []
+    for shape in frame.geometry:
+        (rows, columns), cover = grid.cover(shape)
+        row, column = np.nonzero(cover)
+        cells.append((row + rows.start) * grid.shape[1] + column + columns.start)
+        shares.append(cover[row, column])
+    region = np.repeat(np.arange(len(frame)), [len(of_region) for of_region in cells])
+    layer = VectorLayer(regions.name, frame, id="region" if regions.id else None)
+    return Pieces(grid, layer, np.concatenate(cells), region, np.concatenate(shares))
+
+
+def _without_overlaps(name: str, frame: gpd.GeoDataFrame, ledger: Ledger) -> list[Any]:
+    """Wood is cut once, so ground in several regions belongs to the first."""
+    shapes = frame.geometry.to_numpy()
+    tree, kept = shapely.STRtree(shapes), []
+    for number, shape in enumerate(shapes):
+        earlier = [other for other in tree.query(shape, "intersects") if other < number]
+        parts = single_parts([shape.difference(shapely.union_all(shapes[earlier])) if earlier else shape])
+        kept.append(shapely.MultiPolygon(list(parts[shapely.get_dimensions(parts) == 2])))
+    whole_m2, kept_m2 = shapely.area(shapes), shapely.area(kept)
+    if (swallowed := kept_m2 <= _SLIVER * whole_m2).any():
+        raise InputError(
+            f"In {name}, {listing(frame['region'][swallowed])} lies wholly inside earlier regions, which "
+            "take the ground that they share. Put the smaller region first, or leave it out with `where`."
+        )
+    lost_m2 = whole_m2 - kept_m2
+    if lost_m2.sum() > _SLIVER * whole_m2.sum():
+        losers = frame["region"].to_numpy()[np.argsort(-lost_m2)][: (lost_m2 > _SLIVER * whole_m2).sum()]
+        message = (
+            f"Regions of {name} overlap on {readable(lost_m2.sum() / M2_PER_HA)} ha, which counts once, for "
+            f"the first region that holds it. That takes ground from {listing(losers)}."
+        )
+        ledger.note("landscape overlapping regions", "warning", message)
+    return kept
+
+
+def amounts_on(pieces: Pieces, raster: RasterLayer, per: Literal["cell", "ha"]) -> tuple[Amounts, Amounts]:
+    """Each piece's part of a raster's total, and the share of the piece that has no data.
+
+    Whole cells are exact. The cut cells of a region share what remains of its exact total.
+    """
+    totals, covered = (
+        pieces.of_cells(cells) for cells in regrid(raster, pieces.grid, are_counts=per == "cell")
+    )
+    inside = pieces.of_cells(pieces.inside)
+    # Where a raster ends with the regions, a cut cell's data lie inside them.
+    amounts = totals * pieces.share_of_cell / np.maximum(covered, inside)
+    sums = zonal_sums(pieces.regions, raster, per).groupby("zone")[["total", "no_data_ha"]].sum()
+    exact = sums.reindex(pieces.names, fill_value=0.0)
+    is_cut = pieces.share_of_cell < 1 - ROUNDING
+    remaining = np.maximum(exact["total"].to_numpy() - pieces.by_region(amounts * ~is_cut), 0)
+    cut = replace(pieces, cell=pieces.cell[is_cut], region=pieces.region[is_cut])
+    amounts[is_cut] = _fitted(cut, amounts[is_cut], remaining)
+    blank = np.maximum(1 - covered / inside, 0)
+    return _scaled_to(pieces, amounts, exact["total"].to_numpy()), np.where(blank > 1e-3, blank, 0.0)
+
+
+def _fitted(cut: Pieces, amounts: Amounts, region_totals: Amounts) -> Amounts:
+    """Scale by region and by cell in turn, so that an amount changes sides within its cell if it can."""
+    cell = np.unique(cut.cell, return_inverse=True)[1]
+    cell_totals = np.bincount(cell, amounts)
+    for _ in range(_FITTING_ROUNDS):
+        amounts = _scaled_to(cut, amounts, region_totals)
+        now = np.bincount(cell, amounts)
+        amounts = amounts * (cell_totals / np.where(now > 0, now, 1.0))[cell]
+    return _scaled_to(cut, amounts, region_totals)
+
+
+def _scaled_to(pieces: Pieces, amounts: Amounts, totals: Amounts) -> Amounts:
+    now = pieces.by_region(amounts)
+    return np.asarray(amounts * (totals / np.where(now > 0, now, 1.0))[pieces.region])
