@@ -196,7 +196,7 @@ def _note_heat_scenario(settings: Settings, ledger: Ledger) -> None:
         )
         ledger.note(rule, "needs_evidence", message)
     else:
-        claim = f"by TOOL02 the project is additional and its lawful baseline is {scenario}: {_HEAT_SCENARIOS[scenario]}"
+        claim = f"by TOOL02 the project is additional, with the lawful baseline {scenario}: {_HEAT_SCENARIOS[scenario]}"
         claim += ", at the `efficiency` given" if scenario in ("H4", "H5", "H6") else ""
         ledger.evidence(rule, settings.evidence.baseline, claim, "evidence.baseline")
 
@@ -224,12 +224,8 @@ def report_remaining_life(plant: Plant, ledger: Ledger) -> Figure | None:
     )
     found = f"The shortest remaining life is {life.value:g} years"
     if life.value < len(plant.years):
-        last = plant.years[0] + int(life.value)
-        ledger.note(
-            rule,
-            "warning",
-            f"{found}, so credits stop {'at the start of' if life.value.is_integer() else 'during'} {last}.",
-        )
+        when = "at the start of" if life.value.is_integer() else "during"
+        ledger.note(rule, "warning", f"{found}, so credits stop {when} {plant.years[0] + int(life.value)}.")
     else:
         ledger.note(rule, "pass", f"{found}, which covers all crediting years.")
     ledger.evidence(

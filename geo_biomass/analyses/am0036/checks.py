@@ -25,7 +25,7 @@ def check(settings: Settings, study: Study) -> list[Finding]:
         problems.add(*(f"{row.where}: {problem}" for problem in _fate_problems(row, settings)))
     problems.raise_if_any()
     with problems.gathered():
-        problems.add(*_history_problems(plant))
+        problems.add(*(list(_history_problems(plant)) or _displaced_fuel_problems(plant)))
     with problems.gathered():
         for year in plant.project:
             problems.add(*_balance_problems(plant, year), *_project_year_problems(plant, year))
@@ -88,6 +88,15 @@ def _history_problems(plant: Plant) -> Iterator[str]:
             yield from _balance_problems(plant, year)
 
 
+def _displaced_fuel_problems(plant: Plant) -> Iterator[str]:
+    fired = any(row.quantity().value for year in plant.history for row in year.fossil)
+    if not fired and not plant.settings.baseline_fuel:
+        yield (
+            f"{plant.settings.where} fossil: no fossil fuel is fired in the history, so none is displaced (AM0036 "
+            "para 34). Add its rows, or state `baseline_fuel`."
+        )
+
+
 def _balance_problems(plant: Plant, year: PlantYear) -> Iterator[str]:
     heat_gj, fuel_gj = year.heat_gj.value, year.fuel_gj.value
     rows = listing((row.where for row in plant.rows(plant.settings.heat, year.year)), most=2)
@@ -104,12 +113,6 @@ def _balance_problems(plant: Plant, year: PlantYear) -> Iterator[str]:
 
 def _project_year_problems(plant: Plant, year: PlantYear) -> Iterator[str]:
     settings = plant.settings
-    fired = [row for past in (*plant.history, year) for row in past.fossil if row.quantity().value]
-    if not fired and not settings.baseline_fuel and all(past.fuel_gj.value for past in plant.history):
-        yield (
-            f"{settings.where} fossil: no fossil fuel is fired in the history, so none is displaced (AM0036 para 34). "
-            "Add its rows, or state `baseline_fuel`."
-        )
     if (
         year.energy_of("BG1").value
         and not settings.biogas_project

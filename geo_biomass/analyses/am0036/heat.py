@@ -102,8 +102,6 @@ def _displaced_fuel_factor(plant: Plant, year: PlantYear) -> Figure:
     factors = [row.emission_factor("lower") for row in fired if row.quantity().value]
     if plant.settings.baseline_fuel:
         factors.append(plant.settings.baseline_fuel.emission_factor())
-    # A plant that stood idle throughout has only the fuels that it names.
-    factors = factors or [row.emission_factor("lower") for row in fired]
     factor: Figure = am0036.displaced_fuel_factor(list(dict.fromkeys(factors)))
     return factor
 
@@ -124,7 +122,9 @@ def _efficiency(settings: Settings, ledger: Ledger) -> Figure:
         claim = f"the baseline efficiency of {efficiency.value:.1%} is determined by TOOL09"
         ledger.evidence(rule, settings.evidence.efficiency, claim, "evidence.efficiency")
     if not am0036.efficiency_is_plausible(efficiency):
-        message = f"A baseline efficiency of {efficiency.value:.1%} is implausibly low, and raises the credits. Check it."
+        message = (
+            f"A baseline efficiency of {efficiency.value:.1%} is implausibly low, and raises the credits."
+        )
         ledger.note("AM0036 data table 2", "warning", message)
     return efficiency
 
@@ -185,7 +185,8 @@ def _note_baseline(plant: Plant, ledger: Ledger) -> None:
         defaulted.append("baseline_fuel")
     if defaulted:
         message = (
-            f"IPCC defaults stand in for {listing(defaulted)}, at the bounds that give fewer credits: the lower emission "
-            "factor, and the lower calorific value in the history but the upper one later. Give measured or national values."
+            f"IPCC defaults stand in for {listing(defaulted)}, at the bounds that give fewer credits: the lower "
+            "emission factor, and the lower calorific value in the history but the upper one later. Give measured or "
+            "national values."
         )
         ledger.note("AM0036 data table 7", "warning", message)

@@ -6,19 +6,20 @@ from typing import Any
 
 from geo_biomass.analyses.am0036.heat import Heat
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear, rows_of
-from geo_biomass.analyses.am0036.rows import LandfillRow
+from geo_biomass.analyses.am0036.rows import BIOGAS_FATES, LandfillRow
 from geo_biomass.analyses.am0036.settings import Settings
 from geo_biomass.analyses.tool16.categories import Category, mean_of
 from geo_biomass.analyses.tool16.records import added, own_or_default, summed
 from geo_biomass.analyses.tool16.waste import note_docf
-from geo_biomass.core.arithmetic import at_most, minimum, where
-from geo_biomass.core.figures import Figure
+from geo_biomass.core.arithmetic import at_most, minimum, ratio, where
+from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import readable
 from geo_biomass.methods import am0036
 from geo_biomass.methods.defaults import default
 
+_PRINTED_GWP = 25
 Added = dict[int, dict[Category, Figure]]  # BF_PJ of each category in each year
 
 
@@ -71,10 +72,11 @@ def _by_stated_share(category: Category, year: PlantYear, heat: Heat, ledger: Le
         category.name,
         year.year,
     )
-    capped = minimum(stated, category.quantity)
-    return replace(
-        whole, value=capped.value, formula=capped, source="AM0036 equation 8, by the stated shares"
+    source, description = (
+        "AM0036 equation 8, by the stated shares",
+        "Biomass fired as a result of the project",
     )
+    return derive("BF_PJ", minimum(stated, category.quantity), category.quantity.unit, source, description)
 
 
 def report_avoided_methane(plant: Plant, additional: Added, ledger: Ledger) -> dict[int, Figure]:
@@ -119,15 +121,29 @@ def _burning_factor(category: Category) -> Figure:
     ]
     unit = f"tCH4/{category.quantity.unit}"
     average = mean_of("EF_burning_mean", per_unit, category.quantities, unit, "Methane from open burning")
-    return replace(
-        am0036.open_burning_factor(average, default("AM0036", "conservativeness", "burning")), unit=unit
-    )
+    factor: Figure = am0036.open_burning_factor(average, default("AM0036", "conservativeness", "burning"))
+    return replace(factor, unit=unit)
 
 
 def report_combustion_methane(plant: Plant, additional: Added, ledger: Ledger) -> dict[int, Figure]:
     """Report PE_BF, of every biomass fuel."""
     settings, gwp = plant.settings, plant.study.gwp("ch4")
     is_counted = settings.avoided_methane or settings.combustion_methane
+    _note_combustion(settings, bool(is_counted), gwp, ledger)
+    emitted = {}
+    for year, parts in additional.items():
+        terms = [
+            am0036.combustion_methane(gwp, _combustion_factor(category), part, category.ncv)
+            for category, part in parts.items()
+            if is_counted and category.ncv
+        ]
+        emitted[year] = ledger.add(
+            summed("PE_BF", terms, "AM0036 equation 12", "Methane from firing biomass"), year=year
+        )
+    return emitted
+
+
+def _note_combustion(settings: Settings, is_counted: bool, gwp: Figure, ledger: Ledger) -> None:
     if settings.avoided_methane and settings.combustion_methane is False:
         message = (
             "Claiming avoided methane makes PE_BF compulsory, so it is counted. Remove `combustion_methane`."
@@ -146,17 +162,12 @@ def report_combustion_methane(plant: Plant, additional: Added, ledger: Ledger) -
     ):
         message = "Measured methane factors take 0.73 and 1.37 too, as the tables of uncertainty bands appear deleted."
         ledger.note("AM0036 para 60", "warning", message)
-    emitted = {}
-    for year, parts in additional.items():
-        terms = [
-            am0036.combustion_methane(gwp, _combustion_factor(category), part, category.ncv)
-            for category, part in parts.items()
-            if is_counted and category.ncv
-        ]
-        emitted[year] = ledger.add(
-            summed("PE_BF", terms, "AM0036 equation 12", "Methane from firing biomass"), year=year
-        )
-    return emitted
+    if is_counted and gwp.value != _PRINTED_GWP:
+        message = f"Methane has a GWP of {gwp.value:g}. AM0036 prints {_PRINTED_GWP}, subject to later decisions: see `gwp`."
+        ledger.note("AM0036 data table 1", "pass", message)
+    if is_counted and any(row.fate in ("plantation", *BIOGAS_FATES) for row in settings.biomass):
+        message = "PE_BF covers plantation biomass and biogas as well as residues, the reading that gives fewer credits."
+        ledger.note("AM0036 equation 12", "pass", message)
 
 
 def _combustion_factor(category: Category) -> Figure:

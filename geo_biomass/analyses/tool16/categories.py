@@ -146,7 +146,7 @@ def _regional_tonnes(batches: list[Batch], study: Study) -> tuple[tuple[Figure, 
         if fold(figure.scope) == fold(batches[0].type) and figure.year is None
     }
     stating = [batch for batch in batches if batch.available_t is not None or batch.utilised_t is not None]
-    statements: dict[tuple[Figure, Figure], None] = {}
+    statements: dict[tuple[float, float], tuple[Figure, Figure]] = {}
     for batch in stating or batches[:1]:
         available, utilised = (
             mapped.get(field)
@@ -155,5 +155,5 @@ def _regional_tonnes(batches: list[Batch], study: Study) -> tuple[tuple[Figure, 
             for field in ("available_t", "utilised_t")
         )
         if available and utilised:
-            statements[available, utilised] = None
-    return tuple(statements)
+            statements.setdefault((available.value, utilised.value), (available, utilised))
+    return tuple(statements.values())

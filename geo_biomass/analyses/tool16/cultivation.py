@@ -18,7 +18,7 @@ from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import ALL, fold, listing
 from geo_biomass.core.units import HA_PER_RAI, readable
 from geo_biomass.methods import monitoring, tool16
-from geo_biomass.methods.defaults import default
+from geo_biomass.methods.defaults import default, published
 
 AnyLandRow = TypeVar("AnyLandRow", bound=LandRow)
 Sampled = dict[tuple[str, str], Figure]  # by folded stratum and field
@@ -225,6 +225,9 @@ def _report_areas(chain: Chain) -> None:
 
 def _note_plantation(chain: Chain) -> None:
     settings, ledger = chain.settings, chain.ledger
+    if chain.in_use(settings.fertiliser) and default("TOOL16", "EF_FT") is published("TOOL16", "EF_FT"):
+        message = "Nitrogen takes the mandated 11.29 tCO2e/t, although the inputs of Appendix 3 give 12.82."
+        ledger.note("TOOL16 para 27", "pass", message)
     if chain.cultivates and not chain.study.has("eligibility"):
         cut_off = "25 May 2022" if chain.is_thai else "31 December 1989"
         message = (

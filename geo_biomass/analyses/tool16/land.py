@@ -1,6 +1,7 @@
 """Rows of work on the land: fertiliser, soil amendments, clearing, and the sample plots behind clearing."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from pydantic import PrivateAttr
@@ -53,8 +54,6 @@ class LandRow(Record):
         if self.area is None:
             return self.figure("area_ha", symbol, "ha", description), ()
         if self._measured is None:
-            from dataclasses import replace
-
             from geo_biomass.spatial.overlay import overlay
 
             whole = overlay(replace(self.area, id=None), {})

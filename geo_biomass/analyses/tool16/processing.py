@@ -140,6 +140,11 @@ def _measured_factors(cycles: list[CycleRow], period: int | None, chain: Chain) 
 def _note_rules(chain: Chain) -> None:
     settings, ledger = chain.settings, chain.ledger
     note_docf(chain.in_use(settings.disposal), settings.evidence.docf, ledger)
+    if not chain.is_thai and (chain.in_use(settings.disposal) or chain.in_use(settings.wastewater)):
+        message = (
+            "Methane from stockpiles and wastewater counts: the paragraph that leaves it out is deleted text."
+        )
+        ledger.note("TOOL16 para 6", "pass", message)
     for stage in _STAGES:
         gaps = [row for row in chain.in_use(settings.composting) if row.stage == stage and row.missing_days]
         note_gaps("TOOL13 missing data", gaps, settings.evidence.end_users, ledger, stage)
