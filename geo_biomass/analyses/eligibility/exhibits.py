@@ -1,0 +1,85 @@
+"""The tables, layers and map of `[eligibility]`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from geo_biomass.analyses.eligibility.land import (
+    DESCRIPTIONS,
+    ELIGIBLE,
+    JOINER,
+    RULES,
+    UNPROVEN,
+    Patch,
+    land_of,
+)
+from geo_biomass.analyses.eligibility.screen import KINDS, Screen
+from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
+from geo_biomass.core.figures import Figure
+from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.units import HA_PER_RAI
+from geo_biomass.spatial.drawing import draw
+from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.spatial.layers import VectorLayer
+
+_SHORT_NAMES = {"organic_soil": "organic", "flood_irrigation": "flood_irr", "forest_plantation": "plantation"}
+_COLUMNS = {
+    "parcel": Column("The parcel, or `all` where the boundary has no `id`"),
+    "land": Column("Eligible, unproven, or the reason why not"),
+    "kind": Column("The kind of land. Kinds may overlap"),
+    "rule": Column("The paragraph that names it"),
+    "status": Column("The status of that paragraph's finding"),
+    "area_ha": Column("Area on the WGS84 ellipsoid. Empty where no map shows this kind of land", "ha"),
+    "area_rai": Column("The same area in rai", "rai"),
+} | {
+    kind: Column(f"1 where the land is ineligible as {DESCRIPTIONS[kind]}", "", _SHORT_NAMES.get(kind, ""))
+    for kind in KINDS
+}
+
+
+def tables(
+    ledger: Ledger, patches: list[Patch], areas: Mapping[str, Figure], in_rai: bool
+) -> tuple[Table, ...]:
+    statuses = {finding.rule: finding.status for finding in ledger.findings}
+    kinds = pd.DataFrame(
+        [
+            (kind, rule, statuses[rule], areas[f"A_{kind}"].value if f"A_{kind}" in areas else float("nan"))
+            for kind, rule in RULES.items()
+            if rule in statuses
+        ],
+        columns=["kind", "rule", "status", "area_ha"],
+    )
+    balance = pd.DataFrame(
+        [(p.parcel, p.land, p.area_ha) for p in patches], columns=["parcel", "land", "area_ha"]
+    )
+    balance = balance.groupby(["parcel", "land"], as_index=False).sum()
+    if in_rai:
+        kinds, balance = (frame.assign(area_rai=frame.area_ha / HA_PER_RAI) for frame in (kinds, balance))
+    return (
+        Table("eligibility", "Conditions on the land", kinds, _COLUMNS),
+        Table("eligibility_areas", "The land inside the boundary", balance, _COLUMNS, "area_balance"),
+    )
+
+
+def drawn(ledger: Ledger, boundary: VectorLayer, screen: Screen) -> dict[str, Any]:
+    """The layers, rasters and maps of the result."""
+    title, label = "Eligibility of the land", partial(land_of, screen)
+    drawing = draw(boundary, screen.layers, label, by_zone=True, name="eligibility_land", title=title)
+    ledger.extend(drawing.findings)
+    frame = drawing.frame.rename(columns={"zone": "parcel", "label": "land"})[["parcel", "land", "geometry"]]
+    frame.insert(2, "area_ha", areas_ha(frame.geometry.values, frame.crs))
+    ineligible = frame[~frame.land.isin([ELIGIBLE, UNPROVEN])].reset_index(drop=True)
+    for kind in KINDS:
+        marks = pd.Series([kind in land.split(JOINER) for land in ineligible.land], dtype="int32")
+        ineligible.insert(len(ineligible.columns) - 1, kind, marks)
+    land = GisLayer("eligibility_land", title, frame, _COLUMNS, colour_by="land")
+    outline = GisLayer("eligibility_boundary", "Boundary", boundary.frame[[boundary.frame.geometry.name]])
+    return {
+        "layers": (GisLayer("ineligible", "Ineligible land", ineligible, _COLUMNS, colour_by="land"), land),
+        "rasters": (drawing.raster,) if drawing.raster else (),
+        "maps": (Map("eligibility", title, drawing.raster or land, outlines=(outline,)),),
+    }
