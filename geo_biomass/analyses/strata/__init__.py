@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from geo_biomass.analyses.analysis import Analysis, Study
-from geo_biomass.analyses.strata.factors import value_findings, valued_strata
+from geo_biomass.analyses.strata.factors import valued_strata
 from geo_biomass.analyses.strata.land import Land, land_in_table
 from geo_biomass.analyses.strata.losses import report_figures
-from geo_biomass.analyses.strata.rules import land_findings
+from geo_biomass.analyses.strata.rules import land_findings, value_findings
 from geo_biomass.analyses.strata.settings import Settings
+from geo_biomass.core.errors import Problems
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL
 from geo_biomass.core.results import Result
@@ -20,10 +21,26 @@ _HEADLINE = ("PE_SOC", "dSOC", "A_SOC", "A_excluded", "A_unclassified", "A_bound
 def check(settings: Settings, study: Study) -> None:
     if settings.areas is not None:
         valued_strata(land_in_table(settings.areas, settings), settings, study.project.standard)
+        return
+    problems = Problems()
+    if settings.climate is None and not study.has("climate_zones"):
+        problems.add(
+            f"{settings.where}: no climate is given. Give `climate` as a layer or as the name of one climate, "
+            "or add [climate_zones] to derive it."
+        )
+    if settings.exclude_ineligible and not study.has("eligibility"):
+        problems.add(f"{settings.where}: `exclude_ineligible` needs [eligibility]. Add it, or drop the key.")
+    problems.raise_if_any()
 
 
 def compute(settings: Settings, study: Study) -> Result:
-    return _result(land_in_table(settings.areas or (), settings), settings, study)
+    if settings.areas is not None:
+        return _result(land_in_table(settings.areas, settings), settings, study)
+    from geo_biomass.analyses.strata.mapping import with_drawing
+    from geo_biomass.analyses.strata.measuring import measure
+
+    measured = measure(settings, study)
+    return with_drawing(_result(measured.land, settings, study), measured)
 
 
 def _result(land: Land, settings: Settings, study: Study) -> Result:
@@ -33,7 +50,7 @@ def _result(land: Land, settings: Settings, study: Study) -> Result:
     standard, ledger = study.project.standard, Ledger("strata")
     strata = valued_strata(land, settings, standard)
     ledger.extend([*land.findings, *land_findings(land, strata, settings)])
-    ledger.extend(finding for stratum in strata for finding in value_findings(stratum, standard))
+    ledger.extend(value_findings(strata, standard))
     report_figures(ledger, land, strata, study)
     totals = {figure.symbol: figure for figure in ledger.figures if figure.scope == ALL}
     main, in_rai = tables.strata_table(strata, ledger.figures), standard == "t-ver"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,7 +10,6 @@ from geo_biomass.analyses.strata.practices import PLANTATION, Practice, practice
 from geo_biomass.analyses.strata.settings import OwnValues, Settings, class_key
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure
-from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing, nearest, suggestion
 from geo_biomass.core.units import readable
 from geo_biomass.methods import soil_tables as tables
@@ -169,31 +167,3 @@ def _missing_values(stratum: Stratum, missing: list[str]) -> str:
         f"TOOL16 Appendix 1 has no {listing(wanted, 'or')} for the stratum {stratum.name} "
         f"({readable(stratum.part.area.value)} ha). {remedy}"
     )
-
-
-def value_findings(stratum: Stratum, standard: str) -> Iterator[Finding]:
-    """Where a value is not simply what Appendix 1 prints."""
-    if stratum.averaged:
-        taken = listing(f"{symbol} = {readable(stratum.values[symbol].value)}" for symbol in stratum.averaged)
-        message = (
-            f"Table 2 has gaps for tropical montane land. {taken}: the mean of warm temperate moist and "
-            'tropical moist, as `montane = "mean"` asks. That is not in TOOL16: justify it in the PDD.'
-        )
-        yield Finding("TOOL16 Appendix 1 Table 2", "warning", message, stratum.name)
-    if stratum.own:
-        yield _own_values_finding(stratum)
-    climate, soil = stratum.classes.climate, stratum.classes.soil
-    if standard == "t-ver" and tables.thai_table_differs(climate, soil) and "SOC_REF" not in stratum.own:
-        in_cdm = tables.reference_stock(climate, soil)
-        message = (
-            f"SOC_REF is {stratum.values['SOC_REF'].value:g} tC/ha under the Thai tool, whose Table 1 "
-            f"repeats the cell below it; TOOL16 gives {in_cdm and in_cdm.value:g}. Confirm the value with TGO."
-        )
-        yield Finding("TOOL16 Appendix 1 Table 1", "warning", message, stratum.name)
-
-
-def _own_values_finding(stratum: Stratum) -> Finding:
-    figures = {symbol: stratum.values[symbol] for symbol in stratum.own}
-    given = listing(f"{symbol} = {figure.value:g} ({figure.source})" for symbol, figure in figures.items())
-    message = f"Not from Appendix 1: {given}. Cite each in `source`, and justify it in the PDD."
-    return Finding("TOOL16 para 24", "warning", message, stratum.name)

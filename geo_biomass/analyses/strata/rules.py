@@ -12,6 +12,7 @@ from geo_biomass.analyses.strata.settings import THEMES, Settings, class_key
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import readable
+from geo_biomass.methods.soil_tables import reference_stock, thai_table_differs
 
 
 def land_findings(land: Land, strata: Sequence[Stratum], settings: Settings) -> Iterator[Finding]:
@@ -24,6 +25,37 @@ def land_findings(land: Land, strata: Sequence[Stratum], settings: Settings) -> 
     yield from _assumed_levels(strata)
     if unused := list(_unused_settings(land, strata, settings)):
         yield Finding("unused settings", "warning", f"No land matches {listing(unused)}.")
+
+
+def value_findings(strata: Sequence[Stratum], standard: str) -> Iterator[Finding]:
+    """Where a value is not simply what Appendix 1 prints."""
+    if averaged := [stratum for stratum in strata if stratum.averaged]:
+        taken = {f"{symbol} = {s.values[symbol].value:g}" for s in averaged for symbol in s.averaged}
+        message = (
+            "Table 2 lacks factors for tropical montane land, so the mean of warm temperate moist and tropical "
+            f"moist is used ({listing(sorted(taken))}) in {listing(s.name for s in averaged)}. "
+            "TOOL16 does not provide for this: justify it in the PDD."
+        )
+        yield Finding("TOOL16 Appendix 1 Table 2", "warning", message)
+    for stratum in strata:
+        if own := {symbol: stratum.values[symbol] for symbol in stratum.own}:
+            given = listing(
+                f"{symbol} = {figure.value:g} ({figure.source})" for symbol, figure in own.items()
+            )
+            message = f"Not from Appendix 1: {given}. Justify each in the PDD."
+            yield Finding("TOOL16 para 24", "warning", message, stratum.name)
+        if standard == "t-ver" and "SOC_REF" not in own:
+            yield from _thai_stock(stratum)
+
+
+def _thai_stock(stratum: Stratum) -> Iterator[Finding]:
+    climate, soil = stratum.classes.climate, stratum.classes.soil
+    if thai_table_differs(climate, soil) and (in_cdm := reference_stock(climate, soil)):
+        message = (
+            f"SOC_REF is {stratum.values['SOC_REF'].value:g} tC/ha under the Thai tool, whose Table 1 seems to "
+            f"repeat the cell below; TOOL16 gives {in_cdm.value:g}. Confirm the value with TGO."
+        )
+        yield Finding("TOOL16 Appendix 1 Table 1", "warning", message, stratum.name)
 
 
 def hectares_by_reason(parts: Iterable[Part]) -> dict[str, float]:

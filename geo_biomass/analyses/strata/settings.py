@@ -14,6 +14,7 @@ from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.rows import Row, Rows
 from geo_biomass.inputs.values import Amount, Flag, Name, Positive, Text, one_of
 from geo_biomass.methods.soil_tables import climate_named, soil_named
+from geo_biomass.spatial.layers import VectorLayer
 
 THEMES = ("climate", "soil", "land_use")
 _MAP_KEYS = ("boundary", *THEMES, "disturbed", "fill_nearest", "fill_within_km", "exclude_ineligible")
@@ -101,6 +102,18 @@ class OwnValues(Row):
         return {theme: getattr(self, theme) for theme in THEMES if getattr(self, theme)}
 
 
+def _check_disturbed(layer: VectorLayer) -> None:
+    if not layer.frame.geom_type.str.endswith("Polygon").all():
+        raise InputError(
+            f"`disturbed` ({layer.name}) has points or lines, which have no area. Give polygons."
+        )
+    if layer.field is not None:
+        raise InputError(
+            f"every polygon of `disturbed` ({layer.name}) counts as disturbed, so `field` has no use. "
+            "Choose polygons with `where`."
+        )
+
+
 class Settings(Model):
     boundary: Zones | None = None
     climate: Annotated[Classes, _or_one_class(climate_named)] | None = None
@@ -125,6 +138,8 @@ class Settings(Model):
                 f"no {listing(missing, 'or')} is given. Give the layers `boundary`, `climate`, `soil` and "
                 "`land_use`, or in their place a table, `areas`."
             )
+        if isinstance(self.disturbed, VectorLayer):
+            _check_disturbed(self.disturbed)
         if self.fill_within_km is not None and not self.fill_nearest:
             raise InputError(
                 "`fill_within_km` limits `fill_nearest`, which is not set. Set it, or drop both."

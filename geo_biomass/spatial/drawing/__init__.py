@@ -1,0 +1,56 @@
+"""The overlay as polygons. They are exact up to a limit on vertices; areas never depend on them."""
+
+from __future__ import annotations
+
+from pyproj import CRS
+
+from geo_biomass.core.names import ALL
+from geo_biomass.spatial.drawing.labelling import Label, LabelledTile, Labeller
+from geo_biomass.spatial.drawing.subject import VERTEX_LIMIT, Drawing, Subject, as_frame
+from geo_biomass.spatial.drawing.tracing import exact_pieces, joined
+from geo_biomass.spatial.engine.placement import cell_on_ground_m
+from geo_biomass.spatial.engine.planning import Layers
+from geo_biomass.spatial.faces import FacePlan
+from geo_biomass.spatial.layers import RasterLayer, VectorLayer
+
+__all__ = ["VERTEX_LIMIT", "Drawing", "draw"]
+
+
+def draw(
+    zones: VectorLayer,
+    layers: Layers,
+    label: Label,
+    *,
+    by_zone: bool = False,
+    name: str = "classes",
+    title: str = "",
+) -> Drawing:
+    """Draw the ground in the zones by its label, and leave out that labelled None.
+
+    `label` takes the class in each layer. It may be asked about combinations that occur nowhere.
+    Ground that zones share goes to the first. Without `by_zone` the zones are dissolved into one, `all`.
+    `name` and `title` are those of the raster that is made past `VERTEX_LIMIT`.
+    """
+    plan = FacePlan(zones, layers, overlaps="first")
+    subject = Subject(zones, plan, Labeller(label, None if by_zone else ALL), _crs_to_draw_in(zones, layers))
+    if _is_past_the_limit(subject):
+        from geo_biomass.spatial.drawing.generalising import generalised  # loads xarray
+
+        return generalised(subject, name, title or name)
+    return Drawing(as_frame(joined(subject.each_tile(exact_pieces), subject.crs), subject.crs))
+
+
+def _crs_to_draw_in(zones: VectorLayer, layers: Layers) -> CRS:
+    """The finest raster's, where cell edges need no extra vertices, unless it is one that a GIS cannot name."""
+    grids = [layer.grid for layer in layers.values() if isinstance(layer, RasterLayer)]
+    crs: CRS = min(grids, key=cell_on_ground_m).crs if grids else zones.frame.crs
+    return crs if crs.to_epsg(min_confidence=90) else zones.frame.crs
+
+
+def _is_past_the_limit(subject: Subject) -> bool:
+    """Stops at the tile that passes it."""
+    vertices = 0
+    return any(
+        (vertices := vertices + count) > VERTEX_LIMIT
+        for count in subject.each_tile(LabelledTile.vertex_count)
+    )

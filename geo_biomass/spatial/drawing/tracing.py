@@ -1,0 +1,179 @@
+"""Exact polygons: cells traced and cut by the faces, a tile at a time, and then joined."""
+
+from __future__ import annotations
+
+import threading
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from affine import Affine
+from numpy.typing import NDArray
+from pyproj import CRS
+from rasterio.features import shapes
+
+from geo_biomass.spatial.drawing import kernels
+from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Window, members
+from geo_biomass.spatial.edges import simple_parts
+from geo_biomass.spatial.ellipsoid import Ints, unit_m
+from geo_biomass.spatial.engine.placement import to_world
+from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.layers import Grid
+
+# A GIS that takes an edge for a geodesic, or moves only its ends to another CRS, then finds the same area.
+_LONGEST_EDGE_M = 1000
+_THINNEST_CELLS = 1e-9  # a thinner polygon is rounding, where a face's edge runs along a cell's
+_TRACING = threading.Lock()  # rasterio changes the process's warning filters while it traces
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """One tile's polygons, in its grid's columns and rows. Those `at_edge` may go on in another tile."""
+
+    grid: Grid
+    keys: list[Key]
+    key_of_polygon: Ints
+    polygons: NDArray[Any]
+    at_edge: NDArray[np.bool_]
+
+
+def traced(window: Window) -> tuple[NDArray[Any], Ints]:
+    """A polygon for each patch of equal cells other than 0, and its value."""
+    # rasterio warns of a transform that moves nothing, so the shift is taken off again below.
+    shifted, cells = Affine.translation(1, 1), window.cells.astype(np.int32)
+    with _TRACING:
+        found = list(shapes(cells, cells > 0, connectivity=4, transform=shifted))
+    if not found:
+        return np.empty(0, object), np.empty(0, np.int64)
+    rings = [ring for shape, _ in found for ring in shape["coordinates"]]
+    points = np.array([point for ring in rings for point in ring]) + np.array(
+        [window.column - 1, window.row - 1]
+    )
+    closed = shapely.linearrings(
+        points, indices=np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
+    )
+    ring_counts = [len(shape["coordinates"]) for shape, _ in found]
+    polygons = shapely.polygons(closed, indices=np.repeat(np.arange(len(found)), ring_counts))
+    return made_valid(polygons), np.array([value for _, value in found], np.int64)
+
+
+def made_valid(polygons: NDArray[Any]) -> NDArray[Any]:
+    broken = ~shapely.is_valid(polygons)
+    polygons[broken] = shapely.make_valid(polygons[broken], method="structure", keep_collapsed=False)
+    return polygons
+
+
+def _polygon_parts(geometries: Any) -> tuple[NDArray[Any], Ints]:
+    """Drops the lines and points that shapes also share where they touch."""
+    parts, index = simple_parts(geometries)
+    solid = shapely.area(parts) > _THINNEST_CELLS * shapely.length(parts)
+    return parts[solid], index[solid]
+
+
+def exact_pieces(labelled: LabelledTile) -> Pieces:
+    """Cuts each kind of cell once, by the union of its faces, so pieces of one key meet only along cell edges.
+
+    Those edges are exact, so joining the pieces leaves no hairline cracks.
+    """
+    patches, kind_of_patch = _patches(labelled)
+    by_key: dict[int, list[NDArray[Any]]] = defaultdict(list)
+    unions: dict[bytes, NDArray[Any]] = {}
+    for kind in np.unique(kind_of_patch):
+        ground, key_of_ground = _ground_by_key(labelled.faces, labelled.table[labelled.groups, kind], unions)
+        polygons, source = _cut(patches[kind_of_patch == kind], ground)
+        for key, chosen in members(key_of_ground[source]).items():
+            by_key[key].append(polygons[chosen])
+    joined = [sets[0] if len(sets) == 1 else _dissolved(np.concatenate(sets)) for sets in by_key.values()]
+    polygons = np.concatenate([np.empty(0, object), *joined])
+    keys = np.repeat(np.array(list(by_key), np.int64) - 1, [len(polygons) for polygons in joined])
+    at_edge = np.isclose(shapely.bounds(polygons), shapely.total_bounds(labelled.faces), rtol=0, atol=1e-6)
+    return Pieces(labelled.tile.grid, labelled.keys, keys, polygons, at_edge.any(axis=1))
+
+
+def _patches(labelled: LabelledTile) -> tuple[NDArray[Any], Ints]:
+    """The cells that the faces touch, as polygons of one kind each."""
+    tile = labelled.tile
+    if labelled.kinds.max() == 1:
+        around = shapely.total_bounds(labelled.faces) + np.array([-1, -1, 1, 1])
+        return np.array([shapely.box(*around)]), np.ones(1, np.int64)
+    codes = tile.codes
+    row, column, inside = labelled.painted(labelled.kind_table).window()
+    touched = np.zeros(codes.shape, bool)
+    touched[row - tile.row :, column - tile.column :][: inside.shape[0], : inside.shape[1]] = inside
+    kernels.mark_outlines(labelled.edges[:, :4] - [tile.column, tile.row] * 2, touched)
+    drawn_kinds = np.where(labelled.table.any(axis=0)[labelled.kinds], labelled.kinds, 0).astype(np.int32)
+    return traced(Window(tile.row, tile.column, drawn_kinds[codes] * touched))
+
+
+def _dissolved(polygons: NDArray[Any]) -> NDArray[Any]:
+    return _polygon_parts(polygons if len(polygons) == 1 else [shapely.union_all(polygons)])[0]
+
+
+def _ground_by_key(
+    faces: NDArray[Any], key_of_face: Ints, unions: dict[bytes, NDArray[Any]]
+) -> tuple[NDArray[Any], Ints]:
+    polygons, keys = [np.empty(0, object)], []
+    for key, chosen in members(key_of_face).items():
+        if key:
+            if chosen.tobytes() not in unions:
+                unions[chosen.tobytes()] = _dissolved(faces[chosen])
+            polygons.append(unions[chosen.tobytes()])
+            keys += [key] * len(polygons[-1])
+    return np.concatenate(polygons), np.array(keys, np.int64)
+
+
+def _cut(patches: NDArray[Any], ground: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
+    """The parts of the patches that lie on the ground, and the polygon of `ground` that each is on."""
+    shapely.prepare(ground)
+    on, patch = shapely.STRtree(patches).query(ground, predicate="intersects")
+    pieces = patches[patch]
+    cut = ~shapely.contains_properly(ground[on], pieces)
+    pieces[cut] = shapely.intersection(pieces[cut], ground[on[cut]])
+    polygons, index = _polygon_parts(pieces)
+    return polygons, on[index]
+
+
+def joined(tiles: Iterable[Pieces], crs: CRS) -> dict[Key, Any]:
+    """One multipolygon for each key."""
+    by_grid: dict[Grid, dict[Key, list[tuple[NDArray[Any], NDArray[Any]]]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for tile in tiles:
+        for key, chosen in members(tile.key_of_polygon).items():
+            polygons, at_edge = tile.polygons[chosen], tile.at_edge[chosen]
+            by_grid[tile.grid][tile.keys[key]].append((polygons[~at_edge], polygons[at_edge]))
+    return merged(
+        on_the_ground({key: _across_tiles(sets) for key, sets in by_key.items()}, grid, crs)
+        for grid, by_key in by_grid.items()
+    )
+
+
+def merged(drawn_on_each_grid: Iterable[Mapping[Key, Any]]) -> dict[Key, Any]:
+    shapes_by_key: dict[Key, Any] = {}
+    for drawn in drawn_on_each_grid:
+        for key, shape in drawn.items():
+            shapes_by_key[key] = shapes_by_key[key] | shape if key in shapes_by_key else shape
+    return shapes_by_key
+
+
+def _across_tiles(sets: list[tuple[NDArray[Any], NDArray[Any]]]) -> NDArray[Any]:
+    inner, at_edge = (np.concatenate(polygons) for polygons in zip(*sets, strict=True))
+    return np.concatenate([inner, _dissolved(at_edge) if len(sets) > 1 else at_edge])
+
+
+def on_the_ground(polygons: Mapping[Key, NDArray[Any]], grid: Grid, crs: CRS) -> dict[Key, Any]:
+    """Polygons in a grid's columns and rows, as one valid multipolygon for each key, in `crs`."""
+    polygons = {key: parts for key, parts in polygons.items() if len(parts)}
+    if not polygons:
+        return {}
+    parts = shapely.transform(np.concatenate(list(polygons.values())), lambda pixels: to_world(grid, pixels))
+    longest = _LONGEST_EDGE_M / unit_m(grid.crs)
+    long = shapely.length(parts) > 2 * longest
+    parts[long] = shapely.segmentize(parts[long], longest)
+    key_of_part = np.repeat(np.arange(len(polygons)), [len(parts) for parts in polygons.values()])
+    parts, index = simple_parts(parts)
+    shapes_by_key = made_valid(shapely.multipolygons(parts, indices=key_of_part[index]))
+    return dict(zip(polygons, reproject(shapes_by_key, grid.crs, crs), strict=True))
