@@ -10,6 +10,7 @@ from geo_biomass.core.errors import InputError
 DecimalMark: TypeAlias = Literal[".", ",", "unknown"]
 
 _LONGEST_NUMBER = 60
+_LOOK_ALIKES = str.maketrans("\u2212\uff0d\uff0e\u066b\uff0c\uff05", "--..,%", "\u200b")
 _SPACES_AND_APOSTROPHES = "[ '\u2019]"
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[\d.,' \u2019]*\d[.,]?)(?P<power>[eE][-+]?\d+)? ?(?P<percent>%?)"
@@ -30,7 +31,7 @@ class Cell(str):
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST_NUMBER:
         return None
-    plain = re.sub(r"\s", " ", text).replace("\u2212", "-").replace("\u200b", "").strip()
+    plain = re.sub(r"\s", " ", text).translate(_LOOK_ALIKES).strip()
     return _NUMBER.fullmatch(re.sub(r"\d", lambda digit: str(int(digit[0])), plain))
 
 
@@ -86,7 +87,9 @@ def parse_number(value: object) -> float:
 def _parse_text(text: str) -> float:
     readings = _readings(text)
     if not readings:
-        raise InputError(f"{str(text)!r} is not a number. Give one such as 12.5, with no unit beside it.")
+        raise InputError(
+            f"{str(text)!r} is not a number. Give one such as 12.5, with no unit; or leave an optional cell empty."
+        )
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
     # Outside a table, text follows TOML and Python, where a point is decimal.
