@@ -163,10 +163,12 @@ def _note_combustion(settings: Settings, is_counted: bool, gwp: Figure, ledger: 
         message = "Measured methane factors take 0.73 and 1.37 too, as the tables of uncertainty bands appear deleted."
         ledger.note("AM0036 para 60", "warning", message)
     if is_counted and gwp.value != _PRINTED_GWP:
-        message = f"Methane has a GWP of {gwp.value:g}. AM0036 prints {_PRINTED_GWP}, subject to later decisions: see `gwp`."
+        message = (
+            f"Methane has a GWP of {gwp.value:g}. AM0036 prints {_PRINTED_GWP}, subject to later decisions."
+        )
         ledger.note("AM0036 data table 1", "pass", message)
     if is_counted and any(row.fate in ("plantation", *BIOGAS_FATES) for row in settings.biomass):
-        message = "PE_BF covers plantation biomass and biogas as well as residues, the reading that gives fewer credits."
+        message = "PE_BF covers plantation biomass and biogas as well as residues, which gives fewer credits."
         ledger.note("AM0036 equation 12", "pass", message)
 
 
