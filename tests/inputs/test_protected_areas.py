@@ -1,5 +1,7 @@
 """The expected sites follow the cleaning steps that the wdpar package documents."""
 
+import shutil
+
 import geopandas as gpd
 import pytest
 import shapely
@@ -62,3 +64,23 @@ def test_a_national_layer_is_taken_as_it_is():
         read(national, iucn_categories=["II"])
     with pytest.raises(gb.InputError, match="holds no polygons"):
         read(national.set_geometry([shapely.Point(36, 0)], crs=4326))
+
+
+def test_a_download_in_three_parts(tmp_path):
+    sites, download = wdpa("new"), tmp_path / "download"
+    download.mkdir()
+    parts = [sites.iloc[[0, 3, 6]], sites.iloc[[1, 4, 7]], sites.iloc[[2, 5, 8]]]
+    for number, part in enumerate(parts):
+        folder = tmp_path / str(number)
+        folder.mkdir()
+        part.iloc[:2].to_file(folder / "WDPA_Dec2026_shp-polygons.shp")
+        part.iloc[2:].to_file(folder / "WDPA_Dec2026_shp-points.shp")
+        shutil.make_archive(download / f"WDPA_Dec2026_shp_{number}", "zip", folder)
+    entry = read(shutil.make_archive(tmp_path / "WDPA_Dec2026_shp", "zip", download))
+    assert set(entry.land.frame["NAME"]) == {"park", "heritage", "landscape", "point", "points"}
+
+
+def test_polygons_inside_a_collection_still_protect():
+    mixed = shapely.GeometryCollection([SQUARE, shapely.Point(37, 0)])
+    land = read(gpd.GeoDataFrame(geometry=[mixed, shapely.box(38, 0, 38.1, 0.1)], crs=4326)).land
+    assert shapely.area(land.frame.geometry.to_numpy()).sum() == approx(0.02)

@@ -119,11 +119,6 @@ class Calculation:
         demands, repeated_demands = self.demands(period, people), self._repeated_demands(period, repeated)
         return strike_balance(ledger, period.label, land, self.growth[period.year], demands, repeated_demands)
 
-    def balance_at_start(self) -> Balance:
-        """The latest year's balance on the land at its start, which is the land that is drawn."""
-        period = self.periods[-1]
-        return self.balance(Ledger("fnrb"), period, self.land_at(period.year, self.growth[period.year]))
-
     def access_curve(self) -> dict[float, Balance]:
         """The latest year's balance at each reach of the first access layer, with the others in proportion."""
         period, chosen, curve = self.periods[-1], self.settings.access[0].reach, {}

@@ -12,7 +12,7 @@ from geo_biomass.analyses.fnrb.plan import Period, in_force, region_key
 from geo_biomass.analyses.fnrb.settings import FARTHEST_KM, Settings, Uncertainty
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure
-from geo_biomass.core.findings import Finding
+from geo_biomass.core.findings import WORST_FIRST, Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import M_PER_KM
@@ -34,9 +34,13 @@ def check(settings: Settings, study: Study) -> list[Finding]:
     with problems.gathered(settings.where):
         _check_curve(settings)
     problems.raise_if_any()
-    protection = [finding for entry in settings.protected for finding in entry.findings]
     overlaps = calculation.regions.overlap_findings() if calculation.regions else []
-    return [*protection, *overlaps, *_coarse_layers(settings), *_dropped_extents(calculation)]
+    return [
+        *_protection_findings(settings),
+        *overlaps,
+        *_coarse_layers(settings),
+        *_dropped_extents(calculation),
+    ]
 
 
 def _rehearse(calculation: Calculation) -> None:
@@ -100,6 +104,16 @@ def _check_curve(settings: Settings) -> None:
 def _ignored_keys(settings: Settings) -> Iterator[Finding]:
     if ignored := sorted(settings.model_fields_set - _DEFAULT_OPTION_KEYS):
         yield Finding("unused keys", "warning", f'option = "default" does not use {listing(ignored)}.')
+
+
+def _protection_findings(settings: Settings) -> Iterator[Finding]:
+    """Entries that read the same file report under the same rule."""
+    by_rule: dict[str, list[Finding]] = {}
+    for finding in dict.fromkeys(finding for entry in settings.protected for finding in entry.findings):
+        by_rule.setdefault(finding.rule, []).append(finding)
+    for rule, findings in by_rule.items():
+        status = min((finding.status for finding in findings), key=WORST_FIRST.index)
+        yield Finding(rule, status, " ".join(finding.message for finding in findings))
 
 
 def _coarse_layers(settings: Settings) -> Iterator[Finding]:

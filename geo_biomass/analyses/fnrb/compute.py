@@ -132,4 +132,4 @@ def _with_maps(result: Result, calculation: Calculation, latest: Balance) -> Res
     from geo_biomass.analyses.fnrb.maps import with_accessible_land, with_region_map
 
     result = with_region_map(result, calculation.regions, result.tables[0], latest.year)
-    return with_accessible_land(result, calculation, latest)
+    return with_accessible_land(result, calculation)

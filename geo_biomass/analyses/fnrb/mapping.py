@@ -101,7 +101,7 @@ class Mapper:
         by_distance = tuple((e.data, e.within_km * factor * M_PER_KM) for e in access if e.within_km)
         if by_distance:
             names = listing(dict.fromkeys(layer.name for layer, _ in by_distance))
-            scene.layers["access by distance"] = Reach(names, by_distance)
+            scene.layers["access by distance"] = Reach(names, by_distance, rough=factor != 1)
         if by_time := [(entry.data, entry.within_hours * factor) for entry in access if entry.within_hours]:
             from geo_biomass.analyses.travel import walking_reach
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 
 import geopandas as gpd
 
-from geo_biomass.analyses.fnrb.balance import Balance
 from geo_biomass.analyses.fnrb.calculation import Calculation
 from geo_biomass.analyses.fnrb.charts import dated
-from geo_biomass.analyses.fnrb.tables import accessible_ha, described
+from geo_biomass.analyses.fnrb.extents import Land
+from geo_biomass.analyses.fnrb.growth import GrowthTable
+from geo_biomass.analyses.fnrb.tables import described
 from geo_biomass.analyses.fnrb.zones import Regions
 from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
 from geo_biomass.core.results import Result
@@ -32,17 +34,23 @@ def with_region_map(result: Result, regions: Regions, table: Table, year: int | 
     return replace(result, layers=(layer,), maps=(picture,))
 
 
-def with_accessible_land(result: Result, calculation: Calculation, balance: Balance) -> Result:
-    mapper, regions, year = calculation.mapper, calculation.regions, calculation.periods[-1].year
+def with_accessible_land(result: Result, calculation: Calculation) -> Result:
+    """As it is at the start of the latest year."""
+    mapper, regions, period = calculation.mapper, calculation.regions, calculation.periods[-1]
     if mapper is None or regions is None:
         return result
-    drawing = mapper.draw_accessible(year, calculation.growth[year])
+    growth = calculation.growth[period.year]
+    drawing = mapper.draw_accessible(period.year, growth)
     frame = drawing.frame.rename(columns={"zone": "region", "label": "category"})
-    at_start = calculation.settings.extent_at == "mean"
-    frame = _with_areas(frame, calculation.balance_at_start() if at_start else balance)
-    title = dated("Accessible land", balance.year)
-    note = "The land at the start of the year; the figures use the mean of start and end." if at_start else ""
-    note = " ".join(filter(None, [note, *(finding.message for finding in drawing.findings)]))
+    frame = _with_areas(frame, mapper.land(period.year, growth), growth)
+    title = dated("Accessible land", period.label)
+    notes = {
+        "This is the land at the start of the year, not the mean.": calculation.settings.extent_at == "mean",
+        "Ground in several regions is drawn for the first.": regions.repeated,
+    }
+    note = " ".join(
+        [*(text for text, holds in notes.items() if holds), *(f.message for f in drawing.findings)]
+    )
     layer = GisLayer("accessible", title, frame, _ACCESSIBLE_COLUMNS, colour_by="category", note=note)
     outline = GisLayer("regions", "Regions", regions.whole.frame, label_by="region")
     picture = Map("accessible", title, drawing.raster or layer, (outline, *_protected_outlines(calculation)))
@@ -58,12 +66,14 @@ def with_accessible_land(result: Result, calculation: Calculation, balance: Bala
     )
 
 
-def _with_areas(frame: gpd.GeoDataFrame, balance: Balance) -> gpd.GeoDataFrame:
-    """One feature for each region and category, so that its area is the table's."""
-    if frame.duplicated(["region", "category"]).any():
-        frame = frame.dissolve(["region", "category"], as_index=False, sort=False)
-    places = zip(frame["region"], frame["category"], strict=True)
-    areas = [accessible_ha(balance.by_scope[region], category) for region, category in places]
+def _with_areas(frame: gpd.GeoDataFrame, land: Land, growth: GrowthTable) -> gpd.GeoDataFrame:
+    """Each feature is one category in one region. Its area is the overlay's, however finely it is drawn."""
+    hectares: dict[tuple[str, str], float] = defaultdict(float)
+    for sign, extents in ((1, land.extents), (-1, land.repeated)):
+        for extent in extents:
+            category = growth.of(extent.class_, extent.zone).category
+            hectares[extent.region, category] += sign * (extent.area.value - extent.non_accessible.value)
+    areas = [max(hectares[place], 0) for place in zip(frame["region"], frame["category"], strict=True)]
     return frame.assign(area_ha=areas).astype({"area_ha": float})[[*_ACCESSIBLE_COLUMNS, "geometry"]]
 
 

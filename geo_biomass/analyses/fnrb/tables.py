@@ -70,10 +70,8 @@ def values_of(figures: Figures, symbols: Sequence[str]) -> dict[str, float]:
     return {symbol: figures[symbol].value if symbol in figures else float("nan") for symbol in symbols}
 
 
-def accessible_ha(figures: Figures, *categories: str) -> float:
-    return sum(
-        max(figures[f"F_{c}"].value - figures[f"P_{c}"].value, 0) for c in categories or ("forest", "other")
-    )
+def accessible_ha(figures: Figures) -> float:
+    return sum(max(figures[f"F_{c}"].value - figures[f"P_{c}"].value, 0) for c in ("forest", "other"))
 
 
 def region_table(balances: Sequence[Balance]) -> Table:

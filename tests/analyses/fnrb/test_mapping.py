@@ -149,6 +149,7 @@ def test_overlapping_regions_count_once_in_the_total(mapped, raster, shapes, fou
     assert values(result, "West", "F_forest", "RB", "H") == approx([500, 1050, 1200], AREA)
     assert values(result, "East", "F_forest", "RB", "H") == approx([100, 300, 800], AREA)
     assert values(result, "all", "F_forest", "RB", "H", "A_region") == approx([500, 1100, 1600, 800], AREA)
+    assert result.layer("accessible")["area_ha"].sum() == approx(700, AREA)
     assert "200 ha" in found(result, "overlapping regions").message
 
 
@@ -193,3 +194,17 @@ def test_monte_carlo_overlays_nothing_again(mapped, monkeypatch):
 def test_layer_too_coarse_for_the_reach_is_warned_of(mapped, road, found):
     assert found(mapped(access=gb.Layer(road, within_km=0.6)), "access resolution").status == "warning"
     assert "access resolution" not in [f.rule for f in mapped(access=gb.Layer(road, within_km=20)).findings]
+
+
+def test_no_accessible_land_can_still_be_written(mapped, shapes, tmp_path):
+    result = mapped(protected=shapes((-1000, -1000, 5000, 3000)))
+    assert (result.value("RB"), result.value("fNRB")) == (0, 1)
+    assert result.layer("accessible").empty
+    gb.write(result, tmp_path / "out")
+    assert (tmp_path / "out" / "maps" / "accessible.png").is_file()
+
+
+def test_extents_may_come_with_regions_to_draw(mapped):
+    extents = [{"region": name, "class": "woods", "area_ha": 150} for name in ("west", "EAST")]
+    layer = mapped(land_cover=None, extents=extents).layer("fnrb")
+    assert dict(zip(layer["region"], layer["fNRB"], strict=True)) == approx({"West": 0.7, "East": 0.5})
