@@ -11,6 +11,7 @@ from geo_biomass.analyses.strata.losses import report_figures
 from geo_biomass.analyses.strata.rules import land_findings, value_findings
 from geo_biomass.analyses.strata.settings import Settings
 from geo_biomass.core.errors import Problems
+from geo_biomass.core.execution import executing
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL
 from geo_biomass.core.results import Result
@@ -31,6 +32,12 @@ def check(settings: Settings, study: Study) -> None:
     if settings.exclude_ineligible and not study.has("eligibility"):
         problems.add(f"{settings.where}: `exclude_ineligible` needs [eligibility]. Add it, or drop the key.")
     problems.raise_if_any()
+    from geo_biomass.analyses.strata.measuring import is_quick_to_measure, measure
+
+    # Only an overlay shows which strata occur, and so which values they lack.
+    if is_quick_to_measure(settings):
+        with executing(progress=lambda *_: None):
+            valued_strata(measure(settings, study).land, settings, study.project.standard)
 
 
 def compute(settings: Settings, study: Study) -> Result:

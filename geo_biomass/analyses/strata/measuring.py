@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from geo_biomass.analyses.analysis import Study
@@ -28,13 +29,16 @@ from geo_biomass.analyses.strata.slivers import sliver_finding, sliver_homes
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
-from geo_biomass.core.units import M_PER_KM, readable
+from geo_biomass.core.units import M2_PER_HA, M_PER_KM, readable
 from geo_biomass.methods.defaults import default
 from geo_biomass.spatial.cells import derived
+from geo_biomass.spatial import geodesy
+from geo_biomass.spatial.engine.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import NOT_COVERED, AnyLayer, Legend, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import INSIDE, overlay
 
 _AREA_PRECISION = 1e-6
+_QUICK_CELLS, _QUICK_VERTICES = 10_000_000, 100_000
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,20 @@ class Measured:
     land: Land
     maps: Maps  # after any filling
     homes: Mapping[Combination, Combination]  # of the slivers
+
+
+def is_quick_to_measure(settings: Settings) -> bool:
+    """Whether the maps are small, and wait for no other section."""
+    if settings.boundary is None or settings.climate is None or settings.exclude_ineligible:
+        return False
+    layers = [settings.boundary, settings.disturbed, *(getattr(settings, theme) for theme in THEMES)]
+    shapes = [layer.frame.geometry.to_numpy() for layer in layers if isinstance(layer, VectorLayer)]
+    if sum(shapely.get_num_coordinates(each).sum() for each in shapes) > _QUICK_VERTICES:
+        return False
+    extent = shapely.box(*settings.boundary.frame.total_bounds)
+    extent_m2 = geodesy.areas_ha([extent], settings.boundary.frame.crs)[0] * M2_PER_HA
+    cells_m = [cell_on_ground_m(layer.grid) for layer in layers if isinstance(layer, RasterLayer)]
+    return all(extent_m2 / cell_m**2 <= _QUICK_CELLS for cell_m in cells_m)
 
 
 def measure(settings: Settings, study: Study) -> Measured:

@@ -126,7 +126,7 @@ def commonest(cells: NDArray[Any], side: int, most: int) -> NDArray[Any]:
     for row in range(pooled.shape[0]):
         for column in range(pooled.shape[1]):
             block = cells[row * side : (row + 1) * side, column * side : (column + 1) * side]
-            best = block[0, 0]
+            best, counts[0] = 0, side * side - block.size  # beyond the edge there is nothing
             for value in block.flat:
                 counts[value] += 1
                 if counts[value] > counts[best]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import threading
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 import shapely
-from affine import Affine
 from numpy.typing import NDArray
 from pyproj import CRS
+from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
 from geo_biomass.spatial.drawing import kernels
@@ -26,7 +26,9 @@ from geo_biomass.spatial.layers import Grid
 # A GIS that takes an edge for a geodesic, or moves only its ends to another CRS, then finds the same area.
 _LONGEST_EDGE_M = 1000
 _THINNEST_CELLS = 1e-9  # a thinner polygon is rounding, where a face's edge runs along a cell's
-_TRACING = threading.Lock()  # rasterio changes the process's warning filters while it traces
+
+# rasterio hides this warning of its own by a means that fails when several threads trace at once.
+warnings.filterwarnings("ignore", category=NotGeoreferencedWarning, module="rasterio.features")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +44,12 @@ class Pieces:
 
 def traced(window: Window) -> tuple[NDArray[Any], Ints]:
     """A polygon for each patch of equal cells other than 0, and its value."""
-    # rasterio warns of a transform that moves nothing, so the shift is taken off again below.
-    shifted, cells = Affine.translation(1, 1), window.cells.astype(np.int32)
-    with _TRACING:
-        found = list(shapes(cells, cells > 0, connectivity=4, transform=shifted))
+    cells = window.cells.astype(np.int32, copy=False)
+    found = list(shapes(cells, cells > 0, connectivity=4))
     if not found:
         return np.empty(0, object), np.empty(0, np.int64)
     rings = [ring for shape, _ in found for ring in shape["coordinates"]]
-    points = np.array([point for ring in rings for point in ring]) + np.array(
-        [window.column - 1, window.row - 1]
-    )
+    points = np.array([point for ring in rings for point in ring]) + np.array([window.column, window.row])
     closed = shapely.linearrings(
         points, indices=np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
     )

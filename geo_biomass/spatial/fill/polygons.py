@@ -17,7 +17,7 @@ from geo_biomass.core.names import fold
 from geo_biomass.spatial.geodesy import WGS84, reproject
 from geo_biomass.spatial.layers import NO_DATA, VectorLayer
 
-_OUTLINE_POINTS = 20_000
+_OUTLINE_POINTS = 10_000
 
 
 def filled_polygons(layer: VectorLayer, zones: VectorLayer, within_m: float) -> VectorLayer:
@@ -56,9 +56,7 @@ def _shares_of_gaps(gaps: Any, frame: gpd.GeoDataFrame, within_m: float) -> tupl
     useful[shapely.STRtree(cells).query(local_gaps, predicate="intersects")] = True
     frame_of_gaps, shares = shapely.envelope(local_gaps).buffer(1, join_style="mitre"), []
     for number in (givers := np.unique(which[first][useful])):
-        share = (
-            shapely.union_all(shapely.make_valid(cells[useful & (which[first] == number)])) & frame_of_gaps
-        )
+        share = shapely.coverage_union_all(cells[useful & (which[first] == number)]) & frame_of_gaps
         if math.isfinite(within_m):
             share &= outlines[number].buffer(within_m, quad_segs=32)
         moved = reproject(np.array([_polygons_of(share)]), local, frame.crs)[0]
