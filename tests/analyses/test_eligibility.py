@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import rasterio
 import shapely
 
 import geo_biomass as gb
@@ -175,8 +176,9 @@ def test_a_forest_plantation_is_excepted_only_on_evidence(plantation):
     assert [cited.value(f"A_{kind}") for kind in ("forest_plantation", "forest")] == pytest.approx([2, 1])
 
 
-def test_a_plantation_that_is_gone_is_former_forest():
-    result = screened(land_cover=drawn("Pggg", year=1989), evidence={"forest_plantation": "Annex 4"})
+@pytest.mark.parametrize("year", [1989, 2005])
+def test_a_plantation_that_is_gone_is_former_forest(year):
+    result = screened(land_cover=drawn("Pggg", year=year), evidence={"forest_plantation": "Annex 4"})
     assert result.value("A_forest") == pytest.approx(1)
 
 
@@ -248,3 +250,37 @@ def test_the_layers_of_strata_are_used_and_ineligible_land_is_left_out_of_them()
 def test_bad_eligibility_maps_are_refused(changes, message):
     with pytest.raises(gb.InputError, match=message):
         screened(**changes)
+
+
+def test_a_map_that_misses_the_boundary_of_strata_is_refused():
+    grass = {"use": "grassland", "management": "non_degraded"}
+    strata = {
+        "boundary": strips((0, 4)),
+        "climate": "tropical_moist",
+        "soil": "hac",
+        "land_use": drawn("gggg"),
+    }
+    elsewhere = gb.Layer(raster([1], west=90_000), legend={1: "forest"}, year=1989)
+    with pytest.raises(gb.InputError, match="land_cover"):
+        gb.eligibility(
+            strata=strata | {"baseline": {"grassland": grass}, "project": grass}, land_cover=elsewhere
+        )
+
+
+def test_real_tree_cover_agrees_with_a_count_of_its_cells(shared):
+    path = shared / "data/dominican_neiba/Hansen_treecover2000.tif"
+    with rasterio.open(path) as source:
+        boundary, cover = gb.Layer(shapely.box(*source.bounds), crs=4326), source.read(1)
+    result = gb.eligibility(boundary=boundary, tree_cover={"path": path, "year": 2000, "min_cover": "30%"})
+    share = result.value("A_forest") / result.value("A_boundary")
+    assert share == pytest.approx(
+        (cover >= 30).mean(), rel=1e-3
+    )  # the cells differ in area by less than this
+
+
+def test_past_the_limit_on_vertices_the_areas_stay_exact_and_a_raster_is_given(monkeypatch):
+    monkeypatch.setattr("geo_biomass.spatial.drawing.VERTEX_LIMIT", 1)
+    result = screened(land_use=drawn("FgWg"), boundary=strips((0.3, 4)))
+    assert result.value("A_ineligible") == pytest.approx(1.7)
+    assert {"forest", "wetland"} <= set(result.rasters[0].classes.values())
+    assert "approximate" in result.layers[0].note

@@ -86,6 +86,18 @@ def test_a_production_raster_is_summed_inside_the_region(region, unit, value):
     assert COVERAGE not in [found.rule for found in result.findings]
 
 
+def test_a_global_raster_counts_on_both_sides_of_the_antimeridian():
+    fiji = gb.project_region(lon=179.5, lat=-16.6)
+    world = gb.Layer(
+        raster(np.ones((180, 360)), cell=1, west=-180, north=90, crs=4326), type="husks", unit="per_ha"
+    )
+    result = gb.surplus(project_region=fiji, available=world, own_use_t=1)
+    assert result.value("available_t", "husks") == pytest.approx(fiji.value("A_region"), rel=1e-6)
+    assert result.maps[0].fill.data.notnull().mean() == pytest.approx(
+        np.pi / 4, rel=0.01
+    )  # a disc in a square
+
+
 def test_a_raster_that_covers_half_the_region_is_reported(region):
     use = raster(np.ones((40, 80)), cell=10_000, west=-400_000, north=400_000)
     result = gb.surplus(

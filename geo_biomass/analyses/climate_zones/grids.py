@@ -85,14 +85,16 @@ def as_exhibit(zones: RasterLayer, boundary: VectorLayer | None, title: str) -> 
     )
     step = math.ceil(math.sqrt(window.height * window.width / MOST_CELLS_IN_MEMORY))
     codes = np.zeros((math.ceil(window.height / step), math.ceil(window.width / step)), np.uint8)
+    found: set[int] = set()
     for top, left, tile in window:
+        found.update(np.flatnonzero(np.bincount(tile.ravel())).tolist())
         kept, row, column = tile[-top % step :: step, -left % step :: step], -(-top // step), -(-left // step)
         codes[row : row + kept.shape[0], column : column + kept.shape[1]] = kept
     transform = window.transform * Affine.scale(step)
     coordinates = affine_to_coords(transform, *codes.shape[::-1]) if transform.is_rectilinear else None
     data = xr.DataArray(codes, coordinates, ("y", "x"), "climate_zones")
     data = data.rio.write_crs(zones.grid.crs).rio.write_transform(transform).rio.write_nodata(NO_ZONE)
-    classes = {code: zone for zone, code in CODES.items()}
+    classes = {code: zone for zone, code in CODES.items() if code in found}
     return GisRaster(
         "climate_zones", title, data, classes=classes, full_resolution=window if step > 1 else None
     )

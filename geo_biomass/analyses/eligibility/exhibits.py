@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -26,6 +27,8 @@ from geo_biomass.spatial.drawing import draw
 from geo_biomass.spatial.geodesy import areas_ha
 from geo_biomass.spatial.layers import VectorLayer
 
+_KEY = "Land that is neither eligible nor unproven is ineligible, for the reasons named."
+_GENERALISED = "Generalised, so its areas are approximate. The exact ones are in eligibility_areas.csv."
 _SHORT_NAMES = {"organic_soil": "organic", "flood_irrigation": "flood_irr", "forest_plantation": "plantation"}
 _COLUMNS = {
     "parcel": Column("The parcel, or `all` where the boundary has no `id`"),
@@ -76,10 +79,12 @@ def drawn(ledger: Ledger, boundary: VectorLayer, screen: Screen) -> dict[str, An
     for kind in KINDS:
         marks = pd.Series([kind in land.split(JOINER) for land in ineligible.land], dtype="int32")
         ineligible.insert(len(ineligible.columns) - 1, kind, marks)
-    land = GisLayer("eligibility_land", title, frame, _COLUMNS, colour_by="land")
+    note = _GENERALISED if drawing.raster else ""
+    land = GisLayer("eligibility_land", title, frame, _COLUMNS, colour_by="land", note=note)
+    ruled_out = replace(land, name="ineligible", title="Ineligible land", frame=ineligible)
     outline = GisLayer("eligibility_boundary", "Boundary", boundary.frame[[boundary.frame.geometry.name]])
     return {
-        "layers": (GisLayer("ineligible", "Ineligible land", ineligible, _COLUMNS, colour_by="land"), land),
+        "layers": (ruled_out, land),
         "rasters": (drawing.raster,) if drawing.raster else (),
-        "maps": (Map("eligibility", title, drawing.raster or land, outlines=(outline,)),),
+        "maps": (Map("eligibility", title, drawing.raster or land, (outline,), note=_KEY),),
     }

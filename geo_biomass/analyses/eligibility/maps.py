@@ -84,13 +84,16 @@ def _land_maps(settings: Settings, study: Study, cut_off: date) -> Iterator[Test
     stated = _land_meanings(settings.classes or {})
     meanings = uses | _land_meanings({name: name for name in LAND_CLASSES}) | stated
 
+    land_use = own_or_of_strata(settings, study, "land_use")
+    # Only the map of today can show that a plantation still stands, as its exception requires.
+    felled = {name: "forest" for name, kind in meanings.items() if kind == "forest_plantation" and land_use}
     latest = max((entry.last_day for entry in settings.land_cover), default=cut_off)
     for number, entry in enumerate(settings.land_cover):
         is_current = entry.last_day == latest > cut_off
         rules_out = ("forest", "wetland") if is_current else ("forest",)
         key, title = f"screen_land_cover_{number}", f"{entry.data.name} ({entry.when})"
-        yield Witness(key, title, meanings, rules_out, entry.last_day, is_current), entry.data
-    if land_use := own_or_of_strata(settings, study, "land_use"):
+        yield Witness(key, title, meanings | felled, rules_out, entry.last_day, is_current), entry.data
+    if land_use:
         planted = {name: use for name, use in uses.items() if use == "forest_plantation"}
         meanings = meanings | planted | stated
         yield Witness("screen_land_use", land_use.name, meanings, ("forest", "wetland"), TODAY), land_use

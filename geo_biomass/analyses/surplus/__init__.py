@@ -47,7 +47,7 @@ def compute(settings: Settings, study: Study) -> Result:
         )
         ledger.note(REGION_RULE, "warning", message)
     headline = tuple(figure for figure in ledger.figures if figure.symbol in ("available_t", "utilised_t"))
-    shown = exhibits(ledger, counts, passed, region)
+    shown = exhibits(ledger, settings, counts, passed, region)
     return Result("surplus", "Residue surplus", ledger.figures, ledger.findings, headline[:6], **shown)
 
 

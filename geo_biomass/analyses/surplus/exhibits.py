@@ -10,11 +10,14 @@ import pandas as pd
 import shapely
 
 from geo_biomass.analyses.surplus.counting import SIDES, Count
+from geo_biomass.analyses.surplus.picture import picture_of
+from geo_biomass.analyses.surplus.settings import Settings
 from geo_biomass.core.exhibits import Chart, Column, GisLayer, Map, Table
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
 from geo_biomass.methods.tool16 import SURPLUS_RATIO
 from geo_biomass.spatial.buffers import LON_LAT
+from geo_biomass.spatial.layers import RasterLayer
 
 _COLUMNS = {
     "type": Column("The type of residue"),
@@ -30,13 +33,16 @@ _COLUMNS = {
     "share_inside": Column("Share inside the region", "", "share_in"),
     "counted_t": Column("The tonnes that count", "t/yr"),
     "beyond_km": Column("How far a point lies outside the region", "km"),
-    "position": Column("Position"),
+    "position": Column("Against the project region"),
+    "all_available_t": Column("Available there, inside and outside the region", "t/yr", "all_avail"),
+    "all_utilised_t": Column("Utilised there, inside and outside the region", "t/yr", "all_util"),
 }
+_POSITIONS = {0.0: "outside", 1.0: "inside"}
 _ITEM_FIELDS = ("name", "tonnes", "share_inside", "counted_t", "beyond_km")
 
 
 def exhibits(
-    ledger: Ledger, counts: list[Count], passed: Mapping[str, bool], region: Result
+    ledger: Ledger, settings: Settings, counts: list[Count], passed: Mapping[str, bool], region: Result
 ) -> dict[str, Any]:
     values = {(figure.scope, figure.symbol): figure.value for figure in ledger.figures}
     symbols = ("available_t", "utilised_t", "own_use_t", "surplus_share")
@@ -54,7 +60,6 @@ def exhibits(
         for item in count.items
     )
     layers = tuple(_layers(items))
-    outlines = (*layers[1:], *region.layers)
     title = "Residues in the project region"
     return {
         "tables": (
@@ -64,24 +69,36 @@ def exhibits(
             ),
         ),
         "layers": layers,
-        "maps": (Map("surplus", title, layers[0] if layers else None, outlines),),
+        "maps": (_map(title, settings, layers, region),),
         "charts": (_chart(balance),),
     }
 
 
+def _map(title: str, settings: Settings, layers: tuple[GisLayer, ...], region: Result) -> Map:
+    """Districts, or else the first raster, under the places."""
+    if not any(layer.name == "surplus_districts" for layer in layers):
+        for side in SIDES:
+            for entry in getattr(settings, side):
+                if isinstance(entry.data, RasterLayer):
+                    return Map("surplus", title, picture_of(entry, side, region), (*layers, *region.layers))
+    return Map("surplus", title, layers[0], (*layers[1:], *region.layers))
+
+
 def _layers(items: pd.DataFrame) -> Iterator[GisLayer]:
-    dimensions = shapely.get_dimensions(items.geometry.to_numpy(dtype=object))
-    position = items.share_inside.map({0: "outside the region", 1: "inside"}).fillna("partly inside")
-    items = items.assign(position=position)
-    for dimension, name, title in (
-        (2, "surplus_districts", "Districts"),
-        (0, "surplus_places", "Mills and users"),
-    ):
-        if (chosen := dimensions == dimension).any():
-            frame = gpd.GeoDataFrame(items[chosen].reset_index(drop=True), crs=LON_LAT)
-            if dimension == 2:
-                frame = frame.drop(columns="beyond_km")
-            yield GisLayer(name, title, frame, _COLUMNS, "position", "name" if dimension == 0 else None)
+    """One feature for each place or district and type of residue."""
+    drawn = items[items.geometry.notna()]
+    tonnes = {f"all_{side}_t": drawn.tonnes.where(drawn.side == side) for side in SIDES}
+    keys = ["name", "type", "share_inside", "beyond_km", "geometry"]
+    merged = drawn.assign(**tonnes).groupby(keys, sort=False)[list(tonnes)].sum(min_count=1).reset_index()
+    merged["position"] = [_POSITIONS.get(share, "partly inside") for share in merged.share_inside]
+    frame = gpd.GeoDataFrame(merged.drop(columns="geometry"), geometry=list(merged.geometry), crs=LON_LAT)
+    is_district = shapely.get_dimensions(frame.geometry.values) == 2
+    if is_district.any():
+        districts = frame[is_district].drop(columns="beyond_km").reset_index(drop=True)
+        yield GisLayer("surplus_districts", "Districts", districts, _COLUMNS, "position")
+    if not is_district.all():
+        places = frame[~is_district].reset_index(drop=True)
+        yield GisLayer("surplus_places", "Mills and users", places, _COLUMNS, "position", "name")
 
 
 def _chart(balance: pd.DataFrame) -> Chart:
