@@ -3,7 +3,7 @@
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear
 from geo_biomass.analyses.am0036.rows import BIOGAS_FATES
 from geo_biomass.analyses.am0036.settings import BARRED_PROCESSING, Settings
-from geo_biomass.analyses.tool16.records import added, summed
+from geo_biomass.analyses.tool16.records import added, note_evidence_or_data, summed
 from geo_biomass.core.arithmetic import maximum, minimum, ratio
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.findings import Status
@@ -89,8 +89,10 @@ def _test_fossil_share(year: PlantYear, ledger: Ledger) -> None:
 def _test_power(plant: Plant, ledger: Ledger) -> None:
     settings, rule = plant.settings, "AM0036 para 3(a)"
     if not settings.power:
-        claim = "the heat is not used to generate power (or give the yearly generation in `power`)"
-        ledger.evidence(rule, settings.evidence.power, claim, "evidence.power")
+        claim = "the heat is not used to generate power"
+        note_evidence_or_data(
+            ledger, rule, settings.evidence.power, claim, "evidence.power", "the yearly `power`"
+        )
         return
 
     def generated(year: int) -> list[Figure]:
@@ -170,12 +172,16 @@ def _test_handling(settings: Settings, ledger: Ledger) -> None:
             rule, "pass", f"The processing that is declared is allowed: {listing(settings.processing)}."
         )
     else:
-        claim = "the biomass is not processed chemically or biologically (or list the steps in `processing`)"
-        ledger.evidence(rule, settings.evidence.processing, claim, "evidence.processing")
+        claim = "the biomass is not processed chemically or biologically"
+        note_evidence_or_data(
+            ledger, rule, settings.evidence.processing, claim, "evidence.processing", "`processing`"
+        )
     rule = "AM0036 para 3(f)"
     if settings.storage_months is None:
-        claim = "no biomass is stored for more than a year (or give `storage_months`)"
-        ledger.evidence(rule, settings.evidence.storage, claim, "evidence.storage")
+        claim = "no biomass is stored for more than a year"
+        note_evidence_or_data(
+            ledger, rule, settings.evidence.storage, claim, "evidence.storage", "`storage_months`"
+        )
         return
     months = settings.figure("storage_months", "storage_months", "months", "Longest storage of biomass")
     found = f"Biomass is stored for up to {months.value:g} months"
@@ -206,8 +212,9 @@ def report_remaining_life(plant: Plant, ledger: Ledger) -> Figure | None:
     settings, rule = plant.settings, "AM0036 para 7"
     if not settings.remaining_life_years:
         if not settings.greenfield:
-            claim = "no unit is replaced or retrofitted, or that all outlive crediting (or give `remaining_life_years`)"
-            ledger.evidence(rule, settings.evidence.lifetime, claim, "evidence.lifetime")
+            claim = "no unit is replaced or retrofitted, or that all outlive the crediting years"
+            cited = settings.evidence.lifetime
+            note_evidence_or_data(ledger, rule, cited, claim, "evidence.lifetime", "`remaining_life_years`")
         return None
     lives = [
         Figure(

@@ -8,7 +8,7 @@ from geo_biomass.analyses.am0036.plant import Plant, PlantYear, rows_of
 from geo_biomass.analyses.am0036.rows import BIOGAS_FATES, BiomassRow
 from geo_biomass.analyses.am0036.settings import Settings
 from geo_biomass.analyses.analysis import Study
-from geo_biomass.analyses.tool16.records import MONTHS, rows_in_use
+from geo_biomass.analyses.tool16.records import MONTHS, partial_year_findings, rows_in_use
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, listing
@@ -90,7 +90,7 @@ def _history_problems(plant: Plant) -> Iterator[str]:
 
 def _displaced_fuel_problems(plant: Plant) -> Iterator[str]:
     fired = any(row.quantity().value for year in plant.history for row in year.fossil)
-    if not fired and not plant.settings.baseline_fuel:
+    if not (fired or plant.settings.baseline_fuel or plant.settings.greenfield):
         yield (
             f"{plant.settings.where} fossil: no fossil fuel is fired in the history, so none is displaced (AM0036 "
             "para 34). Add its rows, or state `baseline_fuel`."
@@ -149,6 +149,8 @@ def table_findings(plant: Plant) -> Iterator[Finding]:
                 yield Finding(f"unused history: {name}", "warning", message)
             rows = tuple(row for row in rows if (row.year or first) >= first)
         yield from dated_row_findings(name, rows, plant.years, lambda row: row.label)
+        if name != "heat":
+            yield from partial_year_findings(name, rows, plant.years)
     for year in (*plant.history_years, *plant.years):
         months = [row.month for row in plant.rows(settings.heat, year)]
         if months and all(months) and (lacking := [month for month in MONTHS if month not in months]):

@@ -102,6 +102,8 @@ def _displaced_fuel_factor(plant: Plant, year: PlantYear) -> Figure:
     factors = [row.emission_factor("lower") for row in fired if row.quantity().value]
     if plant.settings.baseline_fuel:
         factors.append(plant.settings.baseline_fuel.emission_factor())
+    elif plant.settings.greenfield:
+        factors = [row.emission_factor("lower") for row in year.fossil or plant.settings.fossil]
     factor: Figure = am0036.displaced_fuel_factor(list(dict.fromkeys(factors)))
     return factor
 
@@ -168,6 +170,12 @@ def _note_baseline(plant: Plant, ledger: Ledger) -> None:
         reason = "the plant is new" if settings.greenfield else f"no biomass was fired in {history}"
         message = f"Case A: {reason}, so all heat from biomass counts."
     ledger.note("AM0036 para 36", "pass", message)
+    if settings.greenfield and not settings.baseline_fuel:
+        message = (
+            "The least carbon-intensive fuel in `fossil` is taken as the baseline of this new plant. "
+            "State the fuel that would have been fired in `baseline_fuel`."
+        )
+        ledger.note("AM0036 para 34", "needs_evidence", message)
     if len(plant.history_years) > 3:
         claim = "the last three years are not representative"
         claim += (

@@ -97,7 +97,7 @@ class Settings(Model):
         check_name(self, "efficiency", "TOOL09", "efficiency")
         if self.efficiency == 0:
             raise InputError("efficiency is 0. Give the baseline's, such as 0.85, or leave it out for 100 %.")
-        if self.greenfield and self.baseline_fuel is None:
+        if self.greenfield and self.baseline_fuel is None and not self.fossil:
             raise InputError(
                 "a greenfield plant has no history, so its baseline fuel must be stated. Add baseline_fuel = "
                 '{ fuel = "natural gas", ef_tco2_per_gj = 0.0561 }, with your own fuel and factor.'

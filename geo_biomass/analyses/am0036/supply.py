@@ -50,11 +50,15 @@ def supply_chain(plant: Plant, ledger: Ledger) -> Supply:
         raise InputError(
             f"The result of tool16 has no figures for {listing(lacking)}. Give both the same `crediting`."
         )
+    is_exempt = figures["PE_SF", plant.years[0]].source == "TOOL16 para 19"
     if "tool16" in study.results and "tool16" not in study.sections:
+        if study.has("strata") and not figures["PE_SOC", plant.years[0]].inputs and not is_exempt:
+            raise InputError(
+                "The result of tool16 was made without the strata. Pass `strata=` to tool16 as well."
+            )
         figures |= _diversion_of_own_fuels(plant, Supply(figures), ledger)
     _note_repeats(plant, ledger)
     has_plantation = any(year.energy_of("plantation").value for year in plant.project)
-    is_exempt = figures["PE_SF", plant.years[0]].source == "TOOL16 para 19"
     if has_plantation and not is_exempt and not any(figures["PE_BC", year].value for year in plant.years):
         message = "Biomass comes from a plantation, yet PE_BC is 0. Describe its cultivation in [strata] and [tool16]."
         ledger.note("AM0036 para 64", "needs_evidence", message)

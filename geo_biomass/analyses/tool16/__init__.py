@@ -15,7 +15,6 @@ from geo_biomass.analyses.tool16.processing import report_processing
 from geo_biomass.analyses.tool16.records import summed
 from geo_biomass.analyses.tool16.settings import Settings
 from geo_biomass.analyses.tool16.transport import report_transport
-from geo_biomass.core.exhibits import Map
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
@@ -67,7 +66,6 @@ def compute(settings: Settings, study: Study, analysis: str = "tool16") -> Resul
         tuple(headline),
         tables=(table, *exhibits.category_tables(categories)),
         layers=layers,
-        maps=tuple(Map(layer.name, layer.title, layer) for layer in layers),
         charts=(
             exhibits.by_source_chart("tool16_emissions", "Emissions by source", table, exhibits.SOURCES),
         ),

@@ -12,6 +12,7 @@ from geo_biomass.analyses.tool16.displacement import displaced_shares
 from geo_biomass.analyses.tool16.diversion import check_diverted, leakage_factor
 from geo_biomass.analyses.tool16.gaps import HIGHEST_PREVIOUS
 from geo_biomass.analyses.tool16.processing import composted_mass
+from geo_biomass.analyses.tool16.records import partial_year_findings
 from geo_biomass.analyses.tool16.settings import RouteRow, Settings
 from geo_biomass.analyses.tool16.transport import check_route
 from geo_biomass.core.errors import Problems
@@ -19,6 +20,8 @@ from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold
 from geo_biomass.inputs.rows import dated_row_findings
+
+_SEASONAL = ("fertiliser", "amendments", "clearing", "composting_cycles")
 
 
 def check(settings: Settings, study: Study) -> list[Finding]:
@@ -73,6 +76,8 @@ def table_findings(chain: Chain) -> Iterator[Finding]:
         if any(getattr(row, field, None) == HIGHEST_PREVIOUS for row in rows for field in fields):
             rows = tuple(row for row in rows if (row.year or chain.years[0]) >= chain.years[0])
         yield from dated_row_findings(name, rows, chain.years, lambda row: row.label)
+        if name not in _SEASONAL:
+            yield from partial_year_findings(name, rows, chain.years)
     for name in ("displacement", "baseline_tco2e"):
         yield from dated_row_findings(
             name, getattr(chain.settings, name), chain.years, lambda _: "the undated row"

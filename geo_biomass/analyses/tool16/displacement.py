@@ -1,7 +1,7 @@
 """Leakage from the shift of pre-project activities: TOOL16 section 7.1."""
 
 from geo_biomass.analyses.tool16.chain import ByYear, Chain
-from geo_biomass.analyses.tool16.records import per_period, summed
+from geo_biomass.analyses.tool16.records import note_evidence_or_data, per_period, summed
 from geo_biomass.analyses.tool16.settings import DisplacementRow
 from geo_biomass.core.arithmetic import at_most, maximum
 from geo_biomass.core.errors import InputError
@@ -34,15 +34,10 @@ def report_displacement(chain: Chain, project_emissions: ByYear) -> ByYear:
             figure = summed("LE_BC", [], RULE, "Leakage from the shift of pre-project activities")
         leakage[year] = chain.report(figure, year)
     if chain.cultivates and not all(shares.values()):
-        claim = (
-            "the land was abandoned, or that its former use goes on within the boundary at the same level of service "
-            "(or give the indicators in `displacement`)"
-        )
-        chain.ledger.evidence(
-            "TOOL16 para 57",
-            chain.settings.evidence.no_displacement,
-            claim,
-            "[tool16] evidence.no_displacement",
+        claim = "the land was abandoned, or its former use goes on within the boundary at the same level of service"
+        cited, key = chain.settings.evidence.no_displacement, "[tool16] evidence.no_displacement"
+        note_evidence_or_data(
+            chain.ledger, "TOOL16 para 57", cited, claim, key, "the indicators in `displacement`"
         )
     return leakage
 

@@ -44,13 +44,12 @@ def check_diverted(categories: Iterable[Category], factor: Figure | None) -> Non
                 f"{category.first.where}: {category.name} counts as B4, and its leakage needs its calorific value. "
                 "Give ncv_gj_per_t."
             )
-    if factor is None and (
-        names := dict.fromkeys(category.name for category in diverted if category.quantity.value)
-    ):
+    if factor is None and (leaking := [category for category in diverted if category.quantity.value]):
+        names = listing(f"{category.name} ({category.first.where})" for category in leaking)
         problems.add(
-            f"{listing(names)} counts as B4 ({RULE}): that is its fate, or no surplus of 25 % is shown by available_t "
-            "and utilised_t. Its leakage needs the emission factor of the country's most carbon-intensive fuel. Give "
-            "`leakage_ef_tco2_per_gj` in [tool16], as a number or the name of an IPCC fuel."
+            f"{names} counts as B4 ({RULE}): that is its fate, or its rows for the year show no surplus of 25 % in "
+            "available_t and utilised_t. Its leakage needs the emission factor of the country's most carbon-intensive "
+            "fuel. Give `leakage_ef_tco2_per_gj` in [tool16], as a number or the name of an IPCC fuel."
         )
     problems.raise_if_any()
 

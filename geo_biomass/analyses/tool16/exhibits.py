@@ -1,4 +1,4 @@
-"""The tables, chart and map of [tool16]."""
+"""The tables, chart and layer of [tool16]."""
 
 from collections.abc import Iterable, Mapping, Sequence
 

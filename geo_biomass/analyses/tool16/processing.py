@@ -140,7 +140,7 @@ def _measured_factors(cycles: list[CycleRow], period: int | None, chain: Chain) 
 def _note_rules(chain: Chain) -> None:
     settings, ledger = chain.settings, chain.ledger
     note_docf(chain.in_use(settings.disposal), settings.evidence.docf, ledger)
-    if not chain.is_thai and (chain.in_use(settings.disposal) or chain.in_use(settings.wastewater)):
+    if not chain.is_thai and (settings.disposal or settings.wastewater):
         message = (
             "Methane from stockpiles and wastewater counts: the paragraph that leaves it out is deleted text."
         )

@@ -1,12 +1,14 @@
 """What the activity tables of [tool16] and [am0036] share: dates, named defaults and checks of units."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, Quantity, Term, derive
+from geo_biomass.core.findings import Finding
+from geo_biomass.core.ledger import Ledger, judged_by_evidence
 from geo_biomass.core.names import fold_keyword, listing
 from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.numbers import parse_number
@@ -91,6 +93,32 @@ def rows_in_use(rows: Sequence[AnyDatedRow], years: Sequence[int]) -> list[AnyDa
     """The rows that count in at least one of the years."""
     has_undated_year = bool(set(years) - {row.year for row in rows})
     return [row for row in rows if row.year in years or (row.year is None and has_undated_year)]
+
+
+def partial_year_findings(table: str, rows: Sequence[Record], years: Sequence[int]) -> Iterator[Finding]:
+    """Warn where records leave years empty, or those of some months replace the estimate of a whole year."""
+    dated = {row.year for row in rows}
+    if None not in dated:
+        if dated & set(years) and (empty := [year for year in years if year not in dated]):
+            message = f"`{table}` counts as 0 in {listing(empty)}, which have no rows. An undated row would fill them."
+            yield Finding(f"years without rows: {table}", "warning", message)
+        return
+    for year in years:
+        months = {row.month for row in rows if row.year == year}
+        if months and None not in months and (lacking := [month for month in MONTHS if month not in months]):
+            message = (
+                f"`{table}` has no row for month {listing(lacking)} of {year}, and its dated rows replace the whole "
+                "year's estimate. Complete the year before you use its figures."
+            )
+            yield Finding(f"monthly records: {table}", "warning", message, year=year)
+
+
+def note_evidence_or_data(
+    ledger: Ledger, rule: str, cited: str | None, claim: str, key: str, data: str
+) -> None:
+    """Apply a rule that the user may settle with evidence, or by giving the `data` named."""
+    status, message = judged_by_evidence(cited, claim, key)
+    ledger.note(rule, status, message if status == "pass" else f"{message} Or give {data}.")
 
 
 def added(terms: Iterable[Quantity]) -> Any:

@@ -63,6 +63,11 @@ def test_a_greenfield_plant_states_its_baseline_fuel():
     assert "no history" in refusal(boiler, greenfield=True, baseline_fuel="diesel")
 
 
+def test_a_greenfield_plant_may_name_its_baseline_fuel_among_the_fossil_fuels():
+    result = boiler(greenfield=True, heat=[{"total_gj": 12_000}], fossil=[COAL | {"mass_t": 0}])
+    assert (first(result, "ER"), status(result, "AM0036 para 34")) == (approx(1200), "needs_evidence")
+
+
 def test_five_years_of_history_may_leave_one_out():
     keys = {
         "heat": [

@@ -94,6 +94,19 @@ def test_a_tool16_result_from_a_notebook_gives_the_same_credits():
     assert "same `crediting`" in refusal(boiler, tool16=chain(crediting=CREDITING | {"years": 3}))
 
 
+def test_soil_carbon_is_not_lost_between_notebook_results():
+    assert "without the strata" in refusal(boiler, strata=STRATA, tool16=chain())
+    assert first(boiler(strata=STRATA, tool16=chain(strata=STRATA)), "PE_BC") == approx(PE_SOC)
+
+
+def test_years_left_without_rows_are_flagged():
+    assert (
+        status(boiler(site_electricity=emitting(y2027=1)), "years without rows: site_electricity")
+        == "warning"
+    )
+    assert not status(boiler(fossil=PAST_COAL), "years without rows: fossil")
+
+
 def test_nothing_is_entered_twice():
     assert "counted twice" in refusal(boiler, tool16={"residues": [HUSKS]})
     diesel = {"fuel": "diesel", "mass_t": 10}

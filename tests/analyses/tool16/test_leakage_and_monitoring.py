@@ -172,3 +172,9 @@ def test_the_chart_shows_the_sources_that_occur():
     assert chart.frame.loc[2027].to_dict() == approx(
         {"Processing of biomass": 200, "Leakage: diverted residues": 180}
     )
+
+
+def test_some_months_replacing_a_whole_estimate_are_flagged():
+    months = [BOUGHT | {"year": 2027, "month": month, "dry_t": 1} for month in range(1, 13)]
+    assert status(leaking(BOUGHT | {"dry_t": 12}, *months[:11]), "monthly records: residues") == "warning"
+    assert not status(leaking(BOUGHT | {"dry_t": 12}, *months), "monthly records: residues")
