@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import Chart, Map
-from geo_biomass.core.names import suggestion
+from geo_biomass.core.names import listing, suggestion
 from geo_biomass.core.results import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from geo_biomass.outputs.pictures.page import Sheet
+
+_LAYER_SUFFIXES = (".asc", ".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".tif", ".tiff", ".vrt", ".zip")
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,14 @@ def pictures_of(result: Result) -> list[Picture]:
 
 def footnotes(result: Result) -> list[str]:
     """What must stand beside anything shown of a result."""
-    credits = f"Data: {'; '.join(result.credits)}" if result.credits else ""
-    return [note for note in (result.caveat, credits) if note]
+    return [note for note in (result.caveat.replace("`", ""), credit_line(result)) if note]
+
+
+def credit_line(result: Result) -> str:
+    """The layers' credits, or where none was given, the names of their files."""
+    layers = (file.name for file in result.input_files if file.suffix.lower() in _LAYER_SUFFIXES)
+    sources = "; ".join(result.credits) or listing(dict.fromkeys(layers))
+    return f"Data: {sources}" if sources else ""
 
 
 def _require_result(result: object) -> None:

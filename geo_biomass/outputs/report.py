@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from geo_biomass.core.findings import WORST_FIRST
 from geo_biomass.core.results import Result, open_findings
 from geo_biomass.core.units import readable
-from geo_biomass.outputs.display import Picture
+from geo_biomass.outputs.display import Picture, credit_line
 from geo_biomass.outputs.record import Place, Record, headline_of
 from geo_biomass.outputs.shown import STATUS_NAMES, merged, shown_tables, some_findings, unit_text
 from geo_biomass.outputs.text import printable
@@ -39,7 +39,7 @@ def write_report(
         "base64": lambda content: b64encode(content).decode(),
         "place": lambda finding: Place("", finding.scope, finding.year).label,
     }
-    helpers = (headline_of, merged, open_findings, shown_tables, some_findings)
+    helpers = (credit_line, headline_of, merged, open_findings, shown_tables, some_findings)
     page = environment.get_template("report.html").render(
         {helper.__name__: helper for helper in helpers},
         name=name,

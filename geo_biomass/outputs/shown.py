@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from geo_biomass.core.exhibits import Column, Table
@@ -44,9 +45,11 @@ class ShownTable:
 
     def in_parts(self, most_characters: int) -> list["ShownTable"]:
         """A wide table as several that fit a page. Each repeats the columns that tell the rows apart."""
-        keys = self.columns[: self._key_count()]
+        if sum(map(width_of, self.columns)) <= most_characters:
+            return [self]
+        keys = self._keys()
         room = max(most_characters - sum(map(width_of, keys)), 30)
-        rest = self.columns[len(keys) :]
+        rest = [column for column in self.columns if column not in keys]
         count = -(-sum(map(width_of, rest)) // room)
         parts = _packed(rest, room)
         for even_room in range(sum(map(width_of, rest)) // max(count, 1), room):
@@ -60,16 +63,25 @@ class ShownTable:
             for title, part, note in zip(titles, parts, notes, strict=True)
         ]
 
-    def _key_count(self) -> int:
-        rows = self.rows
-        return next((count for count in (1, 2) if len({row[:count] for row in rows}) == len(rows)), 3)
+    def _keys(self) -> list[ShownColumn]:
+        """The first column, and up to two more of text if the rows need them to differ."""
+        keys = self.columns[:1]
+        for column in self.columns[1:]:
+            if len(keys) < 3 and not column.is_numeric and _variety([*keys, column]) > _variety(keys):
+                keys.append(column)
+        return keys
+
+
+def _variety(columns: Sequence[ShownColumn]) -> int:
+    return len(set(zip(*(column.cells for column in columns), strict=True)))
 
 
 def width_of(column: ShownColumn) -> int:
     """In characters, with its margins. Long text wraps, and a number or a heading does not."""
     longest = max(map(len, column.cells), default=0)
-    heading = max(min(len(column.name), 16), min(len(column.unit), 12))
-    return 3 + max(heading + 1, longest if column.is_numeric else min(longest, 34))
+    longest_word = max((len(word) for cell in column.cells for word in cell.split()), default=0)
+    heading = max(min(len(column.name), 20), min(len(column.unit), 12))
+    return 2 + max(heading + 1, min(longest_word, 32), min(longest, 14), min(longest // 3, 30))
 
 
 def _packed(columns: Sequence[ShownColumn], room: int) -> list[list[ShownColumn]]:
@@ -109,6 +121,7 @@ def _shown(table: Table) -> ShownTable:
         _column(str(name), [row[position] for row in rows], table.columns.get(name, Column("")))
         for position, name in enumerate(frame.columns)
     ]
+    columns = [column for column in columns if any(column.cells) or not rows]
     return ShownTable(table.title, columns, note, table.role, ends_in_total)
 
 
@@ -193,5 +206,5 @@ def places_text(places: Iterable[tuple[str, int | None]]) -> str:
 
 
 def _years_text(years: Sequence[int]) -> str:
-    is_run = len(years) > 2 and years[-1] - years[0] == len(years) - 1
-    return f"{years[0]} to {years[-1]}" if is_run else ", ".join(map(str, years))
+    runs = ([year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -15,11 +14,13 @@ from numpy.typing import NDArray
 
 from geo_biomass.core.exhibits import Column, GisLayer, GisRaster
 from geo_biomass.core.units import readable
+from geo_biomass.outputs.text import natural_order
 
 # Paul Tol's "muted" scheme, which stays distinct under each common kind of colour blindness.
 PALETTE = ("#44aa99", "#ddcc77", "#332288", "#cc6677", "#88ccee", "#117733", "#882255", "#999933", "#aa4499")
-# No more colours than those can be told apart, so further classes repeat them under a pattern.
-PATTERNS = ("", "/", ".", "\\", "x", "-", "|", "+")
+# No more colours than those can be told apart, so further classes repeat them under a pattern. Each
+# round is also lighter (+) or darker (-), for the rasters, web maps and small patches that show no pattern.
+_ROUNDS = (("", 0), ("/", 0.5), (".", -0.3), ("\\", 0.25), ("x", 0.7), ("-", -0.5), ("|", 0.38), ("+", -0.15))
 NO_VALUE = "no value"
 _GREYS = {NO_VALUE: "#dddddd", "no_data": "#dddddd", "not_covered": "#f4f4f4", "excluded": "#bbbbbb"}
 _MOST_RANGES = 10
@@ -75,8 +76,15 @@ def of_layer(layer: GisLayer, value_range: tuple[float, float] | None = None) ->
     values = colouring_values(layer)
     if values.dtype.kind == "f":
         return _ramp(_titled(column.description or layer.colour_by, column.unit), values, value_range)
-    names = sorted({value for value in values if value is not None}, key=_natural_order)
-    return _classes(layer.colour_by.replace("_", " ").capitalize(), {name: name for name in names})
+    names = sorted({value for value in values if value is not None}, key=natural_order)
+    title = layer.colour_by.replace("_", " ").capitalize()
+    return _classes(title, {name: name for name in names}, lambda: _areas_by_class(layer, values))
+
+
+def _areas_by_class(layer: GisLayer, values: NDArray[Any]) -> Mapping[Any, float]:
+    import shapely
+
+    return dict(pd.Series(shapely.area(layer.frame.geometry.to_numpy())).groupby(values).sum())
 
 
 def colouring_values(layer: GisLayer) -> NDArray[Any]:
@@ -91,7 +99,9 @@ def colouring_values(layer: GisLayer) -> NDArray[Any]:
 
 def of_raster(raster: GisRaster, value_range: tuple[float, float] | None = None) -> Symbology:
     if raster.classes is not None:
-        return _classes("", raster.classes)
+        return _classes(
+            "", raster.classes, lambda: dict(pd.Series(raster_values(raster).ravel()).value_counts())
+        )
     return _ramp(_titled(raster.title, raster.unit), raster_values(raster), value_range, raster.log_scale)
 
 
@@ -106,21 +116,21 @@ def raster_values(raster: GisRaster) -> NDArray[np.float64]:
 
 def nth_swatch(position: int, label: str, value: Any = None) -> Swatch:
     round_, colour = divmod(position, len(PALETTE))
-    return Swatch(label, PALETTE[colour], PATTERNS[round_ % len(PATTERNS)], value)
+    pattern, tint = _ROUNDS[round_ % len(_ROUNDS)]
+    channels = (round(c + tint * (255 - c if tint > 0 else c)) for c in bytes.fromhex(PALETTE[colour][1:]))
+    return Swatch(label, f"#{bytes(channels).hex()}", pattern, value)
 
 
 def _titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def _natural_order(name: str) -> list[Any]:
-    parts = re.split(r"(\d{1,18})", name.casefold())
-    return [[int(part) if position % 2 else part for position, part in enumerate(parts)], name]
-
-
-def _classes(title: str, labels: Mapping[Any, str]) -> Symbology:
-    coloured = [(value, label) for value, label in labels.items() if label not in _GREYS]
-    swatches = [nth_swatch(position, label, value) for position, (value, label) in enumerate(coloured)]
+def _classes(title: str, labels: Mapping[Any, str], measure: Callable[[], Mapping[Any, float]]) -> Symbology:
+    """Where there are more classes than plain colours, those go to the classes that cover the most."""
+    coloured = [value for value, label in labels.items() if label not in _GREYS]
+    sizes = measure() if len(coloured) > len(PALETTE) else {}
+    ranks = {value: rank for rank, value in enumerate(sorted(coloured, key=lambda v: -sizes.get(v, 0)))}
+    swatches = [nth_swatch(ranks[value], labels[value], value) for value in coloured]
     swatches += [Swatch(name, _GREYS[name], value=value) for value, name in labels.items() if name in _GREYS]
     return Symbology(title, tuple(swatches))
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 # What XML 1.0 cannot hold, and the overrides that would make a name read backwards.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff\ufffe\uffff]")
@@ -24,6 +25,12 @@ def inert(text: object) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def natural_order(name: str) -> list[Any]:
+    """A key by which `row 2` sorts before `row 10`."""
+    parts = re.split(r"(\d{1,18})", name.casefold())
+    return [[int(part) if position % 2 else part for position, part in enumerate(parts)], name]
 
 
 def file_stem(name: str) -> str:

@@ -87,7 +87,8 @@ from geo_biomass.core.exhibits import Chart
 from geo_biomass.core.results import Result
 from geo_biomass.outputs.files import write_files
 chart = Chart("c", "C", "lines", pandas.DataFrame({"a": [1.0]}), "x", "y")
-write_files([Result("demo", "D", (), (), charts=(chart,))], pathlib.Path(sys.argv[1]), name="N", minimum_mapping_unit_ha=1)
+result = Result("demo", "D", (), (), charts=(chart,))
+write_files([result], pathlib.Path(sys.argv[1]), name="N", minimum_mapping_unit_ha=1)
 print(sorted({"geopandas", "shapely", "pyproj", "rasterio", "pyogrio", "numba", "xarray"} & set(sys.modules)))
 """
     run = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True, check=True)

@@ -1,5 +1,6 @@
 """What the document holds, in order."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from geo_biomass.outputs.shown import (
     width_of,
 )
 
-_CHARACTERS_ACROSS = 108
+_CHARACTERS_ACROSS = 112
 _INTRODUCTION = (
     "Tables and maps for a project design document or a national submission, made by geo-biomass. Figures are "
     "rounded here: results.csv has them in full, and workbook.xlsx has their formulas."
@@ -47,7 +48,7 @@ def write_document(
 
 def _add_result(word: Word, result: Result, pictures: list[Picture]) -> None:
     word.paragraph(result.title, "Heading 1")
-    word.paragraph(result.caveat)
+    word.paragraph(_without_backticks(result.caveat))
     _add_headline(word, result)
     for table in shown_tables(result):
         if table.role != "detail":
@@ -58,6 +59,10 @@ def _add_result(word: Word, result: Result, pictures: list[Picture]) -> None:
         word.paragraph(f"{layer.title}: {layer.note}" if layer.note else "", "Note")
     passed = [finding for finding in result.findings if finding.status == "pass"]
     _add_findings(word, [*open_findings(result.findings), *passed])
+
+
+def _without_backticks(message: str) -> str:
+    return re.sub("`([^`]+)`", r"\1", message)
 
 
 def _header(*names: str) -> list[Cell]:
@@ -100,7 +105,9 @@ def _add_findings(word: Word, findings: list[Finding]) -> None:
     rows = [_header("Rule", "Applies to", "Status", "Finding")]
     for finding, places in merged(shown):
         status = Cell(STATUS_NAMES[finding.status], is_bold=finding.status != "pass")
-        rows.append([Cell(finding.rule), Cell(places or "all"), status, Cell(finding.message)])
+        rows.append(
+            [Cell(finding.rule), Cell(places or "all"), status, Cell(_without_backticks(finding.message))]
+        )
     if shown:
         word.caption("Table", "Rules applied")
         word.table(rows, (19, 16, 11, 54))

@@ -1,16 +1,24 @@
 """The "data and parameters" of an analysis: the inputs that its formulas and thresholds use."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from geo_biomass.core.figures import Figure
+from geo_biomass.core.figures import Figure, Traced
 from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result
-from geo_biomass.outputs.record import Record
+from geo_biomass.outputs.record import Place, Record
 from geo_biomass.outputs.shown import exact, places_text
+from geo_biomass.outputs.text import natural_order
 
 _MOST_VALUES = 25
+
+
+class Applied(NamedTuple):
+    applies_to: str
+    value: str
+    source: str
 
 
 @dataclass(frozen=True)
@@ -18,12 +26,17 @@ class Parameter:
     symbol: str
     unit: str
     description: str
-    values: list[tuple[str, str, str]]  # what it applies to, the value, and its source
+    values: list[Applied]
     purpose: str
 
 
+class _Use(NamedTuple):
+    name: str  # of the symbol or the rule
+    place: Place
+
+
 def parameters_of(result: Result, record: Record) -> list[Parameter]:
-    """Inputs that belong to an earlier analysis are listed there."""
+    """What lies behind another analysis's figures is listed with that analysis."""
     uses = _uses(result, record)
     by_symbol: dict[tuple[str, str], list[Figure]] = defaultdict(list)
     for figure in record.behind[result.analysis]:
@@ -32,42 +45,43 @@ def parameters_of(result: Result, record: Record) -> list[Parameter]:
     return [_parameter(figures, record, uses) for figures in by_symbol.values()]
 
 
-def _uses(result: Result, record: Record) -> dict[Figure, dict[str, None]]:
-    """For each input, the symbols and rules of this analysis that take it directly."""
-    uses: dict[Figure, dict[str, None]] = defaultdict(dict)
-    users = [
-        (figure.symbol, figure.formula)
+def _uses(result: Result, record: Record) -> dict[Figure, list[_Use]]:
+    """For each input, the figures and rules of this analysis that take it directly."""
+    users: list[tuple[_Use, Traced | None]] = [
+        (_Use(figure.symbol, record.places[figure]), figure.formula)
         for figure in record.behind[result.analysis]
         if record.places[figure].analysis == result.analysis and not isinstance(figure.formula, Figure)
     ]
-    users += [(f.rule, f.threshold.condition) for f in result.findings if f.threshold]
-    for name, formula in users:
+    for finding in result.findings:
+        if finding.threshold:
+            place = Place(result.analysis, finding.scope, finding.year)
+            users.append((_Use(finding.rule, place), finding.threshold.condition))
+    uses: dict[Figure, list[_Use]] = defaultdict(list)
+    for use, formula in users:
         for figure in record.inputs_of(formula):
             while isinstance(figure.formula, Figure):  # a row of results.csv that only repeats another figure
                 figure = record.one(figure.formula)
-            uses[figure][name] = None
+            uses[figure].append(use)
     return uses
 
 
-def _parameter(figures: Sequence[Figure], record: Record, uses: dict[Figure, dict[str, None]]) -> Parameter:
+def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, list[_Use]]) -> Parameter:
     descriptions = list(dict.fromkeys(figure.description for figure in figures if figure.description))
-    alike: dict[tuple[float, str, str], list[Figure]] = defaultdict(list)
+    alike: dict[tuple[str, float, str], list[Figure]] = defaultdict(list)
     for figure in figures:
-        alike[figure.value, figure.source, figure.description if len(descriptions) > 1 else ""].append(figure)
-    values = [
-        ("; ".join(filter(None, [description, _places(group, record)])), exact(value), source)
-        for (value, source, description), group in list(alike.items())[:_MOST_VALUES]
-    ]
-    if len(alike) > _MOST_VALUES:
-        others = [value for value, _, _ in list(alike)[_MOST_VALUES:]]
+        alike[figure.source, figure.value, figure.description if len(descriptions) > 1 else ""].append(figure)
+    order = {source: natural_order(source) for source in {figure.source for figure in figures}}
+    kinds = sorted(alike, key=lambda kind: order[kind[0]])
+    values = []
+    for source, value, description in kinds[:_MOST_VALUES]:
+        places = [record.places[figure] for figure in alike[source, value, description]]
+        if len(kinds) > 1 and not any(place.label for place in places):
+            places = [use.place for figure in alike[source, value, description] for use in uses[figure]]
+        where = places_text((place.scope, place.year) for place in places)
+        values.append(Applied("; ".join(filter(None, [description, where])), exact(value), source))
+    if others := [value for _, value, _ in kinds[_MOST_VALUES:]]:
         span = f"{exact(min(others))} to {exact(max(others))}"
-        values.append((f"{len(others):,} more", span, "See the Inputs sheet of workbook.xlsx"))
-    purposes = dict.fromkeys(name for figure in figures for name in uses[figure])
-    first = figures[0]
-    return Parameter(
-        first.symbol, first.unit, descriptions[0] if len(descriptions) == 1 else "", values, listing(purposes)
-    )
-
-
-def _places(figures: Iterable[Figure], record: Record) -> str:
-    return places_text(record.places[figure][1:] for figure in figures)
+        values.append(Applied(f"{len(others):,} more", span, "See the Inputs sheet of workbook.xlsx"))
+    purpose = listing(dict.fromkeys(use.name for figure in figures for use in uses[figure]))
+    description = descriptions[0] if len(descriptions) == 1 else ""
+    return Parameter(figures[0].symbol, figures[0].unit, description, values, purpose)

@@ -1,75 +1,99 @@
 """KML for registries and Google Earth."""
 
+from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+import numpy as np
 import shapely
 
 from geo_biomass.core.exhibits import GisLayer
-from geo_biomass.outputs.gis.attributes import POINTS, POLYGONS, shapes_of, single_parts, storable_attributes
+from geo_biomass.outputs.gis.attributes import (
+    POINTS,
+    POLYGONS,
+    Shapes,
+    shapes_of,
+    single_parts,
+    storable_attributes,
+)
 from geo_biomass.outputs.tables import rows_of
 from geo_biomass.outputs.text import printable
 from geo_biomass.spatial.geodesy import WGS84, reproject
 
-_DECIMALS = 9  # a tenth of a millimetre
+# Colours are alpha, blue, green and red. Yellow shows on imagery.
+_HEAD = """<?xml version="1.0" encoding="UTF-8"?>
+<kml xmlns="http://www.opengis.net/kml/2.2"><Document>
+<name>{name}</name>
+<description>{about}</description>
+<Style id="boundary">
+<LineStyle><color>ff00d7ff</color><width>2</width></LineStyle><PolyStyle><color>2200d7ff</color></PolyStyle>
+</Style>
+"""
 
 
 def write_kml(layer: GisLayer, about: str, path: Path) -> None:
-    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document = SubElement(root, "Document")
-    _add_text(document, "name", layer.title)
-    _add_text(document, "description", escape(about))
-    _add_style(document)
     attributes = storable_attributes(layer)
-    shapes = shapely.orient_polygons(reproject(shapes_of(layer), layer.frame.crs, WGS84))
-    for row, shape in zip(rows_of(attributes), shapes, strict=True):
-        values = dict(zip(attributes.columns, row, strict=True))
-        _add_placemark(document, values.get(layer.label_by) or layer.title, values, shape)
-    indent(root)
-    path.write_bytes(tostring(root, encoding="utf-8", xml_declaration=True))
+    fields = [_text(field) for field in attributes.columns]
+    names = (
+        [row[0] for row in rows_of(attributes[[layer.label_by]])]
+        if layer.label_by
+        else [None] * len(attributes)
+    )
+    shapes = _geometries(reproject(shapes_of(layer), layer.frame.crs, WGS84))
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(_HEAD.format(name=_text(layer.title), about=_text(about)))
+        for name, row, shape in zip(names, rows_of(attributes), shapes, strict=True):
+            file.write(
+                _placemark(layer.title if name is None else name, dict(zip(fields, row, strict=True)), shape)
+            )
+        file.write("</Document></kml>\n")
 
 
-def _add_text(parent: Element, tag: str, text: object) -> None:
-    """Viewers read names and values as HTML, so angle brackets give way to look-alikes that are not markup."""
-    SubElement(parent, tag).text = printable(text).replace("<", "\uff1c").replace(">", "\uff1e")
+def _text(text: object) -> str:
+    """Viewers read even escaped text as HTML, so angle brackets give way to look-alikes."""
+    return escape(printable(text).replace("<", "\uff1c").replace(">", "\uff1e"))
 
 
-def _add_style(document: Element) -> None:
-    style = SubElement(document, "Style", id="boundary")
-    line = SubElement(style, "LineStyle")
-    _add_text(line, "color", "ff00d7ff")  # alpha, blue, green, red: yellow shows on imagery
-    _add_text(line, "width", 2)
-    _add_text(SubElement(style, "PolyStyle"), "color", "2200d7ff")
+def _placemark(name: object, values: dict[str, Any], shape: str) -> str:
+    data = "".join(
+        f'<Data name="{field}"><value>{_text(value)}</value></Data>\n'
+        for field, value in values.items()
+        if value is not None
+    )
+    return (
+        f"<Placemark><name>{_text(name)}</name><styleUrl>#boundary</styleUrl>\n"
+        f"<ExtendedData>\n{data}</ExtendedData>\n{shape}</Placemark>\n"
+    )
 
 
-def _add_placemark(document: Element, name: object, values: dict[str, Any], shape: Any) -> None:
-    placemark = SubElement(document, "Placemark")
-    _add_text(placemark, "name", name)
-    _add_text(placemark, "styleUrl", "#boundary")
-    data = SubElement(placemark, "ExtendedData")
-    for field, value in values.items():
-        if value is not None:
-            _add_text(SubElement(data, "Data", name=printable(field)), "value", value)
-    parts, _ = single_parts(shapely.force_2d([shape]))
-    holder = SubElement(placemark, "MultiGeometry") if len(parts) > 1 else placemark
-    for part in parts:
-        _add_part(holder, part)
+def _geometries(shapes: Shapes) -> list[str]:
+    parts, owners = single_parts(shapely.orient_polygons(shapes))
+    dimensions = shapely.get_dimensions(parts)
+    rings = _coordinates(shapely.get_rings(parts[dimensions == POLYGONS]))
+    others = _coordinates(parts[dimensions != POLYGONS])
+    texts: list[list[str]] = [[] for _ in shapes]
+    for owner, dimension, holes in zip(
+        owners, dimensions, shapely.get_num_interior_rings(parts), strict=True
+    ):
+        if dimension == POLYGONS:
+            sides = ["outerBoundaryIs", *["innerBoundaryIs"] * holes]
+            tag, content = (
+                "Polygon",
+                "".join(f"<{s}><LinearRing>{next(rings)}</LinearRing></{s}>" for s in sides),
+            )
+        else:
+            tag, content = "Point" if dimension == POINTS else "LineString", next(others)
+        texts[owner].append(f"<{tag}>{content}</{tag}>\n")
+    return [
+        f"<MultiGeometry>{''.join(text)}</MultiGeometry>" if len(text) > 1 else "".join(text)
+        for text in texts
+    ]
 
 
-def _add_part(holder: Element, part: Any) -> None:
-    dimension = shapely.get_dimensions(part)
-    if dimension != POLYGONS:
-        _add_coordinates(SubElement(holder, "Point" if dimension == POINTS else "LineString"), part)
-        return
-    polygon = SubElement(holder, "Polygon")
-    for number, ring in enumerate(shapely.get_rings(part)):
-        side = SubElement(polygon, "innerBoundaryIs" if number else "outerBoundaryIs")
-        _add_coordinates(SubElement(side, "LinearRing"), ring)
-
-
-def _add_coordinates(parent: Element, part: Any) -> None:
-    points = shapely.get_coordinates(part).tolist()
-    text = " ".join(f"{lon:.{_DECIMALS}f},{lat:.{_DECIMALS}f}" for lon, lat in points)
-    SubElement(parent, "coordinates").text = text
+def _coordinates(paths: Shapes) -> Iterator[str]:
+    """To nine decimals, which is a tenth of a millimetre."""
+    points, counts = shapely.get_coordinates(paths), shapely.get_num_coordinates(paths)
+    for end, count in zip(np.cumsum(counts), counts, strict=True):
+        pairs = (f"{lon:.9f},{lat:.9f}" for lon, lat in points[end - count : end].tolist())
+        yield f"<coordinates>{' '.join(pairs)}</coordinates>"

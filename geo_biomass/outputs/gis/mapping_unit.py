@@ -135,7 +135,7 @@ def _dissolved(parts: Shapes, owners: NDArray[np.intp], heirs: NDArray[np.intp],
     kept = kept[np.argsort(heirs[kept], kind="stable")]
     shapely.multipolygons(parts[kept], indices=heirs[kept], out=shapes)
     for feature in np.unique(heirs[(heirs != owners) & (heirs >= 0)]):
-        shapes[feature] = shapely.union_all(shapely.get_parts(shapes[feature]))
+        shapes[feature] = shapely.disjoint_subset_union_all(shapely.get_parts(shapes[feature]))
     return shapes
 
 

@@ -161,7 +161,8 @@ def _symbol_layer(symbol: Element, kind: str, **properties: object) -> None:
 
 def _labels(root: Element, field: str, dimension: int) -> None:
     settings = _add(_add(root, "labeling", type="simple"), "settings")
-    text = _add(settings, "text-style", fieldName=field, isExpression=0, fontSize=9, textColor="34,34,34,255")
+    font = {"fontFamily": "Arial", "fontWeight": 50, "fontSize": 9, "textColor": "34,34,34,255"}
+    text = _add(settings, "text-style", fieldName=field, isExpression=0, **font)
     _add(
         text, "text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor="255,255,255,255"
     )

@@ -28,7 +28,9 @@ def draw_chart(chart: Chart, notes: Sequence[str]) -> Sheet:
     is_sideways = chart.kind == "ranges" or (chart.kind != "lines" and not _is_numeric(chart.frame.index))
     chart = _largest_rows(chart) if is_sideways and len(chart.frame) > _MOST_NAMES else chart
     keys = _keys(chart, is_sideways)
-    legend = [] if chart.kind == "ranges" or len(keys) == 1 else list(keys)
+    said = f"{chart.title} {chart.value_label}".casefold()
+    goes_without_saying = len(keys) == 1 and keys[0].swatch.label.casefold() in said
+    legend = [] if chart.kind == "ranges" or goes_without_saying else list(keys)
     if chart.reference:
         legend.append(Key(Swatch(chart.reference[0], "#cc3311"), "line", "--"))
     notes = [chart.note, *notes]

@@ -13,10 +13,11 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from geo_biomass.core.exhibits import GisLayer, GisRaster, Map
+from geo_biomass.core.units import readable
 from geo_biomass.outputs import symbology
 from geo_biomass.outputs.gis.attributes import LINES, POINTS, POLYGONS, Shapes
 from geo_biomass.outputs.pictures import furniture
-from geo_biomass.outputs.pictures.labels import Label, add_labels
+from geo_biomass.outputs.pictures.labels import Label, add_labels, largest_parts, numbers_on
 from geo_biomass.outputs.pictures.lettering import DPI, INK, SOFT_INK, Lettering
 from geo_biomass.outputs.pictures.page import MARGIN_IN, WIDTH_IN, Key, Page, Sheet, fill_style, point_style
 from geo_biomass.outputs.pictures.view import (
@@ -156,11 +157,22 @@ def _draw_layer(axes: Axes, drawn: _Drawn, view: View) -> list[Label]:
     if (layer.label_by or layer.is_boundary) and is_filled.sum() <= _MOST_OUTLINED:
         for path in paths_of(drawn.parts[is_filled], view, as_outline=True):
             axes.add_artist(PathPatch(path, fill=False, edgecolor=SOFT_INK, linewidth=0.5, zorder=2))
+    return _labels(drawn)
+
+
+def _labels(drawn: _Drawn) -> list[Label]:
+    """The classes' numbers, or else the features' names, with their values where those colour the map."""
     if _is_numbered([key.swatch for key in drawn.keys]):
-        return _on_largest(drawn.parts, drawn.positions, range(1, len(drawn.keys) + 1))
-    names = _names(layer)
-    repeats_legend = drawn.is_fill and layer.label_by == layer.colour_by
-    return _on_largest(drawn.parts, drawn.rows, names) if names and not repeats_legend else []
+        return numbers_on(drawn.parts, drawn.positions)
+    layer, names = drawn.layer, _names(drawn.layer)
+    if not names or (drawn.is_fill and layer.label_by == layer.colour_by):
+        return []
+    values = symbology.colouring_values(layer)
+    has_values = drawn.is_fill and values.dtype.kind == "f"
+    return [
+        Label(str(names[row]), part, readable(values[row]) if has_values and np.isfinite(values[row]) else "")
+        for row, part in largest_parts(drawn.parts, drawn.rows)
+    ]
 
 
 def _fill(axes: Axes, polygons: Shapes, swatch: Swatch, view: View) -> None:
@@ -177,13 +189,6 @@ def _stroke(axes: Axes, parts: Shapes, view: View, colour: str, dashes: str) -> 
     for path in paths_of(parts, view, as_outline=True):
         style: dict[str, Any] = {"linewidth": width_pt, "linestyle": dashes, "joinstyle": "round"}
         axes.add_artist(PathPatch(path, fill=False, edgecolor=colour, path_effects=halo, zorder=3, **style))
-
-
-def _on_largest(parts: Shapes, groups: NDArray[np.intp], texts: Sequence[Any]) -> list[Label]:
-    """One label for each group, on its largest part. Larger parts come first, and so win any clash."""
-    by_size = np.lexsort((-shapely.length(parts), -shapely.area(parts)))
-    firsts = by_size[np.sort(np.unique(groups[by_size], return_index=True)[1])]
-    return [Label(str(texts[groups[part]]), parts[part]) for part in firsts]
 
 
 def _draw_raster(
@@ -208,7 +213,7 @@ def _draw_raster(
     for position, swatch in enumerate(colours.swatches):
         if swatch.pattern:
             _fill(axes, parts[classes == position], swatch, view)
-    return _on_largest(parts, classes, range(1, len(colours.swatches) + 1))
+    return numbers_on(parts, classes)
 
 
 def _traced(positions: NDArray[np.intp], transform: tuple[float, ...]) -> tuple[Shapes, NDArray[np.intp]]:

@@ -51,7 +51,7 @@ class _Worksheet(Worksheet):  # type: ignore[misc]
 
 class Book:
     def __init__(self, path: Path, title: str) -> None:
-        self.file = Workbook(str(path), {"constant_memory": True, "nan_inf_to_errors": True})
+        self.file = Workbook(str(path), {"nan_inf_to_errors": True})
         self.file.set_properties({"title": shortened(printable(title), 250), "created": FIXED_TIME})
         self._styles = {name: self.file.add_format(style) for name, style in _STYLES.items()}
 
