@@ -34,8 +34,8 @@ def is_latitude_first(request: LayerRequest) -> bool:
 
 
 def crs_name(crs: CRS) -> str:
-    identifier = crs.to_json_dict().get("id")
-    return f"{identifier['authority']}:{identifier['code']} ({crs.name})" if identifier else _plain_name(crs)
+    code = crs.to_authority(min_confidence=90)
+    return f"{':'.join(code)} ({crs.name})" if code else _plain_name(crs)
 
 
 def _plain_name(crs: CRS) -> str:
@@ -108,7 +108,11 @@ def not_degrees(what: str, crs: CRS, bounds: Bounds, request: LayerRequest) -> I
 
 def check_area_of_use(crs: CRS, bounds: Bounds, request: LayerRequest) -> None:
     """Warn of data that lie wholly outside the part of the world for which their CRS is defined."""
-    area = _area_of_use(crs)
+    mislabelled = crs.is_projected and looks_like_degrees(bounds)
+    code = (
+        crs.to_epsg() if mislabelled and crs.area_of_use is None else None
+    )  # a slow search, so only on suspicion
+    area = _area_of_use(CRS.from_epsg(code) if code else crs)
     if area is None or area.bounds == (-180, -90, 180, 90) or crs.geodetic_crs is None:
         return
     try:
@@ -116,7 +120,6 @@ def check_area_of_use(crs: CRS, bounds: Bounds, request: LayerRequest) -> None:
         west, south, east, north = to_degrees.transform_bounds(*bounds)
     except ProjError:
         return
-    mislabelled = crs.is_projected and looks_like_degrees(bounds)
     in_latitude = south <= area.north + _MARGIN_DEGREES and north >= area.south - _MARGIN_DEGREES
     if in_latitude and _longitudes_meet(west, east, area.west, area.east) and not mislabelled:
         return

@@ -34,6 +34,7 @@ _SIDE_ENDINGS = (
     ".qix",
     ".hdr",
 )
+_HOLD_SEVERAL = ("GPKG", "OpenFileGDB", "KML", "netCDF")
 _WANTED = {"values": ["raster"], "classes": ["raster", "vector"], "features_or_values": ["raster", "vector"]}
 
 
@@ -112,7 +113,7 @@ def _chosen(found: list[Dataset], container: Path, request: LayerRequest) -> tup
     if not wanted:
         raise InputError(f"{container.name} holds no layer. {KNOWN_FORMATS}")
     named = [d for d in found if fold(request.layer or "") in (fold(d.path.stem), fold(d.path.name))]
-    if named:
+    if named and (len(found) > 1 or found[0].driver not in _HOLD_SEVERAL):
         return named, True
     if rasters := [dataset for dataset in wanted if dataset.holds == "raster"]:
         # A VRT beside tiles is their index, and an outline beside them is not the layer.

@@ -20,7 +20,7 @@ from geo_biomass.inputs.reading import Reading
 from geo_biomass.inputs.rows import Row, read_rows
 from geo_biomass.inputs.soil_names import soil_group
 from geo_biomass.inputs.values import Text
-from geo_biomass.spatial.layers import Legend
+from geo_biomass.spatial.layers import NO_DATA, Legend
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +48,10 @@ class LegendRow(Row):
     code: Text
     class_: Text = Field(alias="class")
     name: Text | None = None
+
+    @classmethod
+    def keys_to_suggest(cls) -> list[str]:
+        return ["code", "class"]  # so that a column of colours is not taken for a misspelt `name`
 
     def check(self) -> None:
         if not self.code or not self.class_:
@@ -168,6 +172,7 @@ def _checked(name: str, entries: list[Entry], row_numbers: list[str] | None = No
     if repeated := [group for group in places.values() if len(group) > 1]:
         raise InputError(*(_repeated_code(name, entries, group, row_numbers) for group in repeated))
     spelling = {fold(class_): class_ for _, _, class_ in reversed(entries)}
+    spelling |= dict.fromkeys(("nodata", "no-data", NO_DATA), NO_DATA)
     return [(code, label, spelling[fold(class_)]) for code, label, class_ in entries]
 
 

@@ -18,7 +18,7 @@ from geo_biomass.inputs.rasters.codes import codes_in
 from geo_biomass.inputs.rasters.samples import sample_of
 from geo_biomass.inputs.reading import LayerUse, Reading
 from geo_biomass.inputs.vectors.features import area_ha, hectares, shapes_of
-from geo_biomass.inputs.vectors.overlaps import note_overlaps
+from geo_biomass.inputs.vectors.overlaps import note_class_overlaps, note_zone_overlaps
 from geo_biomass.spatial.layers import AnyLayer, Legend, RasterLayer, VectorLayer
 
 FEWEST_CELLS = 10
@@ -36,14 +36,20 @@ def describe_layers(reading: Reading) -> list[LayerSummary]:
     return [summary_of(use, zones) for use in reading.layers]
 
 
-def check_layers(reading: Reading) -> None:
-    """Refuse class layers that miss the boundary, or hold unlisted codes inside it. Warn of lesser misfits."""
+def check_layers(reading: Reading, *, refusing: bool = True) -> None:
+    """Refuse class layers that miss the boundary, or hold unlisted codes inside it. Warn of lesser misfits.
+
+    The overlay by itself is not `refusing`: `not_covered` is an answer there, and it finds the codes itself.
+    """
     if (zones := first_zones(reading)) is None:
         return
     problems = Problems()
     for use in reading.layers:
         with problems.gathered(f"{reading.where} {'' if use.key == 'data' else use.key}".strip()):
-            _check(use, zones, reading)
+            if use.layer is zones:
+                note_zone_overlaps(zones, reading)
+            else:
+                _check(use, zones, reading, refusing and use.role == "classes")
     problems.raise_if_any()
 
 
@@ -61,27 +67,25 @@ def too_coarse_for(layer: AnyLayer, distance_m: float) -> str | None:
     )
 
 
-def _check(use: LayerUse, zones: VectorLayer, reading: Reading) -> None:
+def _check(use: LayerUse, zones: VectorLayer, reading: Reading, must_fit: bool) -> None:
     layer = use.layer
-    if isinstance(layer, VectorLayer) and use.role in ("zones", "classes"):
-        note_overlaps(layer, use.role, zones, reading)
-    if layer is zones:
-        return
-    is_map = isinstance(layer, RasterLayer) or (use.role == "classes" and layer.field is not None)
-    if not is_map:
+    if isinstance(layer, VectorLayer) and (use.role != "classes" or layer.field is None):
         _warn_if_astray(layer, zones, reading)
-    elif not footprints.meets(layer, zones):
-        if use.role == "classes":
+        return
+    if not footprints.meets(layer, zones):
+        if must_fit:
             raise InputError(_misses(layer, zones))
         reading.note(DOUBT, _misses(layer, zones))
+        return
+    if isinstance(layer, RasterLayer):
+        _warn_if_coarse(layer, zones, reading)
     else:
-        if isinstance(layer, RasterLayer):
-            _warn_if_coarse(layer, zones, reading)
-        if use.role == "classes" and layer.legend and _may_lack_codes(layer, layer.legend, zones):
-            from geo_biomass.spatial.overlay import overlay
+        note_class_overlaps(layer, zones, reading)
+    if must_fit and layer.legend and _may_lack_codes(layer, layer.legend, zones):
+        from geo_biomass.spatial.overlay import overlay
 
-            # Only the overlay knows exactly which codes are inside, and its refusal gives their area.
-            overlay(replace(zones, id=None), {use.key: layer}, overlaps="first")
+        # Only the overlay knows exactly which codes are inside, and its refusal gives their area.
+        overlay(replace(zones, id=None), {"class": layer}, overlaps="first")
 
 
 def _place_text(layer: AnyLayer) -> str:

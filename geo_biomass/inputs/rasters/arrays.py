@@ -34,29 +34,32 @@ def from_array(source: Any, legend: Legend | None, request: LayerRequest) -> Ras
         raise InputError(
             f"{request.name} holds no numbers ({array.dtype}, {array.size} cells). Give one that does."
         )
-    array = array.astype(np.float32) if array.dtype == np.float16 else array
+    usable = np.dtype(np.float32) if array.dtype == np.float16 else array.dtype.newbyteorder("=")
+    array = array if usable == array.dtype else array.astype(usable)
     height, width = array.shape
     transform = _transform(array, x, y, request)
     crs = settled_crs(_declared_crs(array), bounds_of(transform, width, height), request)
     blocks = (array.chunks[0][0], array.chunks[1][0]) if array.chunks else (256, 256)
     cells = ArrayCells(array.variable)
-    # Once xarray has masked and scaled an array, these keys move from its attributes to its encoding.
-    declared = [
-        array.attrs[key]
-        for key in ("_FillValue", "missing_value", "fill_value", "nodata")
-        if key in array.attrs
-    ]
-    nodata = stated_no_data(
-        [float(v) for value in declared for v in np.ravel(value) if v is not None],
-        cells.dtype,
-        legend,
-        request,
-    )
+    nodata = stated_no_data(_declared_no_data(array), cells.dtype, legend, request)
+    grid = Grid(crs, transform, width, height, blocks)
+    return _on_shared_grid(RasterLayer(request.name, grid, cells, nodata, *_packing(array, request)), request)
+
+
+def _declared_no_data(array: Any) -> list[float]:
+    """Once xarray has masked or scaled an array, the keys for that move from its attributes to its encoding."""
+    written = [array.attrs.get(key) for key in ("_FillValue", "missing_value", "fill_value", "nodata")]
+    return [float(value) for entry in written for value in np.ravel(entry) if isinstance(value, np.number)]
+
+
+def _packing(array: Any, request: LayerRequest) -> tuple[float, float]:
     scale, offset = float(array.attrs.get("scale_factor", 1)), float(array.attrs.get("add_offset", 0))
-    layer = RasterLayer(
-        request.name, Grid(crs, transform, width, height, blocks), cells, nodata, scale, offset
-    )
-    return _on_shared_grid(layer, request)
+    if (scale, offset) != (1, 0) and array.dtype.kind == "f":  # arithmetic can leave the attributes behind
+        request.doubt(
+            f"was multiplied by its scale_factor ({scale:g}), and its add_offset ({offset:g}) was added. "
+            "If you had applied them already, delete those attributes."
+        )
+    return scale, offset
 
 
 def _on_shared_grid(layer: RasterLayer, request: LayerRequest) -> RasterLayer:

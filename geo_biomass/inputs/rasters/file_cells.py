@@ -14,13 +14,15 @@ from typing import Any
 import numpy as np
 import rasterio
 from numpy.typing import NDArray
+from rasterio._err import CPLE_BaseError
 from rasterio.env import get_gdal_config, set_gdal_config
-from rasterio.errors import RasterioError
+from rasterio.errors import CRSError, RasterioError
 
 from geo_biomass.core.errors import InputError
 
+GDAL_ERRORS = (RasterioError, CPLE_BaseError, CRSError, UnicodeError)  # rasterio lets all of these through
 LEAST_CACHE_BYTES = 64 * 2**20
-MOST_CACHE_BYTES = 384 * 2**20
+MOST_CACHE_BYTES = 256 * 2**20
 _STRIP_ROWS_CACHED = (
     2500  # two bands of tiles, so that neighbouring tiles do not decode the same strips again
 )
@@ -87,7 +89,7 @@ class FileCells:
             )
             if self.masked_as is not None:
                 cells[dataset.read_masks(self.band, window=window) == 0] = self.masked_as
-        except RasterioError as error:
+        except GDAL_ERRORS as error:
             raise damaged(self.name, error) from None
         return cells
 
@@ -108,6 +110,6 @@ class FileCells:
         try:
             with rasterio.Env(GDAL_VRT_ENABLE_PYTHON="NO", GDAL_PAM_ENABLED="YES"):
                 self._handles.dataset = rasterio.open(self.address, driver=self.driver, sharing=False)
-        except RasterioError as error:
+        except GDAL_ERRORS as error:
             raise damaged(self.name, error) from None
         return self._handles.dataset

@@ -13,7 +13,6 @@ import numpy as np
 import rasterio
 from affine import Affine
 from rasterio.enums import ColorInterp, MaskFlags
-from rasterio.errors import RasterioError
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing, suggestion
@@ -22,7 +21,7 @@ from geo_biomass.inputs.layer_crs import settled_crs
 from geo_biomass.inputs.layer_request import LayerRequest
 from geo_biomass.inputs.rasters.bands import chosen_band
 from geo_biomass.inputs.rasters.cells import room_for_no_data
-from geo_biomass.inputs.rasters.file_cells import FileCells, cache_bytes_for, damaged, gdal_guard
+from geo_biomass.inputs.rasters.file_cells import GDAL_ERRORS, FileCells, cache_bytes_for, damaged, gdal_guard
 from geo_biomass.inputs.rasters.grids import bounds_of, edge_and_step
 from geo_biomass.inputs.rasters.no_data import stated_no_data
 from geo_biomass.inputs.rasters.vetting import check_whole, vetted_files
@@ -66,7 +65,7 @@ def _opened(source: _Source) -> Iterator[Any]:
     try:
         with rasterio.open(source.address, driver=source.driver) as dataset:
             yield dataset
-    except (RasterioError, UnicodeError) as error:
+    except GDAL_ERRORS as error:
         raise damaged(source.name, error) from None
 
 
@@ -161,7 +160,10 @@ def _without_rounding(transform: Affine, width: int, height: int) -> Affine:
     axes = []
     for edge, step, count in ((transform.c, transform.a, width), (transform.f, transform.e, height)):
         centres = edge + step * (np.arange(count) + 0.5)
-        axes.append(edge_and_step(centres, float(np.abs(centres).max() * np.finfo(np.float32).eps)))
+        ends = centres[[0, -1]]
+        was_rounded = np.allclose(ends.astype(np.float32), ends, rtol=1e-12, atol=0)
+        slack = float(np.abs(ends).max() * np.finfo(np.float32).eps)
+        axes.append(edge_and_step(centres, slack) if was_rounded else (edge, step))
     (west, across), (north, down) = axes
     return Affine(across, 0, west, 0, down, north)
 

@@ -66,8 +66,8 @@ def check_whole(dataset: Any, path: Path, request: LayerRequest) -> None:
         needed = 0
     if size < needed:
         raise damaged(path.name, f"it has {size:,} bytes, but its cells run to {needed:,}")
-    if head_of(path, 4) in (b"CDF\x01", b"CDF\x02"):
-        _check_classic_netcdf(path)
+    if head_of(path, 4) in (b"CDF\x01", b"CDF\x02") and not _is_whole_classic_netcdf(path):
+        raise damaged(path.name, "it is smaller than its header says")
 
 
 def _end_of_blocks(dataset: Any) -> int:
@@ -86,12 +86,13 @@ def _end_of_blocks(dataset: Any) -> int:
     return 0
 
 
-def _check_classic_netcdf(path: Path) -> None:
+def _is_whole_classic_netcdf(path: Path) -> bool:
     from scipy.io import netcdf_file
 
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
             netcdf_file(path, mmap=True).close()  # it maps each variable, and fails on one past the end
-    except (ValueError, TypeError, IndexError):
-        raise damaged(path.name, "it is smaller than its header says") from None
+        except (ValueError, TypeError, IndexError):
+            return False
+    return True

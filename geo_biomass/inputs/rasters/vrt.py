@@ -11,7 +11,6 @@ from xml.etree.ElementTree import Element, SubElement
 import numpy as np
 import rasterio
 from rasterio.dtypes import dtype_fwd, dtype_rev, typename_fwd, typename_rev
-from rasterio.errors import RasterioError
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.formats import identify, link_refusal
@@ -19,7 +18,7 @@ from geo_biomass.inputs.layer_files import MOST_FILES
 from geo_biomass.inputs.layer_request import LayerRequest
 from geo_biomass.inputs.paths import existing_path, is_remote
 from geo_biomass.inputs.rasters.cells import room_for_no_data
-from geo_biomass.inputs.rasters.file_cells import damaged
+from geo_biomass.inputs.rasters.file_cells import GDAL_ERRORS, damaged
 from geo_biomass.inputs.rasters.vetting import check_whole, vetted_files
 from geo_biomass.inputs.text_files import read_bytes
 
@@ -191,7 +190,7 @@ def _source_address(element: Element, vrt: Path, state: _Rebuilding, depth: int)
         try:
             with rasterio.open(path, driver=dataset.driver) as opened:
                 check_whole(opened, path, request)
-        except RasterioError as error:
+        except GDAL_ERRORS as error:
             raise damaged(path.name, error) from None
     if variable:
         return f'NETCDF:"{path}":{variable[2]}'

@@ -78,9 +78,9 @@ def _each(column: pd.Series, convert: Any) -> Any:
         raise InputError(
             f"The column {column.name} holds lists. Choose one with a single value a feature."
         ) from None
-    return np.array([*(convert(value) if str(value).strip() else None for value in distinct), None], object)[
-        places
-    ]
+    return np.array(
+        [*(convert(value) if str(value).strip() else None for value in distinct.tolist()), None], object
+    )[places]
 
 
 def _plain(value: Any) -> int | str:
@@ -106,10 +106,9 @@ def _names(frame: gpd.GeoDataFrame, request: LayerRequest) -> Any:
             "choose another column as `id`, or leave those out with `where`."
         )
     spellings: dict[str, list[str]] = {}
-    for name in dict.fromkeys(names):
-        spellings.setdefault(name.lower() if name.isalnum() and name.isascii() else fold(name), []).append(
-            name
-        )
+    for name in dict.fromkeys(names.tolist()):
+        is_plain = name.isascii() and name.isprintable()  # folding 50,000 names in full is slow
+        spellings.setdefault(name.lower().replace(" ", "") if is_plain else fold(name), []).append(name)
     if ALL in spellings:
         raise InputError(
             f"{request.name} has the {request.id} {spellings[ALL][0]!r}, a name that is reserved for totals. "

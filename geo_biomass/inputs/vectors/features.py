@@ -61,6 +61,15 @@ def hectares(area: float) -> str:
     return f"{area:,.1f} ha" if area >= 100 else f"{area:.4g} ha"
 
 
+def could_hold_too_many(stored_bytes: int) -> bool:
+    return stored_bytes > MOST_VERTICES * BYTES_PER_VERTEX
+
+
+def check_vertex_count(shapes: Shapes, name: str) -> None:
+    if shapely.get_num_coordinates(shapes).sum(dtype=np.int64) > MOST_VERTICES:
+        raise too_many_vertices(name)
+
+
 def too_many_vertices(name: str) -> InputError:
     return InputError(
         f"{name} is past the limit of {MOST_VERTICES:,} vertices in a layer. Clip or simplify it, choose fewer "

@@ -28,6 +28,7 @@ from geo_biomass.inputs.vectors.filtering import filtered, uses_geometry
 from geo_biomass.inputs.vectors.points import points_from_file
 
 _FEATURES_PER_BATCH = 500
+_MOST_BYTES_READ_UNFILTERED = 200 * 10**6  # up to this, reading straight through is the quicker way
 _RANDOM_ACCESS = ("ESRI Shapefile", "GPKG", "OpenFileGDB")
 _SLOW_FOLDER_COUNT = 8
 Decoder = Callable[[pd.DataFrame], pd.DataFrame]
@@ -40,17 +41,17 @@ def read_dataset(dataset: Dataset, request: LayerRequest) -> gpd.GeoDataFrame:
         return filtered(points_from_file(path, request), request)
     files = _files_of(dataset)
     request.reading.files.extend(files)
-    is_large = sum(file.stat().st_size for file in files) > features.MOST_VERTICES * features.BYTES_PER_VERTEX
+    size = sum(file.stat().st_size for file in files)
     with _ogr_errors(request):
         if driver == "KML":
             return _read_kml(path, request)
         if driver in text_formats.JSON_DRIVERS:
             return _read_whole(f"{driver}:{text_formats.checked_json(path, request)}", request)
         if driver not in _RANDOM_ACCESS:
-            if is_large:
+            if features.could_hold_too_many(size):
                 raise features.too_many_vertices(request.name)
             return _read_whole(_address(path, files), request)
-        return _read_by_feature(dataset, files, is_large, request)
+        return _read_by_feature(dataset, files, size, request)
 
 
 def read_remote(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
@@ -98,7 +99,7 @@ def _ogr_errors(request: LayerRequest) -> Iterator[None]:
 
 
 def _read_by_feature(
-    dataset: Dataset, files: list[Path], is_large: bool, request: LayerRequest
+    dataset: Dataset, files: list[Path], size: int, request: LayerRequest
 ) -> gpd.GeoDataFrame:
     """Attributes come first where that spares reading shapes that `where` leaves out, or too many of them."""
     path, options = dataset.path, dict[str, Any]()
@@ -112,7 +113,8 @@ def _read_by_feature(
         geopackages.check_holds_features(path, request)
     address = _address(path, files, ending)
     options["layer"] = None if ending == ".shp" else _chosen_layer(address, request)
-    if (request.where or is_large) and not uses_geometry(request):
+    is_large = features.could_hold_too_many(size) or (request.where and size > _MOST_BYTES_READ_UNFILTERED)
+    if is_large and not uses_geometry(request):
         table, _, fids, crs = _read(address, read_geometry=False, **options)
         table = filtered(decode(table), request, fids)
         frame = _with_geometry(
@@ -122,16 +124,17 @@ def _read_by_feature(
         table, stored, fids, crs = _read(address, **options)
         frame = filtered(_with_geometry(decode(table), stored, crs, request), request, fids)
     frame = shapefiles.with_holes_restored(frame, request) if ending == ".shp" else frame
-    return _with_fid(frame, fids, request)
+    return _with_fid(frame, fids, request, lambda: pyogrio.read_info(address, options["layer"])["fid_column"])
 
 
-def _with_fid(frame: gpd.GeoDataFrame, fids: Any, request: LayerRequest) -> gpd.GeoDataFrame:
+def _with_fid(
+    frame: gpd.GeoDataFrame, fids: Any, request: LayerRequest, own_name: Callable[[], str]
+) -> gpd.GeoDataFrame:
     """A GIS shows the feature id as a column, so users name it."""
-    asked = {
-        key for key in (request.id, request.field) if key and fold(key) in ("fid", "objectid", "ogc_fid")
-    }
-    absent = [key for key in asked if fold(key) not in map(fold, frame.columns)]
-    return frame.assign(**dict.fromkeys(absent, fids[frame.index - 1])) if absent else frame
+    columns = set(map(fold, frame.columns))
+    absent = [key for key in (request.id, request.field) if key and fold(key) not in columns]
+    asked = [key for key in absent if fold(key) in ("fid", fold(own_name()))]
+    return frame.assign(**dict.fromkeys(asked, fids[frame.index - 1])) if asked else frame
 
 
 def _stored_shapes(address: str, fids: Any, options: dict[str, Any], request: LayerRequest) -> Any:
@@ -140,7 +143,7 @@ def _stored_shapes(address: str, fids: Any, options: dict[str, Any], request: La
     for start in range(0, len(fids), step):
         batches.append(pyogrio.raw.read(address, columns=[], fids=fids[start : start + step], **options)[2])
         size += sum(len(stored or b"") for stored in batches[-1])
-        if size > features.MOST_VERTICES * features.BYTES_PER_VERTEX:
+        if features.could_hold_too_many(size):
             raise features.too_many_vertices(request.name)
     return np.concatenate(batches)
 
@@ -162,7 +165,9 @@ def _read_whole(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
     # Listing the layers of a GeoJSON file would parse all of it once more, and it has only one.
     layer = None if address.startswith("GeoJSON") else _chosen_layer(address, request)
     table, stored, fids, crs = _read(address, layer=layer)
-    return _with_fid(filtered(_with_geometry(table, stored, crs, request), request, fids), fids, request)
+    frame = filtered(_with_geometry(table, stored, crs, request), request, fids)
+    # GeoJSON's `id` member, if it is a number, becomes the feature id.
+    return _with_fid(frame, fids, request, lambda: "id" if (fids != np.arange(len(fids))).any() else "")
 
 
 def _read_kml(path: Path, request: LayerRequest) -> gpd.GeoDataFrame:
@@ -216,7 +221,8 @@ def _chosen_layer(address: str, request: LayerRequest) -> str:
 def _with_geometry(table: pd.DataFrame, stored: Any, crs: Any, request: LayerRequest) -> gpd.GeoDataFrame:
     stored = np.full(len(table), None) if stored is None else stored
     shapes = shapely.from_wkb(stored, on_invalid="ignore")
-    is_open = shapely.is_missing(shapes) & np.array([item is not None for item in stored], dtype=bool)
+    is_open = shapely.is_missing(shapes)
+    is_open[is_open] = [item is not None for item in stored[is_open]]
     shapes[is_open] = shapely.from_wkb(stored[is_open], on_invalid="fix")
     frame = gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(shapes), crs=crs)
     frame.attrs = table.attrs

@@ -53,7 +53,7 @@ def filtered(table: Any, request: LayerRequest, fids: Any = None) -> Any:
     )
     selected = table[np.isin(groups, _selected_groups(sample, condition, table, request))]
     selected.attrs["values"] = {
-        column: values[plain].dropna().unique()[:13] for column, plain in named.items()
+        column: values[plain].dropna().unique()[:13].tolist() for column, plain in named.items()
     }
     return selected
 
@@ -97,7 +97,8 @@ def _selected_groups(sample: gpd.GeoDataFrame, condition: str, table: Any, reque
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             pyogrio.write_dataframe(sample, stored, driver="FlatGeobuf", layer="sample", SPATIAL_INDEX="NO")
-            return pyogrio.read_dataframe(stored, where=condition, read_geometry=False)["group_number"]
+            selected = pyogrio.read_dataframe(stored, where=condition, read_geometry=uses_geometry(request))
+            return selected["group_number"]
     except (ValueError, DataLayerError):
         columns = [str(column) for column in table.columns if column != "geometry"]
         words = [
@@ -118,7 +119,7 @@ def _selected_groups(sample: gpd.GeoDataFrame, condition: str, table: Any, reque
 
 def selects_nothing(frame: Any, request: LayerRequest) -> InputError:
     held = "".join(
-        f" {column} holds {listing(map(repr, values.tolist()[:12]))}{' and more' if len(values) > 12 else ''}."
+        f" {column} holds {listing(map(repr, values[:12]))}{' and more' if len(values) > 12 else ''}."
         for column, values in frame.attrs.get("values", {}).items()
     )
     return InputError(

@@ -25,6 +25,7 @@ from geo_biomass.inputs.vectors.features import (
 POINT, LINE, POLYGON = range(3)
 KIND_NAMES = ("point", "line", "polygon")
 _DIMENSIONS = {"zones": POLYGON, "classes": POLYGON, "polygons": POLYGON, "lines": LINE, "points": POINT}
+_UNEVEN = np.sqrt([2, 3, 5, 7])  # weights under which different boxes rarely add up alike
 _COLLECT = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
 
@@ -156,7 +157,7 @@ def _valid(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
 def _without_repeats(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
     """A copy has the same shape and the same attributes, or in zones and classes the same `id` and `field`."""
     shapes = shapes_of(frame)
-    alike: Mask = pd.DataFrame(shapely.bounds(shapes)).duplicated(keep=False).to_numpy()
+    alike: Mask = pd.Series((shapely.bounds(shapes) * _UNEVEN).sum(axis=1)).duplicated(keep=False).to_numpy()
     if not alike.any():
         return frame
     if request.kind in ("zones", "classes"):

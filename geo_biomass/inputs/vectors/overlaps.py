@@ -15,36 +15,44 @@ from geo_biomass.inputs.vectors.features import Shapes, area_ha, hectares, shape
 from geo_biomass.spatial.geodesy import reproject
 from geo_biomass.spatial.layers import VectorLayer
 
+_MOST_POLYGONS_COMPARED = 2000
 _LEAST_HA = 1e-6  # a hundredth of a square metre: less is rounding along a shared edge
 
 
-def note_overlaps(layer: VectorLayer, role: str, zones: VectorLayer, reading: Reading) -> None:
-    column = layer.id if role == "zones" else layer.field
-    if len(layer.frame) < 2 or (role == "classes" and column is None):
-        return
-    shapes = shapes_of(layer.frame)
-    labels = layer.frame[column].to_numpy() if column else np.arange(1, len(shapes) + 1)
-    if role == "classes":
-        shapes, labels = _near(zones, shapes, labels, layer)
-    earlier, later = _overlapping_pairs(shapes, pd.factorize(labels)[0] if role == "classes" else None)
-    if not len(later):
-        return
-    shared = pd.Series(shapely.intersection(shapes[earlier], shapes[later])).groupby(later)
-    lost = [parts.iloc[0] if len(parts) == 1 else shapely.union_all(parts) for _, parts in shared]
-    if (area := area_ha(np.array(lost, dtype=object), layer.frame.crs)) < _LEAST_HA:
-        return
-    pairs = listing(
-        dict.fromkeys(f"{labels[a]} with {labels[b]}" for a, b in zip(earlier, later, strict=True)), most=4
-    )
-    if role == "classes":
-        message = (
-            f"polygons of different classes overlap on {hectares(area)} in or near the boundary ({pairs})."
+def note_class_overlaps(layer: VectorLayer, zones: VectorLayer, reading: Reading) -> None:
+    shapes, classes = _near(zones, shapes_of(layer.frame), layer.frame[layer.field].to_numpy(), layer)
+    earlier, later = _overlapping_pairs(shapes, classes, alike=False)
+    if (area := _shared_ha(shapes, earlier, later, layer)) >= _LEAST_HA:
+        pairs = dict.fromkeys(f"{classes[a]} with {classes[b]}" for a, b in zip(earlier, later, strict=True))
+        reading.note(
+            REPAIR,
+            f"{layer.name}: polygons of different classes overlap on {hectares(area)} in or near the boundary "
+            f"({listing(pairs, most=4)}). That ground takes the class of the first in the file.",
         )
-        rule = "That ground takes the class of the first in the file."
-    else:
-        message = f"polygons overlap on {hectares(area)} ({'' if column else 'features '}{pairs})."
-        rule = "Where zones are added up, that ground counts once, for the first in the file."
-    reading.note(REPAIR, f"{layer.name}: {message} {rule}")
+
+
+def note_zone_overlaps(zones: VectorLayer, reading: Reading) -> None:
+    """Polygons of one zone. The overlay reports ground that different zones share, at no cost."""
+    shapes = shapes_of(zones.frame)
+    names = zones.frame[zones.id].to_numpy() if zones.id else np.zeros(len(shapes))
+    has_company = pd.Series(names).duplicated(keep=False).to_numpy()
+    if not 0 < has_company.sum() <= _MOST_POLYGONS_COMPARED:
+        return
+    shapes = shapes[has_company]
+    earlier, later = _overlapping_pairs(shapes, names[has_company], alike=True)
+    if (area := _shared_ha(shapes, earlier, later, zones)) >= _LEAST_HA:
+        reading.note(
+            REPAIR, f"{zones.name}: polygons of one zone overlap on {hectares(area)}, which counts once."
+        )
+
+
+def _shared_ha(shapes: Shapes, earlier: Any, later: Any, layer: VectorLayer) -> float:
+    """The ground that later polygons lose to earlier ones."""
+    if not len(later):
+        return 0.0
+    shared, several = shapely.intersection(shapes[earlier], shapes[later]), np.bincount(later)[later] > 1
+    joined = [shapely.union_all(parts) for _, parts in pd.Series(shared[several]).groupby(later[several])]
+    return area_ha(np.array([*shared[~several], *joined], dtype=object), layer.frame.crs)
 
 
 def _near(zones: VectorLayer, shapes: Shapes, labels: Any, layer: VectorLayer) -> tuple[Shapes, Any]:
@@ -62,12 +70,10 @@ def _near(zones: VectorLayer, shapes: Shapes, labels: Any, layer: VectorLayer) -
     return shapes[kept], labels[kept]
 
 
-def _overlapping_pairs(shapes: Shapes, classes: Any) -> tuple[Any, Any]:
+def _overlapping_pairs(shapes: Shapes, labels: Any, alike: bool) -> tuple[Any, Any]:
     earlier, later = shapely.STRtree(shapes).query(shapes)
-    boxes = shapely.bounds(shapes)
-    suspect = (
-        (earlier < later) if classes is None else (earlier < later) & (classes[earlier] != classes[later])
-    )
+    boxes, groups = shapely.bounds(shapes), pd.factorize(labels)[0]
+    suspect = (earlier < later) & ((groups[earlier] == groups[later]) == alike)
     earlier, later = earlier[suspect], later[suspect]
     sides = np.minimum(boxes[earlier, 2:], boxes[later, 2:]) - np.maximum(
         boxes[earlier, :2], boxes[later, :2]

@@ -40,7 +40,7 @@ def checked(path: Path, request: LayerRequest) -> Path:
     head, size = head_of(path, _HEADER_BYTES), path.stat().st_size
     if len(head) < _HEADER_BYTES or size < 2 * int.from_bytes(head[24:28]):
         raise _cut_short(path)
-    if size > features.MOST_VERTICES * features.BYTES_PER_VERTEX and not request.where:
+    if features.could_hold_too_many(size) and not request.where:
         raise features.too_many_vertices(request.name)
     index = sibling(path, ".shx")
     if index is None or index.stat().st_size < max(

@@ -13,7 +13,7 @@ import shapely
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.formats import Dataset
 from geo_biomass.inputs.layer_request import LayerRequest
-from geo_biomass.inputs.vectors.features import MOST_VERTICES, shapes_of, too_many_vertices, with_shapes
+from geo_biomass.inputs.vectors.features import check_vertex_count, shapes_of, with_shapes
 from geo_biomass.inputs.vectors.files import read_dataset, read_remote
 from geo_biomass.inputs.vectors.filtering import filtered, selects_nothing
 from geo_biomass.inputs.vectors.points import points_from_frame
@@ -32,8 +32,7 @@ def read_features(source: Any, request: LayerRequest) -> gpd.GeoDataFrame:
         raise selects_nothing(frame, request)
     if frame.empty:
         raise InputError(f"{request.name} has no features. Give a layer that has some, or leave it out.")
-    if shapely.get_num_coordinates(shapes_of(frame)).sum(dtype=np.int64) > MOST_VERTICES:
-        raise too_many_vertices(request.name)
+    check_vertex_count(shapes_of(frame), request.name)
     return frame
 
 

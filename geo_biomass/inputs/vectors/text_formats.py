@@ -23,6 +23,7 @@ _CRS_KEY = re.compile(
     rb"""["'](?:c|\\u00[46]3)(?:r|\\u00[57]2)(?:s|\\u00[57]3)(?:["']|\\u0000)(?!\s*(?:[,\]}]|:\s*["\dn-]))\s*:?\s*""",
     re.IGNORECASE,
 )
+_GROUND_OVERLAY = re.compile(rb"<((?:\w+:)?GroundOverlay)\b.*?(?:</\1\s*>|\Z)", re.DOTALL)
 _KML_BLOCKS = re.compile(
     rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|(</?(?:\w+:)?(?:Folder|Document)\b[^>]*>)",
     re.DOTALL,
@@ -79,6 +80,9 @@ def checked_kml(path: Path, request: LayerRequest) -> Path:
             f"has {len(outside)} network link(s), which are never followed, so their features are left out. "
             "To include them, save their contents into the file."
         )
+    content, pictures = _GROUND_OVERLAY.subn(b"", content)  # OGR would give each picture's frame as a polygon
+    if pictures:
+        request.repaired(f"{pictures} picture(s) laid on the ground were set aside (0 ha).", "pass")
     content = content.lstrip()  # XML allows nothing before its declaration
     return path if content == stored else _copy(content, ".kml")
 
