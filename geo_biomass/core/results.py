@@ -101,11 +101,12 @@ class Result:
             parts.append(f"<p><em>{escape(self.caveat)}</em></p>")
         for table in self.tables:
             if table.role != "detail":
-                parts += [f"<p><b>{escape(table.title)}</b></p>", _html(table.frame)]
+                parts += [f"<p><b>{escape(table.title)}</b></p>", _html(_with_units(table))]
         if unsettled := open_findings(self.findings):
             shown = _frame(unsettled, ("status", "rule", "scope", "year", "message"))
             parts += ["<p><b>Findings to look at</b></p>", _html(shown, _SHOWN_FINDINGS)]
-        return "\n".join(parts)
+        # The classes stop a notebook from reading a `$` in a name as mathematics.
+        return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
 
 
 def open_findings(findings: Iterable[Finding]) -> list[Finding]:
@@ -121,9 +122,18 @@ def _frame(records: Iterable[Figure | Finding], columns: Sequence[str]) -> pd.Da
     return pd.DataFrame(rows, columns=list(columns)).astype({"year": "Int64"})
 
 
-def _html(frame: pd.DataFrame, max_rows: int = 20) -> str:
-    shown = frame.dropna(axis="columns", how="all").astype(object)
+def _with_units(table: Table) -> pd.DataFrame:
+    frame = table.frame
+    if frame.index.name and frame.index.name not in frame.columns:
+        frame = frame.reset_index()
+    units = {name: column.unit for name, column in table.columns.items() if column.unit not in ("", "-")}
+    return frame.rename(columns={name: f"{name} ({unit})" for name, unit in units.items()})
+
+
+def _html(frame: pd.DataFrame, max_rows: int = 25) -> str:
+    shown = frame.head(max_rows).dropna(axis="columns", how="all").astype(object)
     shown = shown.where(shown.notna(), "").map(
         lambda cell: readable(cell) if isinstance(cell, float) else cell
     )
-    return str(shown.to_html(index=False, border=0, max_rows=max_rows))
+    rest = f"<p>The first {max_rows} of {len(frame):,} rows.</p>" if len(frame) > max_rows else ""
+    return str(shown.to_html(index=False, border=0)) + rest

@@ -147,6 +147,11 @@ def test_gains_stack_upwards_and_losses_downwards():
     assert spans == [[0, 2], [-1, 0], [2, 5]]
 
 
+def test_a_notebook_shows_tables_with_units_and_users_text_as_text():
+    html = showcase()._repr_html_()
+    assert "H (t)" in html and THAI in html and "&lt;script&gt;" in html and "<script>" not in html
+
+
 def test_plot_names_what_it_can_show():
     with pytest.raises(InputError, match="Did you mean 'harvest'"):
         plot(showcase(), "harvets")

@@ -56,7 +56,8 @@ def _add_result(word: Word, result: Result, pictures: list[Picture]) -> None:
     for picture in pictures:
         word.picture(picture.png, picture.title)
     for layer in result.layers:
-        word.paragraph(f"{layer.title}: {layer.note}" if layer.note else "", "Note")
+        if layer.note not in ("", result.caveat):
+            word.paragraph(f"{layer.title}: {layer.note}", "Note")
     passed = [finding for finding in result.findings if finding.status == "pass"]
     _add_findings(word, [*open_findings(result.findings), *passed])
 

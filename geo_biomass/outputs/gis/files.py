@@ -60,7 +60,7 @@ def write_rasters(result: Result, folder: Path) -> list[list[str]]:
 def _about(exhibit: GisLayer | GisRaster, result: Result) -> str:
     """What travels with the file. The first line is its title."""
     note = exhibit.note if isinstance(exhibit, GisLayer) else ""
-    return "\n".join(filter(None, [exhibit.title, note, *footnotes(result)]))
+    return "\n".join(dict.fromkeys(filter(None, [exhibit.title, note, *footnotes(result)])))
 
 
 def _value_range(exhibit: GisLayer | GisRaster, result: Result) -> tuple[float, float] | None:

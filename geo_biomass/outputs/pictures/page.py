@@ -77,7 +77,7 @@ class Page:
         self.body_top_in = self._paragraph(title, MARGIN_IN, _TITLE_PT, INK) + 0.06
         self.body_height_in = body_height_in
         bottom_in = self._legend(*legend, self.body_top_in + body_height_in)
-        for note in filter(None, [*notes, _NO_FONT * lettering.lacks_glyphs]):
+        for note in dict.fromkeys(filter(None, [*notes, _NO_FONT * lettering.lacks_glyphs])):
             bottom_in = self._paragraph(note, bottom_in + 0.03, _NOTE_PT, SOFT_INK)
         self.height_in = math.ceil((bottom_in + MARGIN_IN) * 10) / 10
         self.sheet.set_size_inches(WIDTH_IN, self.height_in)
