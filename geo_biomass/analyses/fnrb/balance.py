@@ -85,9 +85,12 @@ def strike_balance(
     repeated_demands: Sequence[Demand] = (),
 ) -> Balance:
     supplies = supplies_of(land.extents, table)
+    by_region: dict[str, list[Supply]] = {region: [] for region in demands}
+    for supply in supplies:
+        by_region[supply.extent.region].append(supply)
     by_scope = {}
     for region, own_demands in demands.items():
-        terms = _terms([supply for supply in supplies if supply.extent.region == region], own_demands)
+        terms = _terms(by_region[region], own_demands)
         by_scope[region] = _report(ledger, {symbol: total(terms[symbol]) for symbol in terms}, region, year)
     regions = list(by_scope.values())
     if ALL not in by_scope:

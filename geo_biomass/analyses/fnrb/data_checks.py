@@ -12,6 +12,8 @@ from geo_biomass.analyses.fnrb.rows import (
     COMMERCIAL,
     HOUSEHOLD_TOTALS,
     NON_ENERGY,
+    PER_HOUSEHOLD,
+    PER_PERSON,
     ConsumptionRow,
     GrowthRow,
     Statistic,
@@ -24,6 +26,15 @@ from geo_biomass.methods import tool30, tool33
 _WEIGHED = tuple(field for field in AMOUNTS if "_m3" not in field)
 _VOLUMES = tuple(field for field in AMOUNTS if "_m3" in field)
 _CHARCOAL = tuple(field for field in AMOUNTS if "charcoal" in field)
+_HOUSEHOLD = (*PER_HOUSEHOLD, *PER_PERSON, *HOUSEHOLD_TOTALS)
+# The columns that are forms of the same use, of which a row needs one.
+_FORMS = (
+    tuple(field for field in _HOUSEHOLD if field not in _CHARCOAL),
+    tuple(field for field in _HOUSEHOLD if field in _CHARCOAL),
+    COMMERCIAL[:2],
+    COMMERCIAL[2:],
+    NON_ENERGY,
+)
 
 
 def consumption_rows(periods: Sequence[Period]) -> list[ConsumptionRow]:
@@ -43,6 +54,7 @@ def check_statistics(
     _check_basis(ledger, settings, rows, growth)
     _check_charcoal(ledger, settings, [row for row in rows if row.given(*_CHARCOAL)])
     _note_readings(ledger, rows)
+    _note_empty_cells(ledger, rows)
     if any(row.given(*COMMERCIAL) for row in rows):
         facts = "Commercial fuel is added to that of households, who may be the ones who buy and burn it."
         claim = "CE holds no household consumption, such as charcoal made for sale to them"
@@ -142,6 +154,25 @@ def _check_charcoal(ledger: Ledger, settings: Settings, rows: Sequence[Consumpti
             "read as deleted text. Give `wood_per_charcoal` for a local factor."
         )
         ledger.note("TOOL30 para 16", "pass", message)
+
+
+def _note_empty_cells(ledger: Ledger, rows: Sequence[ConsumptionRow]) -> None:
+    """A cell that other rows fill may have been lost, as in a join that failed."""
+    gaps = []
+    for forms in _FORMS:
+        filled = [field for field in forms if any(row.given(field) for row in rows)]
+        # A household total holds the charcoal too.
+        stand_ins = (*forms, *HOUSEHOLD_TOTALS[:2]) if forms[0] in _HOUSEHOLD else forms
+        empty = [row.where for row in rows if all(getattr(row, field) is None for field in stand_ins)]
+        if filled and empty:
+            gaps.append(f"{filled[0]} is empty, and counts as 0, in {listing(empty, most=5)}.")
+    everyone = [row.where for row in rows if row.has_rates and row.wood_user_share is None]
+    if everyone and any(row.wood_user_share is not None for row in rows):
+        gaps.append(f"wood_user_share is empty, and counts as 1, in {listing(everyone, most=5)}.")
+    if gaps:
+        ledger.note(
+            "empty cells: consumption", "warning", f"{' '.join(gaps)} Write the number to confirm it."
+        )
 
 
 def _note_readings(ledger: Ledger, rows: Sequence[ConsumptionRow]) -> None:

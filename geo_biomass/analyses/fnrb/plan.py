@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
@@ -50,12 +51,20 @@ def in_force(
     undated = [entry for entry in entries if entry.year is None]
     chosen = [entry for entry in entries if entry.year == year] or undated
     known = set(map(key, [*chosen, *undated]))
-    others = [entry for entry in entries if key(entry) not in known]
-    for name in dict.fromkeys(map(key, others)):
-        years = {entry.year or 0 for entry in others if key(entry) == name}
+    for others in _grouped((entry for entry in entries if key(entry) not in known), key).values():
+        years = {entry.year or 0 for entry in others}
         best = max((other for other in years if year is None or other < year), default=min(years))
-        chosen = [*chosen, *(entry for entry in others if (key(entry), entry.year) == (name, best))]
+        chosen = [*chosen, *(entry for entry in others if entry.year == best)]
     return chosen
+
+
+def _grouped(
+    entries: Iterable[AnyDated], key: Callable[[AnyDated], Hashable]
+) -> dict[Hashable, list[AnyDated]]:
+    groups: dict[Hashable, list[AnyDated]] = defaultdict(list)
+    for entry in entries:
+        groups[key(entry)].append(entry)
+    return groups
 
 
 def region_key(row: ConsumptionRow | ExtentRow) -> str:
@@ -74,8 +83,8 @@ def region_names(settings: Settings) -> list[str]:
     if layer.id is None:
         return [_sole_name(settings) if len(layer.frame) == 1 else ALL]
     names = list(dict.fromkeys(map(str, layer.frame[layer.id])))
-    keys = list(map(fold, names))
-    if alike := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
+    counts = Counter(map(fold, names))
+    if alike := [name for name in names if counts[fold(name)] > 1]:
         raise InputError(
             f"{layer.name} has the regions {listing(map(repr, alike))}, whose names differ only by case, "
             "spaces or accents, so a table cannot tell them apart. Spell them alike, or rename one."
@@ -147,12 +156,12 @@ def _suits_any_region(row: ConsumptionRow | ExtentRow) -> bool:
 def _consumption_by_region(
     settings: Settings, regions: Sequence[str], year: int | None
 ) -> dict[str, list[ConsumptionRow]]:
-    rows = in_force(settings.consumption, year, region_key)
+    rows = _grouped(in_force(settings.consumption, year, region_key), region_key)
     by_region = {}
     for region in regions:
-        own = [row for row in rows if row.region and fold(row.region) == fold(region)]
+        own = rows[fold(region)]
         groups = {fold(row.group) for row in own}
-        by_region[region] = [row for row in rows if not row.region and fold(row.group) not in groups] + own
+        by_region[region] = [row for row in rows[""] if fold(row.group) not in groups] + own
     _refuse_missing("consumption", settings, settings.consumption, by_region, year)
     return by_region
 
@@ -160,8 +169,8 @@ def _consumption_by_region(
 def extents_by_region(
     settings: Settings, regions: Sequence[str], year: int | None
 ) -> dict[str, list[ExtentRow]]:
-    rows = in_force(settings.extents, year, region_key)
-    by_region = {name: [row for row in rows if fold(row.region or name) == fold(name)] for name in regions}
+    rows = _grouped(in_force(settings.extents, year, region_key), region_key)
+    by_region = {name: rows[fold(name)] + rows[""] for name in regions}
     _refuse_missing("extents", settings, settings.extents, by_region, year)
     return by_region
 

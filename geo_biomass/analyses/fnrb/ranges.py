@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,6 +24,7 @@ LAND_KEYS = ("mai_t_per_ha", "mai_m3_per_ha", *AREAS)
 _KEYS = {fold_keyword(key): key for key in (*INPUT_KEYS, *LAND_KEYS)}
 _FILTERS = ("region", "group", "class_", "ecological_zone")
 _LIMITS = {"wood_user_share": (0.0, 1.0), "moisture": (0.0, 1.0), "population_growth": (-1.0, 1.0)}
+_folded = lru_cache(maxsize=10_000)(fold)
 _Z_95 = 1.959963984540054  # the ends of a normal range hold 95 % of the draws
 
 
@@ -80,26 +82,30 @@ def key_of(row: Range) -> str:
 def select(ranges: Sequence[Range], uses: Uses) -> list[Varied]:
     problems = Problems()
     found: list[Varied] = []
+    taken: dict[Figure, Range] = {}
+    behind: dict[Figure, Range] = {}
     for row in ranges:
         with problems.gathered(row.where):
             varied = Varied(row, _figures_of(row, uses))
             _check_ends(varied)
-            _check_apart(varied, found)
+            _check_apart(varied, taken, behind)
             found.append(varied)
     problems.raise_if_any()
     return found
 
 
 def _fits(row: Range, use: Use) -> bool:
-    return all(fold(getattr(use, field)) == fold(name) for field in _FILTERS if (name := getattr(row, field)))
+    return all(
+        _folded(getattr(use, field)) == _folded(name) for field in _FILTERS if (name := getattr(row, field))
+    )
 
 
 def _figures_of(row: Range, uses: Uses) -> list[Figure]:
     key = key_of(row)
-    places = {figure: own for figure, own in uses.by_figure.items() if any(use.key == key for use in own)}
-    if not places:
-        used = sorted({use.key for own in uses.by_figure.values() for use in own})
-        raise InputError(f"the calculation does not use {key}. Its inputs: {listing(used, most=40)}.")
+    if not (places := uses.by_key.get(key)):
+        raise InputError(
+            f"the calculation does not use {key}. Its inputs: {listing(sorted(uses.by_key), most=40)}."
+        )
     figures = [figure for figure, own in places.items() if any(_fits(row, use) for use in own)]
     if not figures:
         everywhere = [use for own in places.values() for use in own]
@@ -135,8 +141,10 @@ def _check_ends(varied: Varied) -> None:
             )
 
 
-def _check_apart(varied: Varied, earlier: Sequence[Varied]) -> None:
-    behind = set(lineage(varied.figures))
-    for other in earlier:
-        if behind.intersection(other.figures) or set(varied.figures).intersection(lineage(other.figures)):
-            raise InputError(f"{varied.label} already has a range in {other.range.where}. Keep one.")
+def _check_apart(varied: Varied, taken: dict[Figure, Range], behind: dict[Figure, Range]) -> None:
+    """No figure may have two ranges, even through its parts. Adds this range to the two records."""
+    own = lineage(varied.figures)
+    if clashes := [taken[f] for f in own if f in taken] + [behind[f] for f in varied.figures if f in behind]:
+        raise InputError(f"{varied.label} already has a range in {clashes[0].where}. Keep one.")
+    taken.update(dict.fromkeys(varied.figures, varied.range))
+    behind.update(dict.fromkeys(own, varied.range))

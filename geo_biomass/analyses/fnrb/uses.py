@@ -17,11 +17,11 @@ class Use:
 
 class Uses:
     def __init__(self) -> None:
-        self.by_figure: dict[Figure, set[Use]] = defaultdict(set)
+        self.by_key: dict[str, dict[Figure, set[Use]]] = defaultdict(lambda: defaultdict(set))
         self.closed_part: dict[Figure, Figure] = {}  # the P of each F, which grows and shrinks with it
 
     def add(self, figure: Figure, use: Use) -> Figure:
-        self.by_figure[figure].add(use)
+        self.by_key[use.key][figure].add(use)
         return figure
 
 

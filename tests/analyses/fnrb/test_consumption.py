@@ -110,3 +110,13 @@ def test_local_charcoal_factor_needs_evidence(tabled, found):
 def test_bad_consumption_is_refused_by_row(tabled, row, message):
     with pytest.raises(gb.InputError, match=message):
         tabled(row)
+
+
+def test_an_empty_cell_that_other_rows_fill_is_warned_of(tabled, found, tmp_path):
+    table = tmp_path / "use.csv"
+    header = "region,group,households,fuelwood_t_per_household,charcoal_t_per_household,household_wood_t"
+    table.write_text(f"{header}\nNorth,a,100,4,0.5,\nNorth,b,100,,0,\nNorth,c,,,,50\n")
+    result = tabled(consumption=table)
+    assert result.value("H") == 100 * (4 + 0.5 * 4) + 50
+    message = found(result, "empty cells: consumption").message
+    assert message.startswith("fuelwood_t_per_household is empty, and counts as 0, in use.csv row 3. Write")
