@@ -15,7 +15,7 @@ def _published(module: str, also: tuple[str, ...] = ()) -> _types.SimpleNamespac
 
 am0036 = _published("am0036")
 cookstoves = _published("cookstoves")
-eligibility = _published("eligibility", also=("is_organic_soil",))
+eligibility = _published("eligibility")
 energy_tools = _published("energy_tools")
 haul = _published("haul")
 isometric = _published("isometric")
