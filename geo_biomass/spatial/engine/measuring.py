@@ -154,7 +154,8 @@ def zones_of(job: Job, pieces: Trapezoids, states: Ints) -> tuple[Ints, Ints, np
     zones_before = np.concatenate([[0], np.cumsum(owners < SLOT)])
     counts = zones_before[pieces.state_starts[states + 1]] - zones_before[starts]
     if job.zone_of_owner is not None:
-        first, last = job.zone_of_owner[owners[starts]], job.zone_of_owner[owners[starts + counts - 1]]
-        return np.arange(len(states)), first, first != last
+        zones = job.zone_of_owner.take(owners, mode="clip")
+        changes = np.cumsum(np.diff(zones, prepend=0) != 0)
+        return np.arange(len(states)), zones[starts], changes[starts + counts - 1] != changes[starts]
     rows = np.repeat(np.arange(len(states)), counts)
     return rows, owners[np.arange(len(rows)) + (starts - np.cumsum(counts) + counts)[rows]], counts > 1
