@@ -3,7 +3,7 @@
 It takes the method of MoFuSS as its starting point, but it is an independent model.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from geo_biomass.core.arithmetic import maximum, minimum, ratio
@@ -36,6 +36,7 @@ _AMOUNTS = (
     "highest_latitude",
 )
 _HIGHEST = dict.fromkeys(_SHARES, 1) | {"capacity_percentile": 100, "time_exponent": 10, "steepest_slope": 90}
+_BORROWED = (("IPCC 2019", "MAI"), ("TOOL33", "wood_per_charcoal"))
 
 _ZONE_OF_CLIMATE = {
     "tropicalwet": "Tropical rainforest",
@@ -78,7 +79,7 @@ def non_renewable_biomass(starting_stock_t: Quantity, final_stock_t: Quantity) -
     return maximum(starting_stock_t - final_stock_t, 0)
 
 
-@equation("fNRB", "-", source("result"))
+@equation("fNRB", "fraction", source("result"))
 def non_renewable_fraction(nrb_t: Quantity, harvest_t: Quantity) -> Any:
     """Share of the wood cut here that did not grow back."""
     return ratio(nrb_t, harvest_t)
@@ -98,6 +99,16 @@ def parameters() -> Iterator[tuple[str, Figure, Figure]]:
     for name in sorted((*_ABOVE_ZERO, *_SHARES, *_AMOUNTS)):
         for case in cases(DOCUMENT, name):
             yield case, published(DOCUMENT, name, case), default(DOCUMENT, name, case)
+
+
+def replaced(sources_used: Collection[str]) -> Iterator[tuple[str, Figure, Figure]]:
+    """As `parameters`, for those that users replaced: the model's own, and any borrowed one that was used."""
+    yield from (found for found in parameters() if found[1] is not found[2])
+    for document, name in _BORROWED:
+        for case in cases(document, name):
+            printed, own = published(document, name, case), default(document, name, case)
+            if own is not printed and own.source in sources_used:
+                yield case, printed, own
 
 
 def check_parameters() -> None:

@@ -76,16 +76,15 @@ class EqualAreaGrid:
     def as_grid(self) -> Grid:
         return Grid(self.crs, self.transform, self.shape[1], self.shape[0])
 
-    def data_array(self, cells: NDArray[Any], **leading: Any) -> xr.DataArray:
-        """Cells with their coordinates and CRS. `leading` gives the coordinates of any axes before y and x."""
+    def locate(self, dataset: xr.Dataset) -> xr.Dataset:
+        """Give the coordinates and the CRS to a Dataset whose last two axes are y and x."""
         import rioxarray  # noqa: F401 (adds `.rio`)
-        import xarray as xr
 
         x, y = self._to_m(np.arange(self.shape[0]) + 0.5, np.arange(self.shape[1]) + 0.5)
-        array = xr.DataArray(cells, coords={**leading, "y": y, "x": x}, dims=(*leading, "y", "x"))
-        array.rio.write_crs(self.crs, inplace=True).rio.write_transform(self.transform, inplace=True)
-        array.rio.write_nodata(np.nan, inplace=True)
-        return array
+        located = dataset.assign_coords(y=y, x=x)
+        located.rio.write_crs(self.crs, inplace=True)
+        located.rio.write_transform(self.transform, inplace=True)
+        return located
 
     def project(self, layer: VectorLayer) -> NDArray[Any]:
         """The part of each feature that is on the grid or within a cell of it; empty where there is none."""

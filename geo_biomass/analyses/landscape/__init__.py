@@ -6,7 +6,12 @@ from geo_biomass.analyses.analysis import Analysis, Study
 from geo_biomass.analyses.landscape import exhibits
 from geo_biomass.analyses.landscape.assembly import assemble, lay_grid
 from geo_biomass.analyses.landscape.comparison import compare
-from geo_biomass.analyses.landscape.figures import Computed, note_outcome, report_figures
+from geo_biomass.analyses.landscape.figures import (
+    Computed,
+    note_outcome,
+    note_replaced_defaults,
+    report_figures,
+)
 from geo_biomass.analyses.landscape.history import NOTE, History
 from geo_biomass.analyses.landscape.settings import SECTION, Settings, Uncertainty
 from geo_biomass.analyses.landscape.simulation import run
@@ -33,6 +38,7 @@ def compute(settings: Settings, study: Study) -> Result:
     computed = Computed(land, spans, outcome, interval, history)
     report_figures(computed, ledger)
     note_outcome(settings, computed, ledger)
+    note_replaced_defaults(assembled, ledger)
 
     regions, dataset = exhibits.regions_frame(computed, ledger.figures), history.dataset()
     compared_tables, compared_charts = compare(settings, study, regions, ledger)

@@ -17,11 +17,11 @@ from geo_biomass.methods import tool33
 _NAME, _TITLE = "landscape_comparison", "fNRB by each method"
 _COLUMNS = {
     "region": Column("Region"),
-    "fNRB_TOOL30": Column("TOOL30's regional balance", "-"),
-    "fNRB_landscape": Column("This model", "-"),
-    "fNRB_landscape_low": Column("The low end of this model's interval", "-"),
-    "fNRB_landscape_high": Column("The high end of this model's interval", "-"),
-    "fNRB_TOOL33": Column("The TOOL33 default, which is not particular to the region", "-"),
+    "fNRB_TOOL30": Column("TOOL30's regional balance", "fraction"),
+    "fNRB_landscape": Column("This model", "fraction"),
+    "fNRB_landscape_low": Column("The low end of this model's interval", "fraction"),
+    "fNRB_landscape_high": Column("The high end of this model's interval", "fraction"),
+    "fNRB_TOOL33": Column("The TOOL33 default, which is not particular to the region", "fraction"),
     "note": Column("The standing of this model's value"),
 }
 _SERIES = {"fNRB_TOOL30": "TOOL30", "fNRB_landscape": "Landscape model", "fNRB_TOOL33": "TOOL33 default"}
@@ -82,5 +82,5 @@ def _chart(frame: pd.DataFrame) -> Chart:
     if "fNRB_landscape_low" in frame:
         intervals[_SERIES["fNRB_landscape"]] = frame["fNRB_landscape_low"], frame["fNRB_landscape_high"]
     bars = frame.filter(list(_SERIES)).rename(columns=_SERIES)
-    note = NOTE.replace("This is", "The landscape model's value is")
+    note = "The TOOL33 default is the same for every region. The caveat below is on the landscape model."
     return Chart(_NAME, _TITLE, "grouped_bars", bars, "Region", "fNRB", intervals, note=note)

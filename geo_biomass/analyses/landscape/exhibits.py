@@ -1,4 +1,4 @@
-"""The tables, layers, rasters, maps and charts of the landscape model. Each carries its caveat."""
+"""The tables, layers, rasters, maps and charts of the landscape model. Pictures show the result's caveat."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -16,15 +16,16 @@ from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import ALL
 from geo_biomass.methods.landscape import CAVEAT, parameters
 
+_LOG_SCALE_SPAN = 30
 _SHORT_NAMES = {"start_stock": "stock_0_t", "end_stock": "stock_1_t"}
 _COLUMNS = {
     "region": Column("Region"),
     "first_year": Column("First year of the period"),
     "last_year": Column("Last year of the period"),
     "year": Column("Year"),
-    "fNRB": Column("fNRB", "-"),
-    "fNRB_low": Column("The low end of the interval of fNRB", "-"),
-    "fNRB_high": Column("The high end of the interval of fNRB", "-"),
+    "fNRB": Column("fNRB", "fraction"),
+    "fNRB_low": Column("The low end of the interval of fNRB", "fraction"),
+    "fNRB_high": Column("The high end of the interval of fNRB", "fraction"),
     **{f"{name}_t": Column(text, "t", _SHORT_NAMES.get(name, "")) for name, (_, text) in TONNES.items()},
     "ecological_zone": Column("Ecological zone"),
     "land_cover": Column("Land cover"),
@@ -126,7 +127,7 @@ def rasters(dataset: xr.Dataset) -> tuple[GisRaster, ...]:
         "cell_fnrb": (
             "fNRB of each cell",
             (dataset["NRB"] / harvest_t.where(harvest_t > 0)).clip(max=1),
-            "-",
+            "fraction",
         ),
     }
     for stream, title in (("walking", "Pressure on foot"), ("vehicle", "Pressure by vehicle")):
@@ -138,31 +139,30 @@ def rasters(dataset: xr.Dataset) -> tuple[GisRaster, ...]:
             f"{title} ({CAVEAT})",
             _for_a_file(cells, unit, title),
             unit,
-            log_scale=name.startswith("pressure") and bool((cells > 0).any()),
+            log_scale=name.startswith("pressure")
+            and bool(cells.max() > _LOG_SCALE_SPAN * cells.where(cells > 0).min()),
         )
         for name, (title, cells, unit) in grids.items()
     )
 
 
 def _for_a_file(cells: xr.DataArray, unit: str, title: str) -> xr.DataArray:
-    single = cells.astype(np.float32).drop_attrs(deep=False)
-    single.attrs = {"units": unit, "long_name": title, "comment": NOTE}
-    single.rio.write_nodata(np.nan, inplace=True)
+    single = cells.astype(np.float32)
+    single.attrs = {"units": unit, "long_name": title, "comment": NOTE, "_FillValue": np.float32("nan")}
     return single
 
 
 def maps(regions: GisLayer, grids: Sequence[GisRaster], years: range) -> tuple[Map, ...]:
     drawn = [grid for grid in grids if grid.name not in ("landscape_harvest", "landscape_end_stock")]
     return (
-        Map("landscape_fnrb", f"fNRB by region, {span_text(years)}", regions, value_range=(0, 1), note=NOTE),
+        Map("landscape_fnrb", f"fNRB by region, {span_text(years)}", regions, value_range=(0, 1)),
         *(
             Map(
                 grid.name,
                 f"{grid.data.attrs['long_name']}, {span_text(years[:1] if 'pressure' in grid.name else years)}",
                 grid,
                 (regions,),
-                (0, 1) if grid.unit == "-" else None,
-                NOTE,
+                (0, 1) if grid.unit == "fraction" else None,
             )
             for grid in drawn
         ),
@@ -173,4 +173,4 @@ def yearly_chart(totals: pd.DataFrame) -> Chart:
     names = {"demand_t": "Demand", "harvest_t": "Harvest", "growth_t": "Growth"}
     frame = totals.set_index("year").filter(list(names)).rename(columns=names)
     title = "Demand, harvest and growth"
-    return Chart("landscape_years", title, "lines", frame, "Year", "Dry tonnes a year", note=NOTE)
+    return Chart("landscape_years", title, "lines", frame, "Year", "Dry tonnes a year")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geo_biomass.analyses.landscape.assembly import Assembled
 from geo_biomass.analyses.landscape.history import History
 from geo_biomass.analyses.landscape.settings import Settings
 from geo_biomass.analyses.landscape.simulation import Landscape, Outcome
@@ -97,7 +98,7 @@ def _report_span(computed: Computed, ledger: Ledger, number: int) -> None:
             for end, values in (("low", interval.low), ("high", interval.high)):
                 description = f"The {end} end of the interval of fNRB"
                 figure = Figure(
-                    f"{symbol}_{end}", values[number, column], "-", source, description, scope, year
+                    f"{symbol}_{end}", values[number, column], "fraction", source, description, scope, year
                 )
                 ledger.add(figure, scope, year)
 
@@ -119,13 +120,17 @@ def note_outcome(settings: Settings, computed: Computed, ledger: Ledger) -> None
             )
             ledger.note("landscape no harvest", "warning", message, scope)
     _note_small_regions(settings, computed, ledger)
-    for case, printed, own in model.parameters():
-        if own is not printed:
-            message = (
-                f"{printed.symbol} is {own.value:g} {own.unit} ({own.source}) in place of {printed.value:g} "
-                f"({printed.source}). Justify the change, or remove the row."
-            )
-            ledger.note(f"replaced default: {printed.symbol} {case}".strip(), "warning", message)
+
+
+def note_replaced_defaults(assembled: Assembled, ledger: Ledger) -> None:
+    """Parameters act through the grids, so no figure's formula shows that they were replaced."""
+    used = {figure.source for figure in assembled.demand.inputs} | {kind.source for kind in assembled.classes}
+    for case, printed, own in model.replaced(used):
+        message = (
+            f"{printed.symbol} is {own.value:g} {own.unit} ({own.source}) in place of {printed.value:g} "
+            f"({printed.source}). Justify the change, or remove the row."
+        )
+        ledger.note(f"replaced default: {printed.symbol} {case}".strip(), "warning", message)
 
 
 def _note_unmet(computed: Computed, ledger: Ledger) -> None:

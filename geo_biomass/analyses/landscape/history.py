@@ -74,9 +74,12 @@ class History:
             friction = self._masked(self._assembled.friction_s_per_m[stream.name])
             grids[f"friction_{stream.name}"] = friction, "s/m", "Pace of travel, infinite where impassable"
         variables = {
-            name: pieces.grid.data_array(
-                cells, **({"year": list(land.years)} if cells.ndim == 3 else {})
-            ).assign_attrs(units=unit, long_name=description, comment=NOTE)
-            for name, (cells, unit, description) in grids.items()
+            name: (
+                ("year", "y", "x")[-cells.ndim :],
+                cells,
+                {"units": unit, "long_name": text, "comment": NOTE},
+            )
+            for name, (cells, unit, text) in grids.items()
         }
-        return xr.Dataset(variables, attrs={"title": "Landscape model of woodfuel harvest", "comment": NOTE})
+        attributes = {"title": "Landscape model of woodfuel harvest", "comment": NOTE}
+        return pieces.grid.locate(xr.Dataset(variables, {"year": list(land.years)}, attributes))

@@ -76,7 +76,7 @@ def _harvest(
     stream: Stream, factor: float, levels: Amounts, stock_t: Amounts, reserved_t: Amounts, harvest_t: Amounts
 ) -> Amounts:
     """Move one stream's wood from `stock_t` to `harvest_t`. Returns the demand left unmet, by region."""
-    wanted_t = factor * np.bincount(stream.demand_basin, stream.demand_t, len(levels))
+    wanted_t = factor * np.bincount(stream.demand_basin, stream.demand_t, len(levels)).astype(np.float64)
     arrays = stream.members, stream.basin_starts, stream.weights, stream.least_stock_t
     unmet_shares = _cut(*arrays, wanted_t, levels, stock_t, reserved_t, harvest_t)
     short_t = stream.demand_t * unmet_shares[stream.demand_basin]

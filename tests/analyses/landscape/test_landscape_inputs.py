@@ -154,6 +154,13 @@ def test_a_replaced_parameter_is_used_and_reported(square):
     assert "in place of 12" in square.finding(result, "replaced default: longest_trip").message
 
 
+def test_a_replaced_default_of_another_document_is_reported_where_used(square):
+    six = [{"document": "TOOL33", "parameter": "wood_per_charcoal", "value": 6}]
+    result = square.run(charcoal_t_per_person=0.1, defaults=six, last_year=2020)
+    assert result.value("demand") == pytest.approx(20_000 * (0.4 + 0.1 * 6), rel=1e-6)
+    assert "in place of 4" in square.finding(result, "replaced default: wood_per_charcoal").message
+
+
 def test_a_grid_too_large_is_refused_with_a_cell_size_that_fits(square):
     with pytest.raises(InputError, match="would fit") as refusal:
         square.run(cell_km=0.001, memory_gb=0.51)

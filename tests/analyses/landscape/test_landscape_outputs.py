@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 import rasterio
+from matplotlib.text import Text
 
 import geo_biomass as gb
 
@@ -47,10 +48,12 @@ def test_every_output_carries_the_caveat(square, compared):
         square.finding(compared, "landscape status").message,
         *(figure.source for figure in compared.figures if figure.symbol != "fNRB_default"),
         *(note for table in compared.tables for note in table.frame.note),
-        *(exhibit.note for exhibit in (*compared.maps, *compared.charts, *compared.layers)),
+        *(exhibit.note for exhibit in compared.layers),
         *(raster.title for raster in compared.rasters),
     ]
     assert all(CAVEAT in text for text in texts)
+    for name in ("landscape_stock_loss", "landscape_comparison"):
+        assert any(CAVEAT in text.get_text() for text in gb.plot(compared, name).findobj(Text))
 
 
 def test_the_files_hold_the_result(compared, tmp_path):
