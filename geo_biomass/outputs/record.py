@@ -43,6 +43,7 @@ class Record:
                 if figure not in self.places and figure not in self._twins:
                     self._enter(figure, result.analysis)
             self.behind[result.analysis] = self.distinct(behind)
+        self._place_by_use([figure for figure in self.inputs if not self.places[figure].label])
 
     def one(self, figure: Figure) -> Figure:
         """The figure that stands for this one and for its twins."""
@@ -66,14 +67,27 @@ class Record:
         else:
             self._twins[figure] = first
 
+    def _place_by_use(self, inputs: Sequence[Figure]) -> None:
+        """A table's row knows nothing of its region or year, but all that use it may agree on one."""
+        if not inputs:
+            return
+        users: dict[Figure, set[tuple[str, int | None]]] = {figure: set() for figure in inputs}
+        for user, place in self.places.items():
+            for figure in self.inputs_of(user.formula):
+                if figure in users:
+                    users[figure].add((place.scope, place.year))
+        for figure, places in users.items():
+            self.places[figure] = Place(self.places[figure].analysis, *_agreed(places))
+
     def _scope_and_year(self, figure: Figure) -> tuple[str, int | None]:
         """Its own, or else those on which the rows that report it agree."""
-        rows = self._reported_as.get(figure)
-        if not rows:
-            return figure.scope, figure.year
-        scopes, years = {scope for scope, _ in rows}, {year for _, year in rows}
-        scope = scopes.pop() if figure.scope == ALL and len(scopes) == 1 else figure.scope
-        return scope, years.pop() if figure.year is None and len(years) == 1 else figure.year
+        scope, year = _agreed(self._reported_as.get(figure, set()))
+        return scope if figure.scope == ALL else figure.scope, year if figure.year is None else figure.year
+
+
+def _agreed(places: set[tuple[str, int | None]]) -> tuple[str, int | None]:
+    scopes, years = {scope for scope, _ in places}, {year for _, year in places}
+    return scopes.pop() if len(scopes) == 1 else ALL, years.pop() if len(years) == 1 else None
 
 
 def conditions_of(result: Result) -> list[Traced]:

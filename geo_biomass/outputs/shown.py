@@ -1,5 +1,6 @@
 """Tables and findings as the report and the document show them: rounded, and of a length that can be read."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -98,8 +99,15 @@ def unit_text(unit: str) -> str:
 
 
 def exact(value: float) -> str:
-    """An input as it was given, without the noise of binary fractions."""
-    return f"{value:,.10g}" if abs(value) < 1e10 else f"{value:,.0f}"
+    """An input as it was typed, or to seven digits if it was measured or calculated."""
+    if math.isclose(float(f"{value:.11g}"), value, rel_tol=1e-15) and abs(value) < 1e11:
+        return f"{value:,.11g}"
+    return seven_digits(value)
+
+
+def seven_digits(value: float) -> str:
+    """Enough for a reader's calculator to reach the result that is shown."""
+    return f"{value:,.7g}" if abs(value) < 1e6 else f"{value:,.0f}"
 
 
 def shown_tables(result: Result) -> list[ShownTable]:
@@ -152,7 +160,9 @@ def _column(name: str, values: Sequence[Any], column: Column) -> ShownColumn:
             return "" if value is None else str(value)
         if is_label:
             return f"{value:.0f}" if isinstance(value, float) else str(value)
-        return readable(value) if 0 < abs(value) < 10**-decimals else f"{value + 0.0:,.{decimals}f}"
+        rounded = f"{value + 0.0:,.{decimals}f}"
+        # A small value keeps its digits, where the column's decimals would change it by over 5 %.
+        return rounded if math.isclose(round(value, decimals), value, rel_tol=0.05) else readable(value)
 
     is_numeric = bool(numbers) and not is_year
     return ShownColumn(name, list(map(text, values)), is_numeric, unit_text(column.unit), column.description)
@@ -160,9 +170,9 @@ def _column(name: str, values: Sequence[Any], column: Column) -> ShownColumn:
 
 def _decimals(numbers: Sequence[float]) -> int:
     """One count for a whole column, so that its digits line up."""
-    needed = max((len(readable(number).partition(".")[2]) for number in numbers), default=0)
     largest = max(map(abs, numbers), default=0)
-    return min(needed, 4 if largest < 10 else 2 if largest < 10_000 else 1)
+    most = 4 if largest < 10 else 2 if largest < 1000 else 1
+    return max((len(f"{number:.{most}f}".partition(".")[2].rstrip("0")) for number in numbers), default=0)
 
 
 def some_findings(findings: Iterable[Finding]) -> tuple[list[Finding], str]:

@@ -9,7 +9,7 @@ from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
 from geo_biomass.outputs.notation import equation_text
 from geo_biomass.outputs.record import Record, headline_of
-from geo_biomass.outputs.shown import exact
+from geo_biomass.outputs.shown import exact, seven_digits
 
 _MOST_FIGURES = 4000  # of one analysis; beyond this the page gets slow to open
 _MOST_INPUTS = 60  # of one figure
@@ -64,10 +64,7 @@ class Working:
         return equation_text(formula, name)
 
     def in_numbers(self, formula: Traced) -> str:
-        """With enough digits for a reader's calculator to give the result shown."""
-        return equation_text(
-            formula, lambda f: f"{f.value:,.7g}" if abs(f.value) < 1e6 else f"{f.value:,.0f}"
-        )
+        return equation_text(formula, lambda figure: seven_digits(figure.value))
 
     def _groups(self, result: Result) -> list[Group]:
         reported = set(result.figures)

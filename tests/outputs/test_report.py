@@ -93,7 +93,7 @@ def test_a_running_sum_of_any_depth_can_be_written():
 def test_a_column_lines_up_and_never_shows_a_small_value_as_zero():
     frame = pd.DataFrame({"year": [2027, 2028, 2029], "A": [1234.5, 0.0004, None], "n": [12000, 1, 2]})
     [table] = shown_tables(result_of(tables=(Table("t", "T", frame, {"n": Column("Stoves", "stoves")}),)))
-    assert table.rows == [("2027", "1,234.50", "12,000"), ("2028", "0.0004", "1"), ("2029", "", "2")]
+    assert table.rows == [("2027", "1,234.5", "12,000"), ("2028", "0.0004", "1"), ("2029", "", "2")]
 
 
 def test_a_wide_table_is_split_and_loses_no_column():

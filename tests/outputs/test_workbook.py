@@ -132,6 +132,18 @@ def test_equal_areas_of_two_regions_have_a_cell_each(tmp_path):
     assert [row["value"] for row in rows_of(book, "Results")] == ["=Inputs!E2", "=Inputs!E3"]
 
 
+def test_an_input_takes_the_place_on_which_its_users_agree(tmp_path):
+    ledger, shared = Ledger("demo"), Figure("rate", 2, "t", "default")
+    for region in ("North", "South"):
+        ledger.add(derive("H", shared * Figure("N", 5, "", f"census.csv, {region}"), "t", "test"), region)
+    inputs = rows_of(openpyxl.load_workbook(workbook_of(tmp_path, ledger.figures)), "Inputs")
+    assert [(row["symbol"], row["scope"]) for row in inputs] == [
+        ("rate", "all"),
+        ("N", "North"),
+        ("N", "South"),
+    ]
+
+
 def test_a_list_runs_on_to_further_sheets(tmp_path, monkeypatch):
     monkeypatch.setattr(sheets, "ROWS_PER_SHEET", 3)
     figure = Ledger("demo").add(derive("y", ar.total(MANY[:5]), "t", "test"))

@@ -123,17 +123,18 @@ def _add_parameter(word: Word, parameter: Parameter) -> None:
 
     rows = [line("Data / parameter", parameter.symbol, is_bold=True), line("Unit", parameter.unit or "-")]
     rows += [line("Description", parameter.description)] if parameter.description else []
-    if len(parameter.values) == 1:
-        place, value, source = parameter.values[0]
+    values, sources = parameter.values, {applied.source for applied in parameter.values}
+    if len(values) == 1:
+        place, value, _ = values[0]
+        rows.append(line("Value applied", f"{value} ({place})" if place else value))
+    elif len(sources) == 1:
         rows += [
-            line("Value applied", f"{value} ({place})" if place else value),
-            line("Source of data", source),
+            [Cell("" if n else "Values applied", is_heading=True), Cell(value, is_number=True), Cell(place)]
+            for n, (place, value, _) in enumerate(values)
         ]
     else:
         rows.append(_header("Applies to", "Value applied", "Source of data"))
-        rows += [
-            [Cell(place), Cell(value, is_number=True), Cell(source)]
-            for place, value, source in parameter.values
-        ]
-    word.table([*rows, line("Used for", parameter.purpose)], (28, 16, 56), has_header=False)
+        rows += [[Cell(place), Cell(value, is_number=True), Cell(source)] for place, value, source in values]
+    rows += [line("Source of data", sources.pop())] if len(sources) == 1 else []
+    word.table([*rows, line("Used for", parameter.purpose)], (30, 15, 55), has_header=False)
     word.paragraph(" ", "Cell")  # Word joins tables that touch

@@ -81,7 +81,8 @@ def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, 
         values.append(Applied("; ".join(filter(None, [description, where])), exact(value), source))
     if others := [value for _, value, _ in kinds[_MOST_VALUES:]]:
         span = f"{exact(min(others))} to {exact(max(others))}"
-        values.append(Applied(f"{len(others):,} more", span, "See the Inputs sheet of workbook.xlsx"))
+        source = kinds[0][0] if len(order) == 1 else "Various"
+        values.append(Applied(f"{len(others):,} more, in workbook.xlsx", span, source))
     purpose = listing(dict.fromkeys(use.name for figure in figures for use in uses[figure]))
     description = descriptions[0] if len(descriptions) == 1 else ""
     return Parameter(figures[0].symbol, figures[0].unit, description, values, purpose)

@@ -1,5 +1,6 @@
 """The workbook's sheets. Inputs, Working and Results have the columns of `results.csv`, in its order."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -15,9 +16,10 @@ from geo_biomass.outputs.workbook.formulas import VALUE_COLUMN, Cell, Formulas
 from geo_biomass.outputs.workbook.sheets import Book, Listing, Live, Styled
 
 _PLACE = {"analysis": 14, "scope": 32, "year": 7}
-_FIGURE = {**_PLACE, "symbol": 22, "value": 18, "unit": 14, "source": 46, "description": 56}
+_FIGURE = {**_PLACE, "symbol": 22, "value": 18, "unit": 17, "source": 46, "description": 56}
 _FINDING = {**_PLACE, "rule": 32, "status": 16, "status_when_run": 17, "message_when_run": 120}
 _MOST_PIVOT_ROWS = 1000
+_LINE_CHARACTERS = 170
 _GUIDE = (
     "Change a blue value on Inputs, and Working, Results, Findings and this sheet recalculate.",
     "Results has the rows of results.csv. Working has the steps between the inputs and those rows.",
@@ -87,7 +89,8 @@ class _Calculation:
         return self._working.cell(len(self._record.working) + len(self._parts) - 1)
 
     def _row(self, figure: Figure, place: Sequence[Any], value: Live | Styled) -> list[Any]:
-        return [*place, figure.symbol, value, Styled(figure.unit, "unit"), figure.source, figure.description]
+        texts = (Styled(text, "wrapped") for text in (figure.source, figure.description))
+        return [*place, figure.symbol, value, Styled(figure.unit, "unit"), *texts]
 
     def _derived(self, figure: Figure, place: Sequence[Any]) -> list[Any]:
         self._part_of = [*place, figure.symbol]
@@ -101,7 +104,7 @@ class _Calculation:
         if threshold := finding.threshold:
             condition = self._formulas.condition(threshold.condition)
             status = Live(f'IF({condition},"{threshold.if_met}","{threshold.if_not}")', finding.status)
-        return [*self._part_of, status, finding.status, finding.message]
+        return [*self._part_of, status, finding.status, Styled(finding.message, "wrapped")]
 
 
 def _summary(
@@ -125,10 +128,15 @@ def _summary(
             for word in ("symbol", "description", "scope", "year", "value", "unit", "source")
         ]
         for figure in headline_of(result):
-            cells = [figure.symbol, figure.description, figure.scope, figure.year, calculation.link(figure)]
+            cells = [
+                figure.symbol,
+                Styled(figure.description, "wrapped"),
+                figure.scope,
+                figure.year,
+                calculation.link(figure),
+            ]
             yield [*cells, Styled(figure.unit, "unit"), figure.source]
-        if result.caveat:
-            yield [result.caveat]
+        yield from ([line] for line in textwrap.wrap(result.caveat, _LINE_CHARACTERS))
 
 
 def _write_pivots(

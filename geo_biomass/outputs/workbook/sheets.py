@@ -25,6 +25,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "input": {"font_color": "#0000ff", "bg_color": "#fff9e5"},
     "large": {"num_format": "#,##0.00"},
     "small": {"num_format": "0.0000"},
+    "wrapped": {"quote_prefix": True, "text_wrap": True},
     "text": {"quote_prefix": True},  # so that it stays text when someone edits the cell
     "unit": {"quote_prefix": True, "indent": 1},
     "plain": {},
@@ -53,7 +54,9 @@ class Book:
     def __init__(self, path: Path, title: str) -> None:
         self.file = Workbook(str(path), {"nan_inf_to_errors": True})
         self.file.set_properties({"title": shortened(printable(title), 250), "created": FIXED_TIME})
-        self._styles = {name: self.file.add_format(style) for name, style in _STYLES.items()}
+        self._styles = {
+            name: self.file.add_format({"valign": "top", **style}) for name, style in _STYLES.items()
+        }
 
     def add_sheet(self, name: str, widths: Iterable[float]) -> Any:
         sheet = self.file.add_worksheet(name, _Worksheet)
