@@ -17,6 +17,7 @@ from geo_biomass.spatial.cells import lacks_data, values_of
 from geo_biomass.spatial.layers import Legend, RasterLayer
 
 MOST_UNLISTED_CODES = 256
+MOST_CODES_WITH_NO_LEGEND = 1000
 _MANY_BETWEEN = 20
 _ROUGH = 0.5
 _RESAMPLE = "Go back to the original, and resample it by nearest neighbour or mode, or not at all."
@@ -42,7 +43,8 @@ def checked_as_classes(layer: RasterLayer, sample: Sample, request: LayerRequest
             "for soil groups, soilgrids-wrb or hwsd2-wrb."
         )
     unlisted = codes[~np.isin(codes, listed)]
-    if len(unlisted) > MOST_UNLISTED_CODES and sample.roughness > _ROUGH:
+    most_unlisted = MOST_UNLISTED_CODES if layer.legend else MOST_CODES_WITH_NO_LEGEND
+    if len(unlisted) > most_unlisted and sample.roughness > _ROUGH:
         raise InputError(
             f"{layer.name} looks continuous: it has at least {len(codes):,} distinct values, from {codes.min():.10g} "
             f"to {codes.max():.10g}, and most cells differ from their neighbours. Classes are needed here: "

@@ -49,7 +49,7 @@ def in_place(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame
 
 
 def _extent(boxes: Any) -> Bounds:
-    return (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))  # type: ignore[return-value]
+    return (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
 
 
 def _could_be_degrees(boxes: Any) -> Mask:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import listing
+from geo_biomass.core.units import readable
 from geo_biomass.inputs.layer_request import LayerRequest
 
 Shapes: TypeAlias = NDArray[Any]
@@ -58,7 +59,7 @@ def area_ha(shapes: Shapes, crs: Any) -> float:
 
 
 def hectares(area: float) -> str:
-    return f"{area:,.1f} ha" if area >= 100 else f"{area:.4g} ha"
+    return f"{readable(area)} ha"
 
 
 def could_hold_too_many(stored_bytes: int) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -70,7 +71,18 @@ def _near(zones: VectorLayer, shapes: Shapes, labels: Any, layer: VectorLayer) -
     return shapes[kept], labels[kept]
 
 
+def _fit_edge_to_edge(shapes: Shapes) -> bool:
+    """Most maps do, and cancelling their shared edges shows it far sooner than comparing each pair would."""
+    try:
+        whole = shapely.coverage_union_all(shapes)
+    except (shapely.errors.GEOSException, ValueError):
+        return False
+    return bool(whole.is_valid) and math.isclose(whole.area, shapely.area(shapes).sum(), rel_tol=1e-12)
+
+
 def _overlapping_pairs(shapes: Shapes, labels: Any, alike: bool) -> tuple[Any, Any]:
+    if len(shapes) < 2 or _fit_edge_to_edge(shapes):
+        return np.empty(0, int), np.empty(0, int)
     earlier, later = shapely.STRtree(shapes).query(shapes)
     boxes, groups = shapely.bounds(shapes), pd.factorize(labels)[0]
     suspect = (earlier < later) & ((groups[earlier] == groups[later]) == alike)

@@ -97,6 +97,9 @@ def test_coarse_layers(cover):
 def test_overlaps_are_reported_with_their_area():
     pair = features(box(0, 0, 200, 400), box(100, 0, 400, 400), soil=["hac", "lac"])
     assert "overlap on 4 ha in or near the boundary (hac with lac)" in checked(WHOLE, pair, field="soil")
+    for inner in (box(100, 100, 300, 300), box(0, 0, 400, 100)):
+        nested = features(inner, box(0, 0, 400, 400), soil=["hac", "lac"])
+        assert "overlap on 4 ha" in checked(WHOLE, nested, field="soil")
     assert checked(WHOLE, pair.assign(soil="hac"), field="soil") == ""
     assert "overlap on 4 ha, which counts once" in checked(pair, WHOLE, "polygons")
 
