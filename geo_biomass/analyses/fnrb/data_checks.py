@@ -27,6 +27,8 @@ _WEIGHED = tuple(field for field in AMOUNTS if "_m3" not in field)
 _VOLUMES = tuple(field for field in AMOUNTS if "_m3" in field)
 _CHARCOAL = tuple(field for field in AMOUNTS if "charcoal" in field)
 _HOUSEHOLD = (*PER_HOUSEHOLD, *PER_PERSON, *HOUSEHOLD_TOTALS)
+# Far above any real figure in tonnes, and below the usual ones in kilograms. They change no result.
+_IMPLAUSIBLE = dict.fromkeys((*PER_HOUSEHOLD, "mai_t_per_ha"), 50) | dict.fromkeys(PER_PERSON, 10)
 # The columns that are forms of the same use, of which a row needs one.
 _FORMS = (
     tuple(field for field in _HOUSEHOLD if field not in _CHARCOAL),
@@ -55,6 +57,7 @@ def check_statistics(
     _check_charcoal(ledger, settings, [row for row in rows if row.given(*_CHARCOAL)])
     _note_readings(ledger, rows)
     _note_empty_cells(ledger, rows)
+    _note_likely_kilograms(ledger, [*rows, *growth])
     if any(row.given(*COMMERCIAL) for row in rows):
         facts = "Commercial fuel is added to that of households, who may be the ones who buy and burn it."
         claim = "CE holds no household consumption, such as charcoal made for sale to them"
@@ -173,6 +176,20 @@ def _note_empty_cells(ledger: Ledger, rows: Sequence[ConsumptionRow]) -> None:
         ledger.note(
             "empty cells: consumption", "warning", f"{' '.join(gaps)} Write the number to confirm it."
         )
+
+
+def _note_likely_kilograms(ledger: Ledger, rows: Sequence[Statistic]) -> None:
+    large = [
+        f"{field} is {value:g} in {row.where}"
+        for row in rows
+        for field, limit in _IMPLAUSIBLE.items()
+        if isinstance(value := getattr(row, field, None), float) and value > limit
+    ]
+    if large:
+        message = (
+            f"{listing(large, most=5)}: far above what is usual. Check that it is a year's tonnes, not kg."
+        )
+        ledger.note("implausible values", "warning", message)
 
 
 def _note_readings(ledger: Ledger, rows: Sequence[ConsumptionRow]) -> None:

@@ -98,6 +98,8 @@ class Mapper:
         for number, entry in enumerate(protected, 1):
             if entry.land:
                 scene.layers[f"protected {number}"] = entry.land
+        for number, reached in enumerate((entry.data for entry in access if entry.within_km == 0), 1):
+            scene.layers[f"access {number}"] = VectorLayer(reached.name, reached.frame)
         by_distance = tuple((e.data, e.within_km * factor * M_PER_KM) for e in access if e.within_km)
         if by_distance:
             names = listing(dict.fromkeys(layer.name for layer, _ in by_distance))

@@ -66,7 +66,7 @@ class Protected(ProtectedArea, FromYear):
 
 class Access(FromYear):
     data: Features
-    within_km: Positive | None = None
+    within_km: Amount | None = None  # 0 for polygons that are the accessible land as they stand
     within_hours: Positive | None = None
 
     @property
@@ -79,6 +79,10 @@ class Access(FromYear):
             raise InputError(
                 f"{self.data.name} needs one reach, within_km or within_hours, as in "
                 '{ path = "roads.gpkg", within_km = 2.5 }.'
+            )
+        if self.within_km == 0 and not self.data.frame.geom_type.str.endswith("Polygon").all():
+            raise InputError(
+                f"within_km is 0, so the lines or points of {self.data.name} reach no land. Give more."
             )
         if (self.within_km or 0) >= FARTHEST_KM:
             raise InputError(
@@ -234,8 +238,8 @@ class Settings(Model):
         rasters = self.population or (self.deforestation and self.deforestation.forest_loss)
         if rasters and not self.regions:
             raise InputError("a raster of population or forest loss is summed inside regions. Add regions.")
-        if self.access_curve and not self.access:
-            raise InputError("access_curve varies the reach of access, which is not given. Add it.")
+        if self.access_curve and not (self.access and self.access[0].reach):
+            raise InputError("access_curve varies the reach of the first entry of access. Give one, above 0.")
         if self.terrain and not any(entry.within_hours for entry in self.access):
             raise InputError("terrain serves only an access entry with within_hours. Add one, or remove it.")
 

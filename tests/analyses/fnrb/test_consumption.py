@@ -120,3 +120,8 @@ def test_an_empty_cell_that_other_rows_fill_is_warned_of(tabled, found, tmp_path
     assert result.value("H") == 100 * (4 + 0.5 * 4) + 50
     message = found(result, "empty cells: consumption").message
     assert message.startswith("fuelwood_t_per_household is empty, and counts as 0, in use.csv row 3. Write")
+
+
+def test_kilograms_are_warned_of(tabled, found):
+    result = tabled({"households": 250, "fuelwood_t_per_household": 3900})
+    assert "fuelwood_t_per_household is 3900" in found(result, "implausible values").message

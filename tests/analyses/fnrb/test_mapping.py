@@ -208,3 +208,10 @@ def test_extents_may_come_with_regions_to_draw(mapped):
     extents = [{"region": name, "class": "woods", "area_ha": 150} for name in ("west", "EAST")]
     layer = mapped(land_cover=None, extents=extents).layer("fnrb")
     assert dict(zip(layer["region"], layer["fNRB"], strict=True)) == approx({"West": 0.7, "East": 0.5})
+
+
+def test_polygons_may_be_the_accessible_land_as_they_stand(mapped, shapes, road):
+    result = mapped(access=gb.Layer(shapes((0, 0, 1500, 1000)), within_km=0))
+    assert result.value("RB") == approx(150 * 2, AREA)
+    with pytest.raises(gb.InputError, match="reach no land"):
+        mapped(access=gb.Layer(road, within_km=0))
