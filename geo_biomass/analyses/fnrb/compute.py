@@ -21,7 +21,8 @@ from geo_biomass.methods import tool33
 
 SECTION = "fnrb"
 TITLE = "Fraction of non-renewable biomass (TOOL30)"
-_HEADLINE = ("fNRB", "fNRB_low", "fNRB_high", "fNRB_no_offset", "H", "RB", "NRB")
+_MOST_HEADLINE_REGIONS = 8
+_HEADLINE = ("fNRB_low", "fNRB_high", "fNRB_no_offset", "H", "RB", "NRB")
 
 
 def compute(settings: Settings, study: Study) -> Result:
@@ -33,14 +34,22 @@ def compute(settings: Settings, study: Study) -> Result:
     default = comparisons.default_for(settings)
     default = default and ledger.add(default, symbol="fNRB_default")
     _apply_rules(ledger, calculation, balances, default)
-    whole = balances[-1].by_scope[ALL]
-    headline = [whole[symbol] for symbol in _HEADLINE if symbol in whole] + ([default] if default else [])
+    headline = [*_headline(balances[-1]), *([default] if default else [])]
     result = Result(
         SECTION, TITLE, ledger.figures, ledger.findings, tuple(headline), caveat=comparisons.caveat(settings)
     )
     return _with_maps(
         _with_tables(result, calculation, balances, effects, default), calculation, balances[-1]
     )
+
+
+def _headline(balance: Balance) -> list[Figure]:
+    """The total's fNRB, then each region's if they are few, then the rest of the total."""
+    whole = balance.by_scope[ALL]
+    regions = [figures for scope, figures in balance.by_scope.items() if scope != ALL]
+    scopes = [whole, *(regions if len(regions) <= _MOST_HEADLINE_REGIONS else [])]
+    fractions = [figures["fNRB"] for figures in scopes if "fNRB" in figures]
+    return fractions + [whole[symbol] for symbol in _HEADLINE if symbol in whole]
 
 
 def _default_option(settings: Settings) -> Result:

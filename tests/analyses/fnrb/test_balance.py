@@ -36,6 +36,7 @@ def test_surplus_is_zero_with_a_warning_and_offsets_the_total(found):
     assert "surplus of 300 t" in found(result, "TOOL30 para 11", "B").message
     assert result.value("fNRB") == approx((1500 - 1000) / 1500)
     assert result.value("fNRB_no_offset") == approx(800 / 1500)
+    assert [figure.scope for figure in result.headline if figure.symbol == "fNRB"] == ["all", "A", "B"]
 
 
 @given(st.lists(st.tuples(st.integers(0, 10**7), st.integers(1, 10**7)), min_size=1, max_size=4))
