@@ -201,7 +201,7 @@ def write_rasters():
     write_raster("tree_cover_2000.tif", lambda x, y: tree_cover_percent(x, y, 2000), LON_LAT, 0.0005, 255)
     write_raster("loss_year.tif", loss_year, LON_LAT, 0.0005, 255)
     write_raster("crops.tif", crop, UTM, 100, 0, margin_km=18)
-    write_raster("climate.tif", climate_zone, LON_LAT, 0.02, 0)
+    write_raster("climate.tif", climate_zone, LON_LAT, 0.005, 0)
     write_raster("population.tif", people_per_cell, LON_LAT, 0.005, -1)
     write_raster("elevation.tif", lambda x, y: elevation_m(x, y).astype("int16"), MERCATOR, 120, -32768)
     write_raster("rainfall.tif", rainfall_mm, LON_LAT, 0.01, -9999)

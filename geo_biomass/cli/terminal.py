@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from geo_biomass.core.findings import Finding
     from geo_biomass.core.results import Result
 
-_HEADLINE_ROWS = 8
+_SUMMARY_ROWS = 20
 _FAILURES_SHOWN = 8
 _COLOURS = {"fail": "red", "needs_evidence": "magenta", "warning": "yellow"}
 
@@ -94,12 +94,25 @@ def show_summary(results: Sequence[Result]) -> None:
     from rich.table import Column, Table
     from rich.text import Text
 
-    text_columns = [Column(name, overflow="fold") for name in ("Analysis", "Scope", "Year", "Figure")]
-    value_columns = Column("Value", justify="right", no_wrap=True), Column("Unit", overflow="fold")
-    table = Table(*text_columns, *value_columns, box=SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table = Table(
+        Column("Analysis", no_wrap=True),
+        Column("Of", overflow="fold"),
+        Column("Figure", no_wrap=True),
+        Column("Value", justify="right", no_wrap=True),
+        Column("Unit", overflow="fold"),
+        box=SIMPLE_HEAD,
+        pad_edge=False,
+        collapse_padding=True,
+    )
+    rows_each = max(3, _SUMMARY_ROWS // len(results))
     for result in results:
-        for row, figure in enumerate(result.headline[:_HEADLINE_ROWS]):
-            cells = figure.scope, str(figure.year or ""), figure.symbol, readable(figure.value), figure.unit
+        for row, figure in enumerate(result.headline[:rows_each]):
+            cells = (
+                f"{figure.scope} {figure.year or ''}".strip(),
+                figure.symbol,
+                readable(figure.value),
+                figure.unit,
+            )
             table.add_row(*(Text(inert(cell)) for cell in ("" if row else result.analysis, *cells)))
     Console().print(table)
     for result in results:
