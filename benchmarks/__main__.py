@@ -19,6 +19,7 @@ BENCHMARKS = (
     "growth",
     "whole_run",
     "cluster",
+    "landscape",
 )
 _PACKAGES = ("geo-biomass", "exactextract", "rasterstats", "geopandas", "rasterio", "numba")
 
@@ -38,7 +39,10 @@ def main() -> None:
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, ",
         end="",
     )
-    print(", ".join(f"{package} {version(package)}" for package in _PACKAGES) + ". All inputs are synthetic.")
+    print(
+        ", ".join(f"{package} {version(package)}" for package in _PACKAGES)
+        + ". Inputs are synthetic unless a row says otherwise."
+    )
     if arguments.scale != 1:
         print(f"Sizes are {arguments.scale:g} of the full ones, for which the targets are set.")
     print("\n| Work | Measured | Target | Met |\n|---|---|---|---|", flush=True)

@@ -62,7 +62,7 @@ def measure(zones: Any, layers: Any, id: str | None = None, *, allow_remote: boo
             opened[name] = open_layer(layer, "classes", reading, name)
     problems.raise_if_any()
     assert isinstance(boundary, VectorLayer)
-    check_layers(reading)
+    check_layers(reading, refusing=False)
     result = spatial.overlay(boundary, opened)
     result.areas.attrs["findings"] = tuple(dict.fromkeys([*reading.findings, *result.findings]))
     return result.areas

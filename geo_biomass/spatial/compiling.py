@@ -19,7 +19,22 @@ def kernel(function: Function) -> Function:
     Division follows NumPy's rules. numba notices edits only in the kernel's own file, so a kernel must
     not call one from another file.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    return _compiled(function)
+
+
+def hot_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays. Spared counting references to them, it calls others much faster."""
+    return _compiled(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """A part of a `hot_kernel`, which Python never calls."""
+    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     try:
         compiled.enable_caching()  # beside the source, or else in the user's cache folder
     except RuntimeError:

@@ -119,10 +119,11 @@ def bent(edges: Floats, move: Move, tolerance: float, period: float = 0.0) -> Fl
 def _bulges(edges: Floats, images: Floats, move: Move, period: float) -> tuple[Floats, Floats, Floats]:
     chord = _wrapped(images[:, 2:4] - images[:, 0:2], period)
     bulge = _wrapped(move((edges[:, 0:2] + edges[:, 2:4]) / 2) - images[:, 0:2], period) - chord / 2
-    length = np.hypot(chord[:, 0], chord[:, 1])
-    height = np.abs(bulge[:, 0] * chord[:, 1] - bulge[:, 1] * chord[:, 0]) / length
+    narrowing = np.cos(np.radians(np.minimum(np.abs(images[:, 1]), np.abs(images[:, 3])))) if period else 1.0
+    length = np.hypot(chord[:, 0] * narrowing, chord[:, 1])
+    height = np.abs(bulge[:, 0] * chord[:, 1] - bulge[:, 1] * chord[:, 0]) * narrowing / length
     # A midpoint far along the chord marks a jump or a pole, which halving closes in on.
-    slip = np.hypot(bulge[:, 0], bulge[:, 1])
+    slip = np.hypot(bulge[:, 0] * narrowing, bulge[:, 1])
     return bulge, np.nan_to_num(np.where(slip > length / 50, slip, height), posinf=0.0), length
 
 

@@ -18,6 +18,7 @@ _FLATTENING = 1 / 298.257223563
 _E2 = _FLATTENING * (2 - _FLATTENING)
 _E = _E2**0.5
 M_PER_DEGREE = SEMI_MAJOR_M * np.pi / 180
+_BY_SERIES = ("Lambert Azimuthal Equal Area", "Lambert Cylindrical Equal Area", "Equal Earth")
 
 
 def as_crs(crs: Any) -> CRS:
@@ -48,10 +49,27 @@ def moved(points: Floats, source: CRS, target: CRS) -> Floats:
     """Points in another CRS. Those that it cannot hold are infinite."""
     if same_crs(source, target):
         return points
+    found = _transformed(points, source, target)
+    if _has_rough_inverse(source.srs) and target.is_geographic:
+        with np.errstate(invalid="ignore"):
+            miss = _transformed(_transformed(found, target, source), source, target) - found
+            found -= np.where(np.abs(miss) < 1e-7, miss, 0.0)
+    return found
+
+
+def _transformed(points: Floats, source: CRS, target: CRS) -> Floats:
     x, y = points[..., 0].ravel(), points[..., 1].ravel()
     one = x.size == 1  # pyproj takes an array of one for a scalar, which NumPy warns of
     found = _transformer(source.srs, target.srs).transform(*((x[0], y[0]) if one else (x, y)))
     return np.stack(found, axis=-1).reshape(points.shape)
+
+
+@lru_cache(maxsize=256)
+def _has_rough_inverse(srs: str) -> bool:
+    """PROJ inverts these by a series that is a millimetre out, which a small plot would feel."""
+    crs = CRS(srs)
+    projection = ((crs.source_crs if crs.is_bound else None) or crs).coordinate_operation
+    return projection is not None and projection.method_name.startswith(_BY_SERIES)
 
 
 def band_m2(latitude: Floats) -> Floats:

@@ -5,15 +5,26 @@ crossings of the square's sides are found exactly, and joined. Neighbours comput
 the loops close.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel, inlined
 from geo_biomass.spatial.edges import OWNER, WEIGHT
 from geo_biomass.spatial.ellipsoid import Floats, Ints
 from geo_biomass.spatial.seams import Box
 
 _STRAIGHT = 5e-5  # a bulge, as a share of the distance, that needs no vertex
 _MOST_HALVINGS = 64
+
+
+class _Work(NamedTuple):
+    segments: Floats  # x0, y0, x1, y1, the direction, and the length
+    distance: float
+    pool: Ints  # lists of segments; only the part in use takes memory
+    covers: Floats
+    crossings: Floats
+    edges: Floats
 
 
 def contour(ends: Floats, distance: float, box: Box, side: float, owner: int) -> Floats:
@@ -26,105 +37,80 @@ def contour(ends: Floats, distance: float, box: Box, side: float, owner: int) ->
     segments[:, 4:6] = steps / segments[:, 6:].clip(1e-300)
     room = 1 << 17
     while True:
-        edges = np.empty((room, 6))
-        count = _contour(segments, float(distance), columns, rows, float(side), edges)
+        work = _Work(
+            segments, float(distance), np.empty(len(ends) * _MOST_HALVINGS, np.int64),
+            np.empty((len(ends), 2)), np.empty((8 * len(ends) + 8, 2)), np.empty((room, 6)),
+        )  # fmt: skip
+        work.pool[: len(ends)] = np.arange(len(ends))
+        count = _contour(work, columns, rows, float(side), np.zeros((_MOST_HALVINGS, 6), np.int64))
         if count >= 0:
-            edges = edges[:count]
+            edges = work.edges[:count]
             edges[:, :4] += np.tile(box[:2], 2)
             edges[:, OWNER], edges[:, WEIGHT] = owner, 1.0
             return edges
         room *= 8
 
 
-@kernel
-def _contour(segments: Floats, distance: float, columns: int, rows: int, side: float, edges: Floats) -> int:
-    """The number of edges written, or -1 if they do not fit."""
-    pool = np.empty(len(segments) * _MOST_HALVINGS, np.int64)  # only the part in use takes memory
-    for i in range(len(segments)):
-        pool[i] = i
-    covers, crossings = np.empty((len(segments), 2)), np.empty((8 * len(segments) + 8, 2))
-    stack = np.zeros((_MOST_HALVINGS, 6), np.int64)
-    stack[0, 2], stack[0, 3], stack[0, 5] = columns, rows, len(segments)
+@hot_kernel
+def _contour(work: _Work, columns: int, rows: int, side: float, stack: Ints) -> int:
+    """The number of edges written, or -1 if they do not fit. `stack` holds rectangles and their lists."""
+    stack[0, 2], stack[0, 3], stack[0, 5] = columns, rows, len(work.segments)
     waiting, count = 1, 0
     while waiting:
         waiting -= 1
         left, top, right, bottom = stack[waiting, 0], stack[waiting, 1], stack[waiting, 2], stack[waiting, 3]
-        x0, y0, x1, y1 = left * side, top * side, right * side, bottom * side
-        first = stack[waiting, 5]
-        last = _candidates(segments, pool, stack[waiting, 4], first, x0, y0, x1, y1, distance)
+        box, first = (left * side, top * side, right * side, bottom * side), stack[waiting, 5]
+        last = _candidates(work, stack[waiting, 4], first, box)
         if last == first:
             continue
-        if count + 16 * max(last - first, 1) + 16 > len(edges):
+        if count + 16 * max(last - first, 1) + 16 > len(work.edges):
             return -1
-        outer = (top == 0, right == columns, bottom == rows, left == 0)
-        xs, ys = (x0, x1, x1, x0, x0), (y0, y0, y1, y1, y0)
-        if last < 0:
-            for k in range(4):
-                if outer[k]:
-                    count = _add(edges, count, xs[k], ys[k], xs[k + 1], ys[k + 1])
-        elif right - left == 1 and bottom - top == 1:
-            found = 0
-            for k in range(4):
-                before = found
-                found = _side(
-                    segments,
-                    pool,
-                    first,
-                    last,
-                    distance,
-                    xs[k],
-                    ys[k],
-                    xs[k + 1],
-                    ys[k + 1],
-                    covers,
-                    crossings,
-                    found,
-                )
-                for i in range(before, found if outer[k] else before, 2):
-                    count = _add(
-                        edges,
-                        count,
-                        crossings[i, 0],
-                        crossings[i, 1],
-                        crossings[i + 1, 0],
-                        crossings[i + 1, 1],
-                    )
-            count = _join(segments, pool, first, last, distance, crossings, found, edges, count)
-        else:
-            axis = 0 if right - left >= bottom - top else 1
-            for half in range(2):
-                stack[waiting, 0], stack[waiting, 1], stack[waiting, 2], stack[waiting, 3] = (
-                    left,
-                    top,
-                    right,
-                    bottom,
-                )
-                stack[waiting, axis + 2 * half] = (top + bottom) // 2 if axis else (left + right) // 2
-                stack[waiting, 4], stack[waiting, 5] = first, last
-                waiting += 1
+        if last < 0 or (right - left == 1 and bottom - top == 1):
+            outer = (top == 0, right == columns, bottom == rows, left == 0)
+            count = _outline(work, first, last, box, outer, count)
+            continue
+        axis = 0 if right - left >= bottom - top else 1
+        for half in range(2):
+            stack[waiting, 0], stack[waiting, 1], stack[waiting, 2], stack[waiting, 3] = (
+                left,
+                top,
+                right,
+                bottom,
+            )
+            stack[waiting, axis + 2 * half] = (top + bottom) // 2 if axis else (left + right) // 2
+            stack[waiting, 4], stack[waiting, 5] = first, last
+            waiting += 1
     return count
 
 
-@kernel
+@inlined
+def _outline(work: _Work, first: int, last: int, box: Box, outer: tuple[bool, ...], count: int) -> int:
+    """The edges of a square, or of a rectangle wholly in reach. Sides on the `outer` border close the loops."""
+    xs, ys = (box[0], box[2], box[2], box[0], box[0]), (box[1], box[1], box[3], box[3], box[1])
+    points, found = work.crossings, 0
+    for k in range(4):
+        if last >= 0:
+            before, found = found, _side(work, first, last, (xs[k], ys[k], xs[k + 1], ys[k + 1]), found)
+            for i in range(before, found if outer[k] else before, 2):
+                count = _add(
+                    work.edges, count, points[i, 0], points[i, 1], points[i + 1, 0], points[i + 1, 1]
+                )
+        elif outer[k]:
+            count = _add(work.edges, count, xs[k], ys[k], xs[k + 1], ys[k + 1])
+    return _join(work, first, last, found, count)
+
+
+@inlined
 def _squared_gap(segments: Floats, s: int, x: float, y: float) -> float:
     dx, dy = x - segments[s, 0], y - segments[s, 1]
     along = min(max(dx * segments[s, 4] + dy * segments[s, 5], 0.0), segments[s, 6])
     return float((dx - along * segments[s, 4]) ** 2 + (dy - along * segments[s, 5]) ** 2)
 
 
-@kernel
-def _candidates(
-    segments: Floats,
-    pool: Ints,
-    start: int,
-    stop: int,
-    x0: float,
-    y0: float,
-    x1: float,
-    y1: float,
-    distance: float,
-) -> int:
+@inlined
+def _candidates(work: _Work, start: int, stop: int, box: Box) -> int:
     """List from `stop` on the segments that may reach a rectangle. Gives the end, or -1 if one covers it."""
+    segments, pool, distance, (x0, y0, x1, y1) = work.segments, work.pool, work.distance, box
     radius = 0.500001 * np.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2)
     covering, reaching, last = max(distance - radius, 0.0) ** 2, (distance + radius) ** 2, stop
     for i in range(start, stop):
@@ -136,7 +122,7 @@ def _candidates(
     return last
 
 
-@kernel
+@inlined
 def _chord(segments: Floats, s: int, axis: int, level: float, distance: float) -> tuple[float, float]:
     """The stretch of a line along `axis` that is near a segment. It is empty if it ends before it starts."""
     low, high = np.inf, -np.inf
@@ -154,17 +140,15 @@ def _chord(segments: Floats, s: int, axis: int, level: float, distance: float) -
     return low, high
 
 
-@kernel
-def _side(
-    segments: Floats, pool: Ints, first: int, last: int, distance: float,
-    x0: float, y0: float, x1: float, y1: float, covers: Floats, crossings: Floats, found: int,
-) -> int:  # fmt: skip
+@inlined
+def _side(work: _Work, first: int, last: int, side: Box, found: int) -> int:
     """Add the start and end of each stretch of a square's side that is in reach, in order of travel."""
+    covers, crossings, (x0, y0, x1, y1) = work.covers, work.crossings, side
     axis, level, start, end = (0, y0, x0, x1) if y0 == y1 else (1, x0, y0, y1)
     sign = 1.0 if start < end else -1.0
     start, end, count = sign * start, sign * end, 0
     for i in range(first, last):
-        low, high = _chord(segments, pool[i], axis, level, distance)
+        low, high = _chord(work.segments, work.pool[i], axis, level, work.distance)
         low, high = (max(low, start), min(high, end)) if sign > 0 else (max(-high, start), min(-low, end))
         if low == start and high == end:
             covers[0, 0], covers[0, 1], count = low, high, 1
@@ -185,15 +169,13 @@ def _side(
     return found
 
 
-@kernel
-def _join(
-    segments: Floats, pool: Ints, first: int, last: int, distance: float,
-    crossings: Floats, found: int, edges: Floats, count: int,
-) -> int:  # fmt: skip
+@inlined
+def _join(work: _Work, first: int, last: int, found: int, count: int) -> int:
     """Close each stretch of a square's perimeter that is in reach, from its end back to its start.
 
     The square is much narrower than the reach, so separate stretches belong to separate features.
     """
+    crossings, edges, distance = work.crossings, work.edges, work.distance
     for start in range(0, found, 2):
         if _same(crossings, start, (start + found - 1) % found):
             continue
@@ -204,7 +186,7 @@ def _join(
         x, y, length = (x0 + x1) / 2, (y0 + y1) / 2, np.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2)
         nearest = np.inf
         for i in range(first, last):
-            nearest = min(nearest, _squared_gap(segments, pool[i], x, y))
+            nearest = min(nearest, _squared_gap(work.segments, work.pool[i], x, y))
         bulge = distance - np.sqrt(nearest)
         if abs(bulge) > _STRAIGHT * distance and length > 0:
             # An apex at 4/3 of the height gives the area of the arc.
@@ -214,12 +196,12 @@ def _join(
     return count
 
 
-@kernel
+@inlined
 def _same(points: Floats, i: int, j: int) -> bool:
     return bool(points[i, 0] == points[j, 0] and points[i, 1] == points[j, 1])
 
 
-@kernel
+@inlined
 def _add(edges: Floats, count: int, x0: float, y0: float, x1: float, y1: float) -> int:
     edges[count, 0], edges[count, 1], edges[count, 2], edges[count, 3] = x0, y0, x1, y1
     return count + 1

@@ -5,15 +5,36 @@ between two lines is the difference of their integrals of F dy (Green's theorem)
 by the true area of its part, however coarse it is.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel
 from geo_biomass.spatial.ellipsoid import Floats, Ints
 from geo_biomass.spatial.engine.runs import Runs
 from geo_biomass.spatial.engine.sweep import Trapezoids
 
-_GAUSS = 0.6**0.5  # the outer nodes of the three-point rule
-_SHIFT = 4  # the run that holds every 2**4-th cell is listed
+_GAUSS = 0.6**0.5 / 2  # the outer nodes of the three-point rule, from the middle of a line of length 1
+_SHIFT = 5  # the run that holds every 2**5-th cell is listed
+_FLAT = 4  # the terms in y of a w that does not depend on x, as on a longitude and latitude grid
+_COUNT, _STATE, _STATE_BEGAN = range(3)
+
+
+class _Work(NamedTuple):
+    starts: Ints
+    lookup: Ints
+    width: int
+    height: int
+    codes: Ints
+    densities: Floats
+    primitive: Floats  # F: [i, j] multiplies x**(i + 1) y**j
+    x0: float
+    y0: float
+    along: Floats  # the integral of F dy down the current row, as a polynomial in x
+    rows: Ints  # each code's row of the result; stale if it is from before the current state began
+    keys: Ints
+    sums: Floats
+    place: Ints
 
 
 def integrate(
@@ -24,24 +45,26 @@ def integrate(
 
     The window's corner is (0, 0). `scale[i, j]` multiplies x**i y**j, measured from `centre`.
     """
-    primitive = np.ascontiguousarray(scale / np.arange(1, len(scale) + 1)[:, None])
-    order = _by_state(pieces.states, len(pieces.state_starts))
-    lookup = _run_lookup(runs.starts)
-    room = 4 * len(pieces.state_starts) + 1024
+    primitive = np.zeros((len(scale), max(scale.shape[1], _FLAT if len(scale) == 1 else 0)))
+    primitive[:, : scale.shape[1]] = scale / np.arange(1, len(scale) + 1)[:, None]
+    order, lookup = _index(pieces.states, len(pieces.state_starts), runs.starts)
+    room = 8 * len(pieces.state_starts) + 1024
     while True:
-        keys, sums = np.empty((room, 2), np.int64), np.zeros((room, 2))
-        count = _integrate(
-            pieces.shapes, pieces.states, order, runs.starts, lookup, runs.width, runs.height,
-            codes, np.full(code_count, -1), densities, primitive, *centre, keys, sums,
+        work = _Work(
+            runs.starts, lookup, runs.width, runs.height, codes, densities, primitive, *centre,
+            np.empty(len(primitive)), np.full(code_count, -1),
+            np.empty((room + 1, 2), np.int64), np.zeros((room + 1, 2)), np.array([0, -1, 0]),
         )  # fmt: skip
-        if count < room:
-            return keys[:count], sums[:count]
+        _integrate(pieces.shapes, pieces.states, order, work)
+        if (count := work.place[_COUNT]) < room:
+            return work.keys[:count], work.sums[:count]
         room *= 8
 
 
 @kernel
-def _by_state(states: Ints, state_count: int) -> Ints:
-    places, order = np.zeros(state_count + 1, np.int64), np.empty(len(states), np.int64)
+def _index(states: Ints, state_count: int, starts: Ints) -> tuple[Ints, Ints]:
+    """The trapezoids in order of state, and the runs by cell."""
+    places, order = np.zeros(state_count + 1, np.int64), np.zeros(len(states), np.int64)
     for state in states:
         places[state + 1] += 1
     for state in range(state_count):
@@ -49,153 +72,158 @@ def _by_state(states: Ints, state_count: int) -> Ints:
     for i in range(len(states)):
         order[places[states[i]]] = i
         places[states[i]] += 1
-    return order
-
-
-@kernel
-def _run_lookup(starts: Ints) -> Ints:
-    lookup = np.zeros((starts[-1] >> _SHIFT) + 2, np.int32)
+    lookup = np.zeros((starts[-1] >> _SHIFT) + 2, np.int64)
     for run in range(len(starts) - 1):
         lookup[(starts[run] + (1 << _SHIFT) - 1) >> _SHIFT] = run
     latest = 0
     for i in range(len(lookup)):
         lookup[i] = latest = max(latest, lookup[i])
-    return lookup  # type: ignore[return-value]
+    return order, lookup
 
 
-@kernel
-def _integrate(
-    shapes: Floats, states: Ints, order: Ints, starts: Ints, lookup: Ints, width: int, height: int,
-    codes: Ints, rows: Ints, densities: Floats, primitive: Floats, x0: float, y0: float, keys: Ints, sums: Floats,
-) -> int:  # fmt: skip
-    """`rows` is each code's row of the result, which is stale if it is from before this state began."""
-    count, state, state_began, along = 0, -1, 0, np.empty(len(primitive))
-
-    def add(run: int, area: float, count: int) -> int:
-        if rows[codes[run]] < state_began:
-            if count == len(keys):
-                return count
-            keys[count, 0], keys[count, 1], rows[codes[run]] = state, run, count
-            count += 1
-        sums[rows[codes[run]], 0] += area
-        if len(densities):
-            sums[rows[codes[run]], 1] += area * densities[run]
-        return count
-
+@hot_kernel
+def _integrate(shapes: Floats, states: Ints, order: Ints, work: _Work) -> None:
     for i in order:
-        if states[i] != state:
-            state, state_began = states[i], count
-        top, bottom, left, right = shapes[i, 0], shapes[i, 1], shapes[i, 2], shapes[i, 4]
-        left_slope, right_slope = (
-            (shapes[i, 3] - left) / (bottom - top),
-            (shapes[i, 5] - right) / (bottom - top),
+        if states[i] != work.place[_STATE]:
+            work.place[_STATE], work.place[_STATE_BEGAN] = states[i], work.place[_COUNT]
+        _trapezoid(work, shapes[i])
+
+
+@inlined
+def _trapezoid(work: _Work, shape: Floats) -> None:
+    top, bottom, left, right = shape[0], shape[1], shape[2], shape[4]
+    left_slope, right_slope = (shape[3] - left) / (bottom - top), (shape[5] - right) / (bottom - top)
+    # Rows that hold one code across the trapezoid are put off, and measured together.
+    held, held_y, held_left, held_right = -1, top, left, right
+    row, y = min(max(int(top), 0), work.height - 1), top
+    while True:
+        below = bottom if row == work.height - 1 else min(bottom, row + 1.0)
+        left_below, right_below = (
+            shape[2] + (below - top) * left_slope,
+            shape[4] + (below - top) * right_slope,
         )
-        # Rows that hold one code across the trapezoid are put off, and measured together.
-        held, held_y, held_left, held_right = -1, top, left, right
-        row, y = min(max(int(top), 0), height - 1), top
-        while True:
-            finished = y >= bottom
-            below = bottom if row == height - 1 else min(bottom, row + 1.0)
-            left_below = shapes[i, 2] + (below - top) * left_slope
-            right_below = shapes[i, 4] + (below - top) * right_slope
-            base, reach = row * width, min(max(right, right_below), width)
-            run, plain = held, False
-            if not finished:
-                cell = base + min(max(int(min(left, left_below)), 0), width - 1)
-                run = lookup[cell >> _SHIFT]
-                while starts[run + 1] <= cell:
-                    run += 1
-                plain = starts[run + 1] - base >= reach
-            if held >= 0 and not (plain and codes[run] == codes[held] and not len(densities)):
-                area = _line(primitive, held_right - x0, right - x0, held_y - y0, y - y0)
-                area -= _line(primitive, held_left - x0, left - x0, held_y - y0, y - y0)
-                count, held = add(held, area, count), -1
-            if finished:
-                break
-            if plain and held < 0:
-                held, held_y, held_left, held_right = run, y, left, right
-            elif not plain:
-                _along_row(primitive, y - y0, below - y0, along)
-                left_line = _line(primitive, left - x0, left_below - x0, y - y0, below - y0)
-                right_line = _line(primitive, right - x0, right_below - x0, y - y0, below - y0)
-                done, clear_from, clear_to = 0.0, max(left, left_below), min(right, right_below)
-                while starts[run + 1] - base < reach:
-                    x = float(starts[run + 1] - base)
-                    whole = _polynomial(along, x - x0)
-                    area = whole - left_line
-                    if not clear_from <= x <= clear_to:
-                        area = _capped(
-                            primitive,
-                            right - x0,
-                            right_below - x0,
-                            y - y0,
-                            below - y0,
-                            x - x0,
-                            whole,
-                            right_line,
-                        )
-                        area -= _capped(
-                            primitive,
-                            left - x0,
-                            left_below - x0,
-                            y - y0,
-                            below - y0,
-                            x - x0,
-                            whole,
-                            left_line,
-                        )
-                    count, done, run = add(run, area - done, count), area, run + 1
-                count = add(run, right_line - left_line - done, count)
-            row, y, left, right = row + 1, below, left_below, right_below
-    return count
+        base, run, plain = row * work.width, held, False
+        if y < bottom:
+            run = _run_at(work, base + min(max(int(min(left, left_below)), 0), work.width - 1))
+            plain = work.starts[run + 1] - base >= min(max(right, right_below), work.width)
+        if held >= 0 and not (plain and work.codes[run] == work.codes[held] and not len(work.densities)):
+            _add(
+                work,
+                held,
+                _line(work, held_right, right, held_y, y) - _line(work, held_left, left, held_y, y),
+            )
+            held = -1
+        if y >= bottom:
+            return
+        if not plain:
+            _mixed_row(work, run, base, (y, below, left, left_below, right, right_below))
+        elif held < 0:
+            held, held_y, held_left, held_right = run, y, left, right
+        row, y, left, right = row + 1, below, left_below, right_below
 
 
-@kernel
-def _polynomial(coefficients: Floats, x: float) -> float:
-    total = 0.0
-    for i in range(len(coefficients) - 1, -1, -1):
-        total = (total + coefficients[i]) * x
-    return total
+@inlined
+def _run_at(work: _Work, cell: int) -> int:
+    run = int(work.lookup[cell >> _SHIFT])
+    while work.starts[run + 1] <= cell:
+        run += 1
+    return run
 
 
-@kernel
-def _line(primitive: Floats, x_top: float, x_bottom: float, top: float, bottom: float) -> float:
+@inlined
+def _mixed_row(work: _Work, run: int, base: int, shape: tuple[float, ...]) -> None:
+    """Share a trapezoid that lies in one row among its runs, by the area left of each run's end."""
+    top, bottom, left, left_below, right, right_below = shape
+    _set_along(work, top, bottom)
+    left_line, right_line = (
+        _line(work, left, left_below, top, bottom),
+        _line(work, right, right_below, top, bottom),
+    )
+    clear_from, clear_to = max(left, left_below), min(right, right_below)
+    done, reach = 0.0, min(max(right, right_below), work.width)
+    while work.starts[run + 1] - base < reach:
+        x, upright = 1.0 * (work.starts[run + 1] - base), 0.0
+        for i in range(len(work.along) - 1, -1, -1):
+            upright = (upright + work.along[i]) * (x - work.x0)
+        area = upright - left_line
+        if not clear_from <= x <= clear_to:
+            area = _capped(work, (right, right_below, top, bottom), x, upright, right_line)
+            area -= _capped(work, (left, left_below, top, bottom), x, upright, left_line)
+        _add(work, run, area - done)
+        done, run = area, run + 1
+    _add(work, run, right_line - left_line - done)
+
+
+@inlined
+def _add(work: _Work, run: int, area: float) -> None:
+    row = work.rows[work.codes[run]]
+    if row < work.place[_STATE_BEGAN]:
+        work.rows[work.codes[run]] = row = work.place[_COUNT]
+        work.keys[row, 0], work.keys[row, 1] = work.place[_STATE], run
+        work.place[_COUNT] = min(row + 1, len(work.keys) - 1)  # the last row takes what overflows
+    work.sums[row, 0] += area
+    if len(work.densities):
+        work.sums[row, 1] += area * work.densities[run]
+
+
+@inlined
+def _at_nodes(terms: Floats, i: int, count: int, y: float, dy: float) -> tuple[float, float, float]:
+    above = level = below = 0.0
+    for j in range(count - 1, -1, -1):
+        term = terms[i, j]
+        above, level, below = above * (y - dy) + term, level * y + term, below * (y + dy) + term
+    return above, level, below
+
+
+@inlined
+def _moments(terms: Floats, y: float, height: float) -> tuple[float, float]:
+    """For a flat w, its integral down a height about y, and that of w times the share of the height from y."""
+    a, b, c, d = terms[0, 0], terms[0, 1], terms[0, 2], terms[0, 3]
+    squared = height * height
+    mean = a + y * (b + y * (c + y * d)) + (c + 3 * d * y) * squared * (1 / 12)
+    return mean * height, ((b + y * (2 * c + 3 * d * y)) * (1 / 12) + d * squared * (1 / 80)) * squared
+
+
+@inlined
+def _is_flat(work: _Work) -> bool:
+    return bool(work.primitive.shape[0] == 1 and work.primitive.shape[1] == _FLAT)
+
+
+@inlined
+def _line(work: _Work, x_top: float, x_bottom: float, top: float, bottom: float) -> float:
     """The integral of F dy along a straight line."""
-    x, y = (x_top + x_bottom) / 2, (top + bottom) / 2
-    dx, dy = (x_bottom - x_top) * (_GAUSS / 2), (bottom - top) * (_GAUSS / 2)
+    x, y = (x_top + x_bottom) / 2 - work.x0, (top + bottom) / 2 - work.y0
+    if _is_flat(work):
+        whole, tilt = _moments(work.primitive, y, bottom - top)
+        return x * whole + (x_bottom - x_top) * tilt
+    dx, dy = (x_bottom - x_top) * _GAUSS, (bottom - top) * _GAUSS
     first = middle = last = 0.0
-    for i in range(primitive.shape[0] - 1, -1, -1):
-        above = level = below = 0.0
-        for j in range(primitive.shape[1] - 1, -1, -1):
-            term = primitive[i, j]
-            above, level, below = above * (y - dy) + term, level * y + term, below * (y + dy) + term
+    for i in range(work.primitive.shape[0] - 1, -1, -1):
+        above, level, below = _at_nodes(work.primitive, i, work.primitive.shape[1], y, dy)
         first, middle, last = (first + above) * (x - dx), (middle + level) * x, (last + below) * (x + dx)
     return (5 * (first + last) + 8 * middle) * (bottom - top) * (1 / 18)
 
 
-@kernel
-def _along_row(primitive: Floats, top: float, bottom: float, along: Floats) -> None:
-    """The integral of F dy down an upright line, as a polynomial in its x."""
-    y, dy = (top + bottom) / 2, (bottom - top) * (_GAUSS / 2)
-    for i in range(primitive.shape[0]):
-        above = level = below = 0.0
-        for j in range(primitive.shape[1] - 1, -1, -1):
-            term = primitive[i, j]
-            above, level, below = above * (y - dy) + term, level * y + term, below * (y + dy) + term
-        along[i] = (5 * (above + below) + 8 * level) * (bottom - top) * (1 / 18)
+@inlined
+def _set_along(work: _Work, top: float, bottom: float) -> None:
+    y = (top + bottom) / 2 - work.y0
+    if _is_flat(work):
+        work.along[0] = _moments(work.primitive, y, bottom - top)[0]
+        return
+    for i in range(len(work.along)):
+        above, level, below = _at_nodes(
+            work.primitive, i, work.primitive.shape[1], y, (bottom - top) * _GAUSS
+        )
+        work.along[i] = (5 * (above + below) + 8 * level) * (bottom - top) * (1 / 18)
 
 
-@kernel
-def _capped(
-    primitive: Floats, x_top: float, x_bottom: float, top: float, bottom: float,
-    cap: float, upright: float, whole: float,
-) -> float:  # fmt: skip
+@inlined
+def _capped(work: _Work, line: tuple[float, ...], cap: float, upright: float, whole: float) -> float:
     """`_line` with x held to at most `cap`, given the integrals of the `upright` there and of the `whole`."""
+    x_top, x_bottom, top, bottom = line
     if cap >= max(x_top, x_bottom):
         return whole
     if cap <= min(x_top, x_bottom):
         return upright
     y = top + (cap - x_top) / (x_bottom - x_top) * (bottom - top)
-    return _line(primitive, min(x_top, cap), cap, top, y) + _line(
-        primitive, cap, min(x_bottom, cap), y, bottom
-    )
+    return _line(work, min(x_top, cap), cap, top, y) + _line(work, cap, min(x_bottom, cap), y, bottom)

@@ -18,7 +18,7 @@ from geo_biomass.spatial.engine.tiles import Tile, all_edges
 from geo_biomass.spatial.seams import Box
 
 _SMALLEST_FIT_M = 2.0
-_MOST_HALVINGS = 26  # leaves under 1e-7 of a tile to a fit that could not be checked
+_MOST_HALVINGS = 30  # leaves about 1e-9 of a tile, at a pole or a tear, to a fit that was not checked
 _LARGEST_PATCH_M = 1.5e6
 
 
@@ -68,6 +68,7 @@ def _contents(job: Job, tile: Tile, halvings: int, read: Window, stack: dict[Mem
     patch = Patch(job.base, _fit_box(job, tile.box, halvings), forced=halvings >= _MOST_HALVINGS)
     if patch.size_m > _LARGEST_PATCH_M:
         raise TooRough
+    patch.forced |= patch.size_m < _SMALLEST_FIT_M / 2
     scale_m2, window = patch.areal_scale(), tile.window
     planes = {member: _part(plane, read, window) for member, plane in stack.items()}
     more, traced = [], {}

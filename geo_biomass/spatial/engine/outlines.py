@@ -17,17 +17,16 @@ from geo_biomass.spatial.geodesy import lonlat_areas_ha
 from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.seams import Box, x_period
 
-TOLERANCE_M = 1e-4
-"""How far an edge may stray from its true course when it changes CRS."""
-
 _TURNS = (0.0, -360.0, 360.0, -720.0, 720.0)
 
 
 class Outlines:
     """The polygons of a layer, or those near some boxes. `owners` gives each feature's owner."""
 
-    def __init__(self, layer: VectorLayer, owners: Ints, near: Sequence[Box] | None = None) -> None:
-        self.name, self.crs = layer.name, layer.frame.crs
+    def __init__(
+        self, layer: VectorLayer, owners: Ints, tolerance_m: float, near: Sequence[Box] | None = None
+    ) -> None:
+        self.name, self.crs, self.tolerance_m = layer.name, layer.frame.crs, tolerance_m
         geometries = np.asarray(layer.frame.geometry.array, dtype=object)
         self.count = len(geometries)
         chosen = np.arange(self.count) if near is None else features_near(geometries, self.crs, near)
@@ -36,7 +35,7 @@ class Outlines:
         self.owner_of_ring = owners[self.feature_of_ring]
         problems = Problems()
         with problems.gathered(layer.name):
-            self.lonlat = ed.in_lonlat(self.edges, self.crs, TOLERANCE_M)
+            self.lonlat = ed.in_lonlat(self.edges, self.crs, tolerance_m)
         problems.raise_if_any()
         self.ring_bounds = _bounds_by_owner(self.lonlat)
 
@@ -46,7 +45,7 @@ class Outlines:
     def bounds_within(self, box: Box) -> Box | None:
         """The bounds of the polygons' ground inside a box, if they have any."""
         corners = [np.empty((0, 2))]
-        for turn, whole, cut in self._rings_in(box):
+        for turn, whole, cut in self._rings_in(box, box):
             corners.append(self.ring_bounds[whole].reshape(-1, 2) + np.array([turn, 0.0]))
             corners.append(clipped(self._turned(cut, turn), box)[:, :4].reshape(-1, 2))
         points = np.concatenate(corners)
@@ -56,12 +55,12 @@ class Outlines:
         """The edges of the ground inside a box. Rings in the base's own CRS keep their vertices."""
         native = same_crs(self.crs, base.grid.crs)
         parts = [ed.NO_EDGES]
-        for turn, whole, cut in self._rings_in(box):
+        for turn, whole, cut in self._rings_in(box, base.limits if native else box):
             if native:
                 parts.append(ed.carried(self.edges[whole[ed.owners(self.edges)]], base.from_own_crs))
             else:
-                parts.append(_from_lonlat(self._turned(whole, turn), base))
-            parts.append(_from_lonlat(clipped(self._turned(cut, turn), box), base))
+                parts.append(_from_lonlat(self._turned(whole, turn), base, self.tolerance_m))
+            parts.append(_from_lonlat(clipped(self._turned(cut, turn), box), base, self.tolerance_m))
         edges = np.concatenate(parts)
         problems = Problems()
         with problems.gathered(self.name):
@@ -70,14 +69,14 @@ class Outlines:
         edges[:, ed.OWNER] = self.owner_of_ring[ed.owners(edges)]
         return edges
 
-    def _rings_in(self, box: Box) -> Iterator[tuple[float, NDArray[np.bool_], NDArray[np.bool_]]]:
-        """For each turn of the globe that matters, the rings wholly in a box and those that cross its sides."""
+    def _rings_in(self, box: Box, room: Box) -> Iterator[tuple[float, NDArray[np.bool_], NDArray[np.bool_]]]:
+        """For each turn of the globe, the rings that meet a box: those that lie within `room`, and the rest."""
         west, south, east, north = self.ring_bounds.T
         for turn in _TURNS:
             meets = (west + turn < box[2]) & (east + turn > box[0]) & (south < box[3]) & (north > box[1])
-            whole = (west + turn > box[0]) & (east + turn < box[2]) & (south > box[1]) & (north < box[3])
+            whole = (west + turn > room[0]) & (east + turn < room[2]) & (south > room[1]) & (north < room[3])
             if meets.any():
-                yield turn, whole, meets & ~whole
+                yield turn, meets & whole, meets & ~whole
 
     def _turned(self, rings: NDArray[np.bool_], turn: float) -> Floats:
         edges: Floats = self.lonlat[rings[ed.owners(self.lonlat)]]
@@ -85,11 +84,11 @@ class Outlines:
         return edges
 
 
-def _from_lonlat(edges: Floats, base: Placement) -> Floats:
+def _from_lonlat(edges: Floats, base: Placement, tolerance_m: float) -> Floats:
     if base.is_lonlat or not len(edges):
         return ed.carried(edges, base.from_own_crs)
     short = ed.shortened(edges, ed.LONGEST_M / M_PER_DEGREE)
-    return ed.bent(short, base.from_lonlat, TOLERANCE_M / cell_m(base.grid))
+    return ed.bent(short, base.from_lonlat, tolerance_m / cell_m(base.grid))
 
 
 def _bounds_by_owner(edges: Floats) -> Floats:

@@ -6,13 +6,14 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import ALL
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.spatial.alignment import nesting
 from geo_biomass.spatial.edges import NO_EDGES
-from geo_biomass.spatial.ellipsoid import Floats, Ints
+from geo_biomass.spatial.ellipsoid import Floats, Ints, unit_m
 from geo_biomass.spatial.engine import tiles
 from geo_biomass.spatial.engine.measuring import Job
 from geo_biomass.spatial.engine.outlines import Outlines
@@ -53,7 +54,10 @@ class Plan:
         self.zone_names: list[str] = [str(name) for name in distinct]
         owners, zone_of_owner = _in_stretches(self.zone_of_feature)
         self._zone_of_owner = zone_of_owner if overlaps == "first" else None
-        self._zones = Outlines(zones, owners if overlaps == "first" else self.zone_of_feature)
+        self._tolerance_m = _tolerance_m(zones)
+        self._zones = Outlines(
+            zones, owners if overlaps == "first" else self.zone_of_feature, self._tolerance_m
+        )
         self.feature_areas_ha = self._zones.areas_ha()
         self.rasters = {slot: layer for slot, layer in self.layers.items() if isinstance(layer, RasterLayer)}
         self.cell_m = {slot: cell_on_ground_m(raster.grid) for slot, raster in self.rasters.items()}
@@ -86,9 +90,8 @@ class Plan:
 
     def _job(self, sheet: Sheet) -> Job:
         members = tuple(self._member(slot, sheet) for slot in sheet.rasters)
-        # Cell edges are placed to a millionth of the smallest zone's width, within reason.
-        tolerance_m = float(np.clip(1e-6 * (self.feature_areas_ha.min() * M2_PER_HA) ** 0.5, 1e-5, 2e-3))
-        return Job(sheet.base, members, len(self.layers) + 1, self._zone_of_owner, tolerance_m, self.summed)
+        slots = len(self.layers) + 1
+        return Job(sheet.base, members, slots, self._zone_of_owner, self._tolerance_m, self.summed)
 
     def _member(self, slot: int, sheet: Sheet) -> Member:
         raster, placement = self.rasters[slot], Placement(self.rasters[slot].grid, sheet.base.limits)
@@ -112,7 +115,7 @@ class Plan:
             values = [*distinct, None]  # a missing value has the code -1
             self.values[slot] = [values[code] for code in code_of_owner]
         boxes = [sheet.box for sheet in self._sheets]
-        self._outlines.append(Outlines(layer, slot * SLOT + first_number + owners, boxes))
+        self._outlines.append(Outlines(layer, slot * SLOT + first_number + owners, self._tolerance_m, boxes))
 
     def _add_reach(self, slot: int, reach: Reach) -> None:
         boxes = [sheet.box for sheet in self._sheets]
@@ -121,6 +124,12 @@ class Plan:
             if distance_m > 0:
                 owner = slot * SLOT + 2 * number + 1
                 self._segments.append(segments_of(layer, distance_m, owner, boxes, reach.rough))
+
+
+def _tolerance_m(zones: VectorLayer) -> float:
+    """How far an edge may stray when it changes CRS: a millionth of the smallest zone's width, within reason."""
+    width_m = shapely.area(zones.frame.geometry.array).min() ** 0.5 * unit_m(zones.frame.crs)
+    return float(np.clip(1e-6 * width_m, 1e-4, 5e-3))
 
 
 def _in_stretches(codes: Ints) -> tuple[Ints, Ints]:

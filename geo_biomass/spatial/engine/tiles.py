@@ -42,7 +42,12 @@ class Tile:
                 yield from tile_of(zone_edges, one_side(self.edges, axis, line, side), self.segments, base)
 
     def halves(self, base: Placement) -> Iterator["Tile"]:
-        axis = int(self.box[3] - self.box[1] > self.box[2] - self.box[0])
+        """Cut across the longer way on the ground, which near a pole is not the longer way in pixels."""
+        ground_m = geocentric_m(on_globe(base.grid, lattice(self.box, np.array([-0.5, 0.0, 0.5]))))
+        lengths = np.linalg.norm(ground_m[[5, 7]] - ground_m[[3, 1]], axis=1)
+        if np.isnan(lengths).any():
+            lengths = np.subtract(self.box[2:], self.box[:2])
+        axis = int(np.argmax(lengths))
         middle = (self.box[axis] + self.box[axis + 2]) / 2
         return self.cut(axis, round(middle) if self.box[axis + 2] - self.box[axis] > 4 else middle, base)
 
