@@ -32,7 +32,8 @@ def check(settings: Settings, study: Study) -> None:
     if settings.exclude_ineligible and not study.has("eligibility"):
         problems.add(f"{settings.where}: `exclude_ineligible` needs [eligibility]. Add it, or drop the key.")
     problems.raise_if_any()
-    from geo_biomass.analyses.strata.measuring import is_quick_to_measure, measure
+    from geo_biomass.analyses.strata.maps import is_quick_to_measure
+    from geo_biomass.analyses.strata.measuring import measure
 
     # Only an overlay shows which strata occur, and so which values they lack.
     if is_quick_to_measure(settings):
@@ -43,7 +44,7 @@ def check(settings: Settings, study: Study) -> None:
 def compute(settings: Settings, study: Study) -> Result:
     if settings.areas is not None:
         return _result(land_in_table(settings.areas, settings), settings, study)
-    from geo_biomass.analyses.strata.mapping import with_drawing
+    from geo_biomass.analyses.strata.exhibits import with_drawing
     from geo_biomass.analyses.strata.measuring import measure
 
     measured = measure(settings, study)

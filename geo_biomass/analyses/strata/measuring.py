@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
 from geo_biomass.analyses.analysis import Study
@@ -24,38 +23,19 @@ from geo_biomass.analyses.strata.land import (
     Part,
     Sorter,
 )
-from geo_biomass.analyses.strata.settings import THEMES, Settings
+from geo_biomass.analyses.strata.maps import Maps, maps_of, with_gaps_filled
+from geo_biomass.analyses.strata.settings import Settings
 from geo_biomass.analyses.strata.slivers import sliver_finding, sliver_homes
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
-from geo_biomass.core.units import M2_PER_HA, M_PER_KM, readable
+from geo_biomass.core.units import readable
 from geo_biomass.methods.defaults import default
 from geo_biomass.spatial.cells import derived
-from geo_biomass.spatial import geodesy
-from geo_biomass.spatial.engine.placement import cell_on_ground_m
-from geo_biomass.spatial.layers import NOT_COVERED, AnyLayer, Legend, RasterLayer, VectorLayer
+from geo_biomass.spatial.layers import NOT_COVERED, AnyLayer, Legend, RasterLayer
 from geo_biomass.spatial.overlay import INSIDE, overlay
 
 _AREA_PRECISION = 1e-6
-_QUICK_CELLS, _QUICK_VERTICES = 10_000_000, 100_000
-
-
-@dataclass(frozen=True)
-class Maps:
-    """The layers that decide a piece of land's stratum. `uniform` has the classes that hold everywhere."""
-
-    boundary: VectorLayer
-    layers: Mapping[str, AnyLayer]
-    uniform: Mapping[str, str]
-    sorter: Sorter
-    screen: Any = None  # from [eligibility]
-
-    def classes_of(self, found: Mapping[str, str]) -> Combination:
-        climate, soil, land_use = (self.uniform.get(theme) or found[theme] for theme in THEMES)
-        return self.sorter.combination(
-            climate, soil, land_use, bool(self.screen and self.screen.is_ineligible(found))
-        )
 
 
 @dataclass(frozen=True)
@@ -77,26 +57,12 @@ class Measured:
     homes: Mapping[Combination, Combination]  # of the slivers
 
 
-def is_quick_to_measure(settings: Settings) -> bool:
-    """Whether the maps are small, and wait for no other section."""
-    if settings.boundary is None or settings.climate is None or settings.exclude_ineligible:
-        return False
-    layers = [settings.boundary, settings.disturbed, *(getattr(settings, theme) for theme in THEMES)]
-    shapes = [layer.frame.geometry.to_numpy() for layer in layers if isinstance(layer, VectorLayer)]
-    if sum(shapely.get_num_coordinates(each).sum() for each in shapes) > _QUICK_VERTICES:
-        return False
-    extent = shapely.box(*settings.boundary.frame.total_bounds)
-    extent_m2 = geodesy.areas_ha([extent], settings.boundary.frame.crs)[0] * M2_PER_HA
-    cells_m = [cell_on_ground_m(layer.grid) for layer in layers if isinstance(layer, RasterLayer)]
-    return all(extent_m2 / cell_m**2 <= _QUICK_CELLS for cell_m in cells_m)
-
-
 def measure(settings: Settings, study: Study) -> Measured:
-    maps = _maps(settings, study)
+    maps = maps_of(settings, study)
     tally = _tally(maps, settings.disturbed)
     findings: list[Finding] = []
     if themes := [theme for theme in settings.fill_nearest if _gaps_ha(tally, maps.sorter, theme)]:
-        maps, unfilled = _with_gaps_filled(maps, themes, settings.fill_within_km), tally
+        maps, unfilled = with_gaps_filled(maps, themes, settings.fill_within_km), tally
         tally = _tally(maps, settings.disturbed)
         findings += _fill_findings(unfilled, tally, maps, themes)
     if homes := sliver_homes(tally.areas_ha, maps.layers.values()):
@@ -107,26 +73,8 @@ def measure(settings: Settings, study: Study) -> Measured:
     return Measured(_land(tally, maps, settings, findings), maps, homes)
 
 
-def _maps(settings: Settings, study: Study) -> Maps:
-    assert settings.boundary is not None
-    given: dict[str, Any] = {theme: getattr(settings, theme) for theme in THEMES}
-    if settings.climate is None:
-        from geo_biomass.analyses.climate_zones import climate_layer
-
-        given["climate"] = climate_layer(study.results["climate_zones"])
-    screen = None
-    if settings.exclude_ineligible:
-        from geo_biomass.analyses.eligibility import screen_of
-
-        screen = screen_of(study.results["eligibility"])
-        given |= screen.layers
-    layers = {key: layer for key, layer in given.items() if not isinstance(layer, str)}
-    uniform = {key: name for key, name in given.items() if isinstance(name, str)}
-    return Maps(settings.boundary, layers, uniform, Sorter(settings), screen)
-
-
 def _is_marked(values: NDArray[np.float64]) -> NDArray[Any]:
-    return (np.nan_to_num(values) != 0).astype(np.uint8)
+    return np.asarray(np.nan_to_num(values) != 0, np.uint8)
 
 
 def _as_mask(layer: AnyLayer) -> AnyLayer:
@@ -181,14 +129,6 @@ def _gaps_ha(tally: Tally, sorter: Sorter, theme: str) -> float:
     )
 
 
-def _with_gaps_filled(maps: Maps, themes: list[str], within_km: float | None) -> Maps:
-    from geo_biomass.spatial.fill import filled
-
-    within_m = math.inf if within_km is None else within_km * M_PER_KM
-    changed = {theme: filled(maps.layers[theme], maps.boundary, within_m) for theme in themes}
-    return replace(maps, layers={**maps.layers, **changed})
-
-
 def _fill_findings(before: Tally, after: Tally, maps: Maps, themes: list[str]) -> Iterator[Finding]:
     for theme in themes:
         filled_ha = _gaps_ha(before, maps.sorter, theme) - _gaps_ha(after, maps.sorter, theme)
@@ -223,9 +163,8 @@ def _land(tally: Tally, maps: Maps, settings: Settings, findings: list[Finding])
             area = Figure("A_SOC", area_ha, "ha", source, AREA_DESCRIPTION, classes.name)
         else:
             area = Figure(f"A_{fate}", area_ha, "ha", source, f"Area that is {fate}: {reason}", classes.name)
-        disturbed = settings.disturbed and _disturbed(
-            area, tally.disturbed_ha[classes], settings.disturbed.name
-        )
+        layer = settings.disturbed
+        disturbed = _disturbed(area, tally.disturbed_ha[classes], layer.name) if layer else None
         parts.append(Part(classes, fate, reason, area, disturbed))
     whole = Figure("A_boundary", tally.boundary_ha, "ha", f"{maps.boundary.name}, on the WGS84 ellipsoid")
     by_parcel = dict(tally.by_parcel) if maps.boundary.id else {}

@@ -96,9 +96,16 @@ class Preview:
         """The commonest key in blocks that are just large enough for few vertices."""
         side, cells = 1, self.cells
         while (vertices := kernels.count_corners(cells, True)) > GENERALISED_VERTICES:
-            side = max(side + 1, round(side * math.sqrt(vertices / GENERALISED_VERTICES)))
-            cells = kernels.commonest(self.cells, side, len(self.keys))
+            side = max(side + 1, round(side * min(math.sqrt(vertices / GENERALISED_VERTICES), 1.5)))
+            cells = self._pooled(side)
         return replace(self, grid=part_of(self.grid, 1 / side, 0, 0, cells.shape), cells=cells)
+
+    def _pooled(self, side: int) -> NDArray[np.int32]:
+        """Keeps the fullest blocks, as many as hold the same area, so that scattered land does not vanish."""
+        cells, filled = kernels.commonest(self.cells, side, len(self.keys))
+        emptiest = np.argsort(filled + np.random.default_rng(0).random(filled.shape), axis=None)
+        cells.flat[emptiest[: cells.size - math.ceil(filled.sum() / side**2)]] = 0
+        return cells
 
     def polygons(self) -> dict[Key, NDArray[Any]]:
         """In the columns and rows of its own grid."""
@@ -149,7 +156,7 @@ class ClassTiles:
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        return np.dtype(self.profile["dtype"])
+        return np.min_scalar_type(len(self.codes))
 
     def __iter__(self) -> Iterator[tuple[int, int, NDArray[Any]]]:
         for tile in self.tiles():

@@ -119,19 +119,23 @@ def decode_runs(values: NDArray[Any], lengths: NDArray[np.uint8], cells: NDArray
 
 
 @kernel
-def commonest(cells: NDArray[Any], side: int, most: int) -> NDArray[Any]:
-    """The commonest value, from 0 to `most`, in each block of side x side cells."""
-    pooled = np.zeros((-(-cells.shape[0] // side), -(-cells.shape[1] // side)), cells.dtype)
-    counts = np.zeros(most + 1, np.int32)
-    for row in range(pooled.shape[0]):
-        for column in range(pooled.shape[1]):
+def commonest(cells: NDArray[Any], side: int, most: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The commonest value from 1 to `most` in each block of side x side cells, and how many are not 0."""
+    shape = (-(-cells.shape[0] // side), -(-cells.shape[1] // side))
+    pooled, filled, counts = (
+        np.zeros(shape, np.int32),
+        np.zeros(shape, np.int32),
+        np.zeros(most + 1, np.int32),
+    )
+    for row in range(shape[0]):
+        for column in range(shape[1]):
             block = cells[row * side : (row + 1) * side, column * side : (column + 1) * side]
-            best, counts[0] = 0, side * side - block.size  # beyond the edge there is nothing
             for value in block.flat:
-                counts[value] += 1
-                if counts[value] > counts[best]:
-                    best = value
+                if value:
+                    counts[value] += 1
+                    filled[row, column] += 1
+                    if counts[value] > counts[pooled[row, column]]:
+                        pooled[row, column] = value
             for value in block.flat:
                 counts[value] = 0
-            pooled[row, column] = best
-    return pooled
+    return pooled, filled

@@ -112,7 +112,7 @@ class LabelledTile:
         return Runs(north, west, shape, *runs)
 
 
-def _next_centre(places: Floats) -> Ints:
+def _next_centre(places: NDArray[Any]) -> Ints:
     """The first cell whose centre is at or after each place."""
     return np.ceil(places - 0.5 - 1e-7).astype(np.int64)
 

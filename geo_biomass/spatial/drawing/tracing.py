@@ -15,17 +15,17 @@ from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
+from geo_biomass.spatial import edges as ed
 from geo_biomass.spatial.drawing import kernels
 from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Window, members
-from geo_biomass.spatial.edges import simple_parts
-from geo_biomass.spatial.ellipsoid import Ints, unit_m
-from geo_biomass.spatial.engine.placement import to_world
+from geo_biomass.spatial.ellipsoid import Ints
+from geo_biomass.spatial.engine.placement import cell_m, to_world
 from geo_biomass.spatial.geodesy import reproject
 from geo_biomass.spatial.layers import Grid
 
 # A GIS that takes an edge for a geodesic, or moves only its ends to another CRS, then finds the same area.
 _LONGEST_EDGE_M = 1000
-_THINNEST_CELLS = 1e-9  # a thinner polygon is rounding, where a face's edge runs along a cell's
+_THINNEST_CELLS = 1e-8  # a thinner polygon is rounding, where a face's edge runs along a cell's
 
 # rasterio hides this warning of its own by a means that fails when several threads trace at once.
 warnings.filterwarnings("ignore", category=NotGeoreferencedWarning, module="rasterio.features")
@@ -66,9 +66,13 @@ def made_valid(polygons: NDArray[Any]) -> NDArray[Any]:
 
 def _polygon_parts(geometries: Any) -> tuple[NDArray[Any], Ints]:
     """Drops the lines and points that shapes also share where they touch."""
-    parts, index = simple_parts(geometries)
-    solid = shapely.area(parts) > _THINNEST_CELLS * shapely.length(parts)
+    parts, index = ed.simple_parts(geometries)
+    solid = _is_solid(parts)
     return parts[solid], index[solid]
+
+
+def _is_solid(polygons: NDArray[Any]) -> Any:
+    return shapely.area(polygons) > _THINNEST_CELLS * shapely.length(polygons)
 
 
 def exact_pieces(labelled: LabelledTile) -> Pieces:
@@ -99,7 +103,7 @@ def _patches(labelled: LabelledTile) -> tuple[NDArray[Any], Ints]:
         return np.array([shapely.box(*around)]), np.ones(1, np.int64)
     codes = tile.codes
     row, column, inside = labelled.painted(labelled.kind_table).window()
-    touched = np.zeros(codes.shape, bool)
+    touched: NDArray[np.bool_] = np.zeros(codes.shape, bool)
     touched[row - tile.row :, column - tile.column :][: inside.shape[0], : inside.shape[1]] = inside
     kernels.mark_outlines(labelled.edges[:, :4] - [tile.column, tile.row] * 2, touched)
     drawn_kinds = np.where(labelled.table.any(axis=0)[labelled.kinds], labelled.kinds, 0).astype(np.int32)
@@ -167,11 +171,19 @@ def on_the_ground(polygons: Mapping[Key, NDArray[Any]], grid: Grid, crs: CRS) ->
     polygons = {key: parts for key, parts in polygons.items() if len(parts)}
     if not polygons:
         return {}
-    parts = shapely.transform(np.concatenate(list(polygons.values())), lambda pixels: to_world(grid, pixels))
-    longest = _LONGEST_EDGE_M / unit_m(grid.crs)
-    long = shapely.length(parts) > 2 * longest
-    parts[long] = shapely.segmentize(parts[long], longest)
-    key_of_part = np.repeat(np.arange(len(polygons)), [len(parts) for parts in polygons.values()])
-    parts, index = simple_parts(parts)
-    shapes_by_key = made_valid(shapely.multipolygons(parts, indices=key_of_part[index]))
+    parts, index = ed.simple_parts(np.concatenate(list(polygons.values())))
+    key_of_part = np.repeat(np.arange(len(polygons)), [len(parts) for parts in polygons.values()])[index]
+    # Rounding can close a neck. Mending its one polygon is far quicker than mending the whole key.
+    parts, index = ed.simple_parts(made_valid(_in_own_crs(parts, grid)))
+    empty = np.full(len(polygons), shapely.MultiPolygon())
+    shapes_by_key = made_valid(shapely.multipolygons(parts, indices=key_of_part[index], out=empty))
     return dict(zip(polygons, reproject(shapes_by_key, grid.crs, crs), strict=True))
+
+
+def _in_own_crs(polygons: NDArray[Any], grid: Grid) -> Any:
+    """With long edges divided, and without hairline holes. GEOS's own densifier fails on those."""
+    rings, polygon = shapely.get_rings(polygons, return_index=True)
+    kept = (np.diff(polygon, prepend=-1) != 0) | _is_solid(shapely.polygons(rings))
+    edges = ed.shortened(ed.path_edges(rings[kept]), _LONGEST_EDGE_M / cell_m(grid))
+    rings = shapely.linearrings(to_world(grid, edges[:, :2]), indices=ed.owners(edges))
+    return shapely.polygons(rings, indices=polygon[kept])

@@ -65,7 +65,7 @@ class FilledCells:
             if not len(rows):
                 break
             window = (row + rows.min(), column + columns.min(), np.ptp(rows) + 1, np.ptp(columns) + 1)
-            found, classes, exhausted = self._nearest(places, *map(int, window), margin=margin)
+            found, classes, exhausted = self._nearest(places, margin, *map(int, window))
             cells[rows[found], columns[found]] = classes
             if exhausted:
                 break
@@ -104,7 +104,7 @@ class FilledCells:
         return rows[kept], columns[kept]
 
     def _nearest(
-        self, places: NDArray[np.float64], row: int, column: int, height: int, width: int, margin: int
+        self, places: NDArray[np.float64], margin: int, row: int, column: int, height: int, width: int
     ) -> tuple[NDArray[np.bool_], NDArray[Any], bool]:
         """Which places surely have their nearest class within the margin, those classes, and whether to stop."""
         grid = self.source.grid
@@ -177,5 +177,5 @@ def _blank_value(layer: RasterLayer) -> tuple[np.dtype[Any], float]:
             return dtype, value
     if dtype.itemsize > 2:
         return np.dtype(np.float64), math.nan
-    wider = np.dtype(np.int16 if dtype.itemsize == 1 else np.int32)
+    wider: np.dtype[Any] = np.dtype(np.int16 if dtype.itemsize == 1 else np.int32)
     return wider, int(np.iinfo(wider).min)

@@ -198,7 +198,7 @@ def test_the_climate_can_come_from_climate_zones():
     def everywhere(value):
         return (columns_of_cells([1] * 10) * float(value)).rio.write_crs(PLANE)
 
-    weather = {"temperature": everywhere(25.5), "frost_days": everywhere(0), "elevation": everywhere(300)}
+    weather = {"temperature": everywhere(25.5), "frost_days": 0, "elevation": everywhere(300)}
     rain = (columns_of_cells([8] * 2 + [15] * 8) * 100.0).rio.write_crs(PLANE)  # dry up to 1000 mm
     result = stratify(
         climate=None, climate_zones=weather | {"rainfall": rain, "evapotranspiration": everywhere(900)}

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import geopandas as gpd
 
-from geo_biomass.analyses.strata.land import STRATUM, UNCLASSIFIED
+from geo_biomass.analyses.strata.land import EXCLUDED, STRATUM, UNCLASSIFIED
 from geo_biomass.analyses.strata.measuring import Measured
 from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
 from geo_biomass.core.results import Result
@@ -32,7 +32,9 @@ def with_drawing(result: Result, measured: Measured) -> Result:
         gaps = gaps.assign(area_ha=result.value("A_unclassified")).reset_index(drop=True)
         columns = {"area_ha": Column("Area that lacks a class (A_unclassified)", "ha")}
         layers.append(GisLayer("strata_unclassified", "Unclassified land", gaps, columns))
-    blank = [fate for fate in ("excluded", UNCLASSIFIED) if result.value(f"A_{fate}")]
+    fates = (EXCLUDED,) if drawing.raster else (EXCLUDED, UNCLASSIFIED)
+    blank = [fate for fate in fates if result.value(f"A_{fate}")]
+    fill = drawing.raster or (strata if len(strata.frame) else None)
     note = f"Blank land inside the boundary is {' or '.join(blank)}." if blank else ""
     return replace(
         result,
@@ -42,7 +44,7 @@ def with_drawing(result: Result, measured: Measured) -> Result:
         ),
         layers=tuple(layers),
         rasters=(drawing.raster,) if drawing.raster else (),
-        maps=(Map("strata", table.title, strata if len(strata.frame) else None, (boundary,), note=note),),
+        maps=(Map("strata", table.title, fill, (boundary,), note=note),),
     )
 
 
