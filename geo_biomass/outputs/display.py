@@ -56,9 +56,10 @@ def pictures_of(result: Result) -> list[Picture]:
     return [Picture(exhibit.name, exhibit.title, _draw(exhibit, result).png()) for exhibit in exhibits]
 
 
-def footnotes(result: Result) -> list[str]:
+def footnotes(result: Result, *, is_map: bool = True) -> list[str]:
     """What must stand beside anything shown of a result."""
-    return [note for note in (result.caveat.replace("`", ""), credit_line(result)) if note]
+    credit = credit_line(result) if is_map or result.credits else ""
+    return [note for note in (result.caveat.replace("`", ""), credit) if note]
 
 
 def credit_line(result: Result) -> str:
@@ -95,7 +96,7 @@ def _draw(exhibit: Map | Chart, result: Result) -> Sheet:
     if isinstance(exhibit, Chart):
         from geo_biomass.outputs.pictures.charts import draw_chart
 
-        return draw_chart(exhibit, footnotes(result))
+        return draw_chart(exhibit, footnotes(result, is_map=False))
     from geo_biomass.outputs.pictures.maps import draw_map
 
     return draw_map(exhibit, footnotes(result))

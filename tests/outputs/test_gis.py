@@ -185,6 +185,12 @@ def test_small_patches_that_together_reach_the_unit_are_kept():
     assert frame.explode().area.min() / 1e4 >= 2.5
 
 
+def test_a_layer_with_no_small_patch_is_drawn_as_it_was():
+    frame = generalised(result_of(layers=(layer_of([*squares(2), None]),)), 0.5).layer()
+    assert shapely.equals(frame.geometry[:2].to_numpy(), squares(2)).all()
+    assert list(frame["drawn_ha"]) == pytest.approx([1, 1, 0])
+
+
 def test_the_minimum_mapping_unit_leaves_a_boundary_alone():
     layer = layer_of(patchwork().frame.geometry, is_boundary=True)
     assert generalised(result_of(layers=(layer,)), 5).layers[0] is layer

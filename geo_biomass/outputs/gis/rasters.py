@@ -17,6 +17,7 @@ from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.text import printable
 
 _LAYOUT = {"driver": "GTiff", "count": 1, "tiled": True, "compress": "deflate", "bigtiff": "if_safer"}
+_QUICK = {"zlevel": 1}  # on a whole country, the usual level takes about as long as the analysis
 _CACHE_BYTES = 128 * 2**20
 Tiles = Iterable[tuple[int, int, NDArray[Any]]]
 
@@ -26,7 +27,7 @@ def write_geotiff(raster: GisRaster, symbology: Symbology, about: str, path: Pat
     if raster.full_resolution is None:
         profile, tiles = _in_memory(raster.data)
     else:
-        profile, tiles = raster.full_resolution.profile, raster.full_resolution
+        profile, tiles = {**raster.full_resolution.profile, **_QUICK}, raster.full_resolution
     with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path, "w", **{**profile, **_LAYOUT}) as file:
         _describe(file, raster, symbology, about)
         for row, column, cells in tiles:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
@@ -51,10 +50,10 @@ def add_labels(axes: Axes, labels: Sequence[Label], lettering: Lettering) -> Non
         ]
         if not lines:
             continue
-        width_px = max(lettering.width_in(line, size_pt) for line in lines) * DPI + 6
+        width_px = max(lettering.width_in(line, size_pt) for line in lines) * DPI + 8
         anchor = _anchor(label.shape)
         for box, has_leader in _places(
-            axes, label.shape, anchor, width_px, 1.2 * len(lines) * size_pt * _PX_PER_PT
+            axes, label.shape, anchor, width_px, (1.2 * len(lines) + 0.2) * size_pt * _PX_PER_PT
         ):
             if not box.count_overlaps(taken) and axes.bbox.count_contains(box.corners()) == 4:
                 taken.append(box)
@@ -64,9 +63,9 @@ def add_labels(axes: Axes, labels: Sequence[Label], lettering: Lettering) -> Non
 
 def _write(axes: Axes, text: str, size_pt: float, box: Bbox, leader_to: tuple[float, float] | None) -> None:
     to_degrees = axes.transData.inverted().transform
-    halo = [withStroke(linewidth=2, foreground="white")]
+    plate = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.82, "linewidth": 0}
     x, y = to_degrees(box.corners().mean(axis=0))
-    axes.text(x, y, text, size=size_pt, ha="center", va="center", path_effects=halo, zorder=5)
+    axes.text(x, y, text, size=size_pt, ha="center", va="center", bbox=plate, zorder=5)
     if leader_to:
         start = to_degrees(np.clip(axes.transData.transform(leader_to), box.min, box.max))
         axes.plot(*zip(start, leader_to, strict=True), color=INK, linewidth=0.4, zorder=4)

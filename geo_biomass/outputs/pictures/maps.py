@@ -184,7 +184,7 @@ def _fill(axes: Axes, polygons: Shapes, swatch: Swatch, view: View) -> None:
 
 
 def _stroke(axes: Axes, parts: Shapes, view: View, colour: str, dashes: str) -> None:
-    width_pt = 1.0 if len(parts) <= 20 else 0.6 if len(parts) <= 500 else 0.3
+    width_pt = 1.3 if len(parts) <= 20 else 0.6 if len(parts) <= 500 else 0.3
     halo = [withStroke(linewidth=width_pt + 0.8, foreground="white", alpha=0.7)] if len(parts) <= 500 else []
     for path in paths_of(parts, view, as_outline=True):
         style: dict[str, Any] = {"linewidth": width_pt, "linestyle": dashes, "joinstyle": "round"}
