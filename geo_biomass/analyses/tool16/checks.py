@@ -13,7 +13,7 @@ from geo_biomass.analyses.tool16.diversion import check_diverted, leakage_factor
 from geo_biomass.analyses.tool16.gaps import HIGHEST_PREVIOUS
 from geo_biomass.analyses.tool16.processing import composted_mass
 from geo_biomass.analyses.tool16.records import partial_year_findings
-from geo_biomass.analyses.tool16.settings import RouteRow, Settings
+from geo_biomass.analyses.tool16.settings import Settings
 from geo_biomass.analyses.tool16.transport import check_route
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.findings import Finding
@@ -38,13 +38,13 @@ def check(settings: Settings, study: Study) -> list[Finding]:
             clearing_parameters(clearing, sampled)
     for route in chain.in_use(settings.transport):
         with problems.gathered():
-            _check_if_monitored(route, chain)
+            check_route(route, chain)
     for composting in chain.in_use(settings.composting):
         with problems.gathered():
             composted_mass(composting, chain)
     for stage in dict.fromkeys(row.stage for row in settings.additives):
         with problems.gathered():
-            additive_terms(chain, stage, _check_if_monitored)
+            additive_terms(chain, stage, check_route)
     with problems.gathered():
         displaced_shares(chain)
     with problems.gathered():
@@ -52,11 +52,6 @@ def check(settings: Settings, study: Study) -> list[Finding]:
         check_diverted((c for c in categories if not _awaits_maps(c, study)), leakage_factor(settings))
     problems.raise_if_any()
     return list(table_findings(chain))
-
-
-def _check_if_monitored(route: RouteRow, chain: Chain) -> None:
-    if chain.settings.transport_option == "monitored":
-        check_route(route, chain)
 
 
 def _awaits_maps(category: Category, study: Study) -> bool:

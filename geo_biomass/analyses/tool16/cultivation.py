@@ -82,7 +82,7 @@ def _terms(chain: Chain) -> dict[str, TermsByYear]:
         return figure
 
     def amending(row: AmendmentRow) -> Figure:
-        rate = row.figure("rate_t_per_ha", "q_SA", "t/ha", f"Rate of {row.agent} applied")
+        rate = row.figure("rate_t_per_ha", "q_SA", "t/ha", f"Rate of {row.label} applied")
         figure: Figure = tool16.amendment_emissions(rate, area_of(row), row.emission_factor())
         return figure
 

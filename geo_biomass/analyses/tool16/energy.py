@@ -7,7 +7,7 @@ from geo_biomass.analyses.tool16.records import Record, check_name, check_size, 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.core.names import listing
+from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import KG_PER_T
 from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.values import Amount, AmountOrName, Positive, Share, ShareOrName, Text
@@ -191,7 +191,7 @@ class ElectricityRow(ElectricityUse):
         _check_purpose(self.stage, self.purpose)
 
     def emissions(self, standard: str) -> Figure:
-        if standard == "t-ver" and self.loss_fraction is None:
+        if standard == "t-ver" and (self.loss_fraction is None or fold(self.loss_fraction) == "grid"):
             losses = default("TVER-TOOL-02-02", "TDL")
         else:
             losses = own_or_default(self, "loss_fraction", "TOOL05", "TDL", "grid")

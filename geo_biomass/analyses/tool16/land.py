@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from pydantic import PrivateAttr
 
-from geo_biomass.analyses.tool16.records import Record, check_size, own_or_default
+from geo_biomass.analyses.tool16.records import Record, check_size, one_given, own_or_default
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.findings import Finding
@@ -23,6 +24,12 @@ _ROOT_SHOOT_CLASS_T_PER_HA = 125
 _PER_HA_HINT = "From kg divide by 1000."
 
 
+def _is_layer(value: Any) -> bool:
+    if isinstance(value, str):
+        return Path(value).suffix[1:].isalpha()
+    return isinstance(value, Mapping | Path) or hasattr(value, "crs")
+
+
 class LandRow(Record):
     """Work on an area, which is a number or a layer of polygons."""
 
@@ -33,13 +40,19 @@ class LandRow(Record):
 
     @classmethod
     def prepare(cls, given: Any) -> Any:
-        for key, value in given.items() if isinstance(given, Mapping) else ():
+        if not isinstance(given, Mapping):
+            return given
+        for key, value in given.items():
             if (
                 fold_keyword(key) == "area"
                 and isinstance(value, str | int | float)
                 and looks_like_number(str(value))
             ):
                 raise InputError(f"`area` is a layer, and {value} has no unit. Write area_ha or area_rai.")
+        if given.get("area") is None:
+            for key in ("area_ha", "area_rai"):
+                if _is_layer(given.get(key)):
+                    given = {**given, key: None, "area": given[key]}
         return super().prepare(given)
 
     def check(self) -> None:
@@ -82,27 +95,31 @@ class FertiliserRow(LandRow):
 
 
 class AmendmentRow(LandRow):
-    agent: Text
+    agent: AmountOrName  # a number is the emission factor
     rate_t_per_ha: Amount
     ef_tco2e_per_t: Amount | None = None
 
     @property
     def label(self) -> str:
-        return self.agent
+        return self.agent if isinstance(self.agent, str) else f"the agent of {self.agent:g} tCO2e/t"
 
     def check(self) -> None:
         super().check()
         check_size(self, "rate_t_per_ha", 0, 100, "t/ha", _PER_HA_HINT)
         check_size(self, "ef_tco2e_per_t", 0, 4, "tCO2e/t", _PER_HA_HINT)
+        check_size(self, "agent", 0, 4, "tCO2e/t", _PER_HA_HINT)
         agents = cases("TOOL16", "EF_SA")
-        if self.ef_tco2e_per_t is None and name_key(self.agent) not in agents:
+        if isinstance(self.agent, float):
+            one_given(self, "agent", "ef_tco2e_per_t")
+        elif self.ef_tco2e_per_t is None and name_key(self.agent) not in agents:
             raise InputError(
                 f"the agent {self.agent!r} has no default emission factor. {suggestion(self.agent, agents)} "
                 "For any other, give ef_tco2e_per_t."
             )
 
     def emission_factor(self) -> Figure:
-        return own_or_default(self, "ef_tco2e_per_t", "TOOL16", "EF_SA", self.agent)
+        field = "agent" if self.ef_tco2e_per_t is None else "ef_tco2e_per_t"
+        return own_or_default(self, field, "TOOL16", "EF_SA")
 
 
 class ClearingRow(LandRow):

@@ -6,7 +6,7 @@ from geo_biomass.analyses.tool16.settings import AdditiveRow, RouteRow
 from geo_biomass.core.arithmetic import maximum, where
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
-from geo_biomass.core.names import fold, suggestion
+from geo_biomass.core.names import fold, listing, suggestion
 from geo_biomass.core.units import readable
 from geo_biomass.methods import energy_tools, tool16
 from geo_biomass.methods.defaults import default
@@ -51,8 +51,7 @@ def route_emissions(row: RouteRow, chain: Chain) -> Figure | None:
     option, scale = chain.settings.transport_option, chain.study.project.scale
     mass = row.figure("mass_t", "FR", "t", "Freight carried")
     distance = _distance(row, chain)
-    if option == "monitored":
-        check_route(row, chain)
+    check_route(row, chain)
     if distance and (option == "monitored" or scale not in _SCALES[option]):
         return _freight(row, distance, mass)
     if option == "default_factor":
@@ -68,27 +67,28 @@ def route_emissions(row: RouteRow, chain: Chain) -> Figure | None:
 
 
 def check_route(row: RouteRow, chain: Chain) -> None:
-    """Refuse a monitored route that lacks its vehicle or its distance."""
-    if row.vehicle is None:
+    """Refuse a route that lacks what its option needs."""
+    study, option = chain.study, chain.settings.transport_option
+    is_mapped = row.return_km is None and row.origin is not None and study.has("haul")
+    if option == "monitored" and row.vehicle is None:
         raise InputError(
             f"{row.where}: the route has no vehicle. Give heavy, light, rail, or gCO2 per tonne-km."
         )
-    if row.return_km is not None:
-        return
-    study = chain.study
-    if "haul" in study.results:
-        names = list(_hauls(chain))
-    else:
-        names = list(getattr(study.sections.get("haul"), "source_names", ()))
-    if row.origin is None or not study.has("haul"):
+    if option == "monitored" and row.return_km is None and not is_mapped:
         raise InputError(
             f"{row.where}: the route has no distance. Give return_km, or an `origin` that [haul] measures, or "
             "choose another `transport_option`."
         )
-    if fold(row.origin) not in map(fold, names):
-        raise InputError(
-            f"{row.where}: [haul] has no distance for {row.origin!r}. Give return_km. {suggestion(row.origin, names)}"
+    # A misspelt origin must not let a long route pass as exempt.
+    if is_mapped and (option == "monitored" or (option, study.project.scale) == ("exempt", "small")):
+        names = list(
+            _hauls(chain) if "haul" in study.results else getattr(study.sections["haul"], "source_names", ())
         )
+        if fold(row.origin) not in map(fold, names):
+            raise InputError(
+                f"{row.where}: [haul] has no distance for {row.origin!r}. Give return_km. "
+                f"{suggestion(row.origin, names)}"
+            )
 
 
 def _hauls(chain: Chain) -> dict[str, Figure]:
@@ -171,6 +171,13 @@ def _note_missing_routes(chain: Chain) -> None:
         in [*(row.purpose for row in settings.fuel), *(row.purpose for row in settings.electricity)]
         or any(row.term == "transport" for row in settings.stated)
     )
+    named = {fold(row.origin) for row in (*settings.transport, *settings.additives) if row.origin}
+    if named and (unused := [name for name in _hauls(chain) if fold(name) not in named]):
+        message = (
+            f"[haul] measures {listing(unused)}, which no route names as its `origin`. "
+            "Add a row to `transport` for anything carried from there."
+        )
+        chain.ledger.note("unused hauls", "warning", message)
     if settings.transport_option in _SOURCES and not has_routes and (chain.cultivates or chain.biomass):
         claim = "no biomass is transported, as [tool16] has no `transport` rows and so counts none"
         chain.ledger.evidence(

@@ -99,10 +99,23 @@ def test_the_thai_tool_has_its_own_defaults_units_and_numbers():
     assert result.figure("PE_BB", year=2027).source.startswith("TVER-TOOL-02-02 equation 9")
 
 
-def test_an_area_may_be_a_layer_whose_overlaps_count_once():
+def test_a_number_may_stand_for_the_agent():
+    row = {"agent": 0.15, "area_ha": 10, "rate_t_per_ha": 2}
+    assert first(chain(amendments=[row]), "PE_SA") == approx(3)
+    assert "exactly one" in refusal(chain, amendments=[row | {"ef_tco2e_per_t": 0.2}])
+
+
+@pytest.mark.parametrize(("standard", "losses"), [("cdm", 0.2), ("t-ver", 0.03)])
+def test_the_losses_of_the_grid_are_those_of_the_standard(standard, losses):
+    row = {"stage": "cultivation", "mwh": 100, "ef_tco2_per_mwh": 1, "loss_fraction": "grid"}
+    assert first(chain(standard=standard, electricity=[row]), "PE_BSH_EC") == approx(100 * (1 + losses))
+
+
+@pytest.mark.parametrize("key", ["area", "area_ha", "area_rai"])
+def test_an_area_may_be_a_layer_whose_overlaps_count_once(key):
     fields = gpd.GeoDataFrame(geometry=[box(30, 0, 30.01, 0.01), box(30.005, 0, 30.02, 0.01)], crs=4326)
     geodesic_ha = abs(Geod(ellps="WGS84").geometry_area_perimeter(box(30, 0, 30.02, 0.01))[0]) / 1e4
-    result = chain(fertiliser=[{"area": fields, "nitrogen_t_per_ha": 0.1}])
+    result = chain(fertiliser=[{key: fields, "nitrogen_t_per_ha": 0.1}])
     assert first(result, "PE_SF") == approx(0.1 * geodesic_ha * 11.29)
     assert result.layer("tool16_areas")["area_ha"].tolist() == approx([geodesic_ha])
 

@@ -62,6 +62,22 @@ def test_a_route_takes_its_distance_from_haul():
     assert "East mill" in refusal(chain, transport=[route | {"origin": "West mill"}], haul=haul)
 
 
+def test_haul_hands_its_distances_over_in_one_project():
+    sources = [{"name": "Near", "lon": 30.1, "lat": 0}, {"name": "Far", "lon": 31, "lat": 0}]
+    haul = {"sources": sources, "plant": {"lon": 30, "lat": 0}, "detour_factor": 1.5}
+    far = ROUTE | {"return_km": None, "origin": "Far"}
+    # A degree of the equator is 111.3195 km.
+    far_tco2 = 2 * 1.5 * 111.3195 * 1000 * 129e-6
+    result = chain(haul=haul, transport=[far])
+    assert (first(result, "PE_BT"), status(result, "unused hauls")) == (approx(far_tco2), "warning")
+
+    exempt = {"haul": haul, "scale": "small", "transport_option": "exempt"}
+    result = chain(**exempt, transport=[far, far | {"origin": "Near"}])
+    assert (first(result, "PE_BT"), status(result, "TOOL16 para 36")) == (approx(far_tco2), "fail")
+    assert status(result, "unused hauls") == ""
+    assert "Did you mean 'Far'" in refusal(chain, **exempt, transport=[far | {"origin": "Farr"}])
+
+
 @pytest.mark.parametrize(
     ("stage", "symbol"), [("biomass", "PE_BP"), ("residues", "PE_BRP"), ("outside", "LE_BRP")]
 )
