@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from geo_biomass.analyses import tool16
-from geo_biomass.analyses.am0036.methane import landfill_of
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear, rows_of
 from geo_biomass.analyses.am0036.rows import BIOGAS_FATES, BiomassRow
 from geo_biomass.analyses.am0036.settings import Settings
@@ -41,7 +40,7 @@ def _fate_problems(row: BiomassRow, settings: Settings) -> Iterator[str]:
         return
     if row.fate is None:
         yield "the fuel has no fate. Give B1 to B5 for residues, plantation, or BG1 to BG4 for biogas."
-    elif "biogas" in fold(row.type) and row.fate not in BIOGAS_FATES:
+    elif fold(row.type).endswith("biogas") and row.fate not in BIOGAS_FATES:
         yield f"biogas has scenarios of its own (AM0036 para 27). Give {listing(BIOGAS_FATES, 'or')} as its fate."
     elif (
         settings.avoided_methane
@@ -50,23 +49,13 @@ def _fate_problems(row: BiomassRow, settings: Settings) -> Iterator[str]:
         and row.burning_ch4_t_per_gj is None
     ):
         yield "the default for avoided methane is per tonne. Give a mass, or burning_ch4_t_per_gj, which may be 0."
-    elif (
-        settings.avoided_methane
-        and row.fate == "B2"
-        and (row.unit != "t" or not landfill_of(row.type, settings))
-    ):
-        yield (
-            f"methane avoided under B2 comes from TOOL04, which needs a mass and a description of the site. Add a "
-            f"row for {row.type!r} to `disposal`, with doc, bmp_t_per_t, decay_per_year and mcf."
-        )
 
 
 def _history_problems(plant: Plant) -> Iterator[str]:
     settings = plant.settings
     if settings.greenfield:
-        first = settings.implementation_year or plant.years[0]
         rows = (*settings.heat, *settings.fossil, *settings.biomass)
-        if earlier := [row.where for row in rows if row.year and row.year < first]:
+        if earlier := [row.where for row in rows if row.year and row.year < plant.implementation_year]:
             yield f"{listing(earlier, most=3)}: a greenfield plant has no history. Remove these rows, or `greenfield`."
         return
     recorded = {name: {row.year for row in getattr(settings, name)} for name in _WITH_HISTORY}
@@ -82,7 +71,8 @@ def _history_problems(plant: Plant) -> Iterator[str]:
             yield (
                 f"{settings.where}: the historical year {year.year} is missing from {listing(missing)}. An existing "
                 f"plant needs {listing(plant.history_years)} (AM0036 paras 34 and 42). Add the rows, with 0 for a "
-                "year without use, or write greenfield = true for a new site."
+                "year without use. Or give `implementation_year` if the switch came before crediting starts, or "
+                "write greenfield = true for a new site."
             )
         elif needs_heat:
             yield from _balance_problems(plant, year)
@@ -140,7 +130,7 @@ def table_findings(plant: Plant) -> Iterator[Finding]:
     settings, first = plant.settings, plant.years[0]
     for name, rows in settings.records().items():
         if name in _WITH_HISTORY:
-            kept = (*plant.history_years, settings.excluded_year)
+            kept = (*plant.history_years, plant.excluded_year)
             if unused := [
                 row.where for row in rows if row.year and row.year < first and row.year not in kept
             ]:

@@ -103,7 +103,9 @@ def _displaced_fuel_factor(plant: Plant, year: PlantYear) -> Figure:
     if plant.settings.baseline_fuel:
         factors.append(plant.settings.baseline_fuel.emission_factor())
     elif plant.settings.greenfield:
-        factors = [row.emission_factor("lower") for row in year.fossil or plant.settings.fossil]
+        # An undated row states the baseline, which a monitored year does not replace.
+        stated = [row for row in plant.settings.fossil if row.year is None] or plant.settings.fossil
+        factors += [row.emission_factor("lower") for row in stated]
     factor: Figure = am0036.displaced_fuel_factor(list(dict.fromkeys(factors)))
     return factor
 
@@ -178,9 +180,8 @@ def _note_baseline(plant: Plant, ledger: Ledger) -> None:
         ledger.note("AM0036 para 34", "needs_evidence", message)
     if len(plant.history_years) > 3:
         claim = "the last three years are not representative"
-        claim += (
-            f", and that {settings.excluded_year} deviates significantly" if settings.excluded_year else ""
-        )
+        if plant.excluded_year:
+            claim += f", and that {plant.excluded_year}, which is left out of five, deviates significantly"
         ledger.evidence("AM0036 data table 3", settings.evidence.history, claim, "evidence.history")
     fired = {
         row.where: row

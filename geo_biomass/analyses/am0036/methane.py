@@ -23,11 +23,6 @@ _PRINTED_GWP = 25
 Added = dict[int, dict[Category, Figure]]  # BF_PJ of each category in each year
 
 
-def landfill_of(residue_type: str, settings: Settings) -> LandfillRow | None:
-    by_type = {fold(row.type or ""): row for row in settings.disposal}
-    return by_type.get(fold(residue_type)) or by_type.get("")
-
-
 def report_additional_biomass(plant: Plant, heat: dict[int, Heat], ledger: Ledger) -> Added:
     """Report each category's quantity, calorific value and moisture, and the part due to the project."""
     added_by_year: Added = {}
@@ -92,7 +87,7 @@ def report_avoided_methane(plant: Plant, additional: Added, ledger: Ledger) -> d
             unused = where(category.surplus, part, 0)
             if category.first.fate != "B2":
                 terms.append(am0036.open_burning_methane(gwp, unused, _burning_factor(category)))
-            elif site := landfill_of(category.first.type, settings):
+            elif site := _landfill_of(category, settings, ledger):
                 deposits[site].append((unused, year))
         for site, laid in deposits.items():
             correction = own_or_default(site, "model_correction", "TOOL04", "phi", "dry")
@@ -109,6 +104,21 @@ def report_avoided_methane(plant: Plant, additional: Added, ledger: Ledger) -> d
         )
         ledger.note("TOOL04 phi", "warning", message)
     return avoided
+
+
+def _landfill_of(category: Category, settings: Settings, ledger: Ledger) -> LandfillRow | None:
+    """Where a residue of fate B2 would have decayed. Without that, its methane is not claimed."""
+    by_type = {fold(row.type or ""): row for row in settings.disposal}
+    site = by_type.get(fold(category.first.type)) or by_type.get("")
+    if site and category.first.unit == "t":
+        return site
+    if category.surplus:
+        message = (
+            "No avoided methane is counted for this residue. Under B2 it comes from TOOL04, which needs a mass and "
+            f"a row for {category.first.type!r} in `disposal`, with doc, bmp_t_per_t, decay_per_year and mcf."
+        )
+        ledger.note("AM0036 para 51", "needs_evidence", message, category.name)
+    return None
 
 
 def _burning_factor(category: Category) -> Figure:

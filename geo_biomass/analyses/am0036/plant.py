@@ -49,24 +49,40 @@ class Plant:
         return self.study.crediting("[am0036]").all_years
 
     @cached_property
-    def history_years(self) -> list[int]:
-        """The three or five years before the project, less the one left out."""
-        settings = self.settings
-        first = settings.implementation_year or self.years[0]
+    def implementation_year(self) -> int:
+        first = self.settings.implementation_year or self.years[0]
         if first > self.years[0]:
             raise InputError(
-                f"{settings.where} implementation_year: {first} is after crediting starts, in {self.years[0]}. "
+                f"{self.settings.where} implementation_year: {first} is after crediting starts, in {self.years[0]}. "
                 "Give the year in which the switch to biomass began."
             )
+        return first
+
+    @cached_property
+    def excluded_year(self) -> int | None:
+        """As stated; or else one of the last three years, if of the last five it alone has no rows."""
+        settings, first = self.settings, self.implementation_year
+        if settings.excluded_year or settings.history_years == 3:
+            return settings.excluded_year
+        recorded = {row.year for row in (*settings.heat, *settings.fossil, *settings.biomass)}
+        lacking = [year for year in range(first - 5, first) if year not in recorded]
+        return (
+            lacking[0] if len(lacking) == 1 and (settings.history_years or lacking[0] >= first - 3) else None
+        )
+
+    @cached_property
+    def history_years(self) -> list[int]:
+        """The three or five years before the project, less the one left out."""
+        settings, first, excluded = self.settings, self.implementation_year, self.excluded_year
         if settings.greenfield:
             return []
-        span = range(first - (settings.history_years or (5 if settings.excluded_year else 3)), first)
-        if settings.excluded_year is not None and settings.excluded_year not in span:
+        span = range(first - (settings.history_years or (5 if excluded else 3)), first)
+        if excluded is not None and excluded not in span:
             raise InputError(
-                f"{settings.where} excluded_year: {settings.excluded_year} is not in the history. "
+                f"{settings.where} excluded_year: {excluded} is not in the history. "
                 f"Give one of {listing(span, 'or')}."
             )
-        return [year for year in span if year != settings.excluded_year]
+        return [year for year in span if year != excluded]
 
     def rows(self, table: Sequence[AnyDatedRow], year: int) -> list[AnyDatedRow]:
         """An undated row stands for crediting years only."""

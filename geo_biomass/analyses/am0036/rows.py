@@ -36,6 +36,11 @@ class FossilRow(FuelUse):
     """Fossil fuel, RDF or RPF fired in the heat generation equipment."""
 
     def check(self) -> None:
+        if (self.mass_t, self.volume_l, self.volume_m3) == (None, None, None):
+            raise InputError(
+                "no quantity is given. Give mass_t, volume_l or volume_m3. A fuel that a greenfield plant would "
+                "have fired goes in `baseline_fuel`."
+            )
         super().check()
         if self.carbon_fraction is not None:
             raise InputError(

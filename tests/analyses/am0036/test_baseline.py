@@ -68,6 +68,31 @@ def test_a_greenfield_plant_may_name_its_baseline_fuel_among_the_fossil_fuels():
     assert (first(result, "ER"), status(result, "AM0036 para 34")) == (approx(1200), "needs_evidence")
 
 
+def test_a_monitored_year_keeps_the_stated_baseline_of_a_greenfield_plant():
+    plant = {"greenfield": True, "heat": [{"total_gj": 16_000}]}
+    result = boiler(**plant, fossil=[GAS | {"volume_m3": 0}, COAL | {"year": 2027, "mass_t": 200}])
+    assert first(result, "BE_HG") == approx(12_000 * 0.056)
+    assert "baseline_fuel" in refusal(boiler, **plant, fossil=[{"fuel": "natural gas"}])
+
+
+def test_the_one_year_of_five_without_rows_is_left_out():
+    def run(*years, **keys):
+        fossil = [*(COAL | {"year": year, "mass_t": 800} for year in years), GAS | {"year": years[0]}]
+        return boiler(heat=[{"total_gj": 12_000}], fossil=fossil, **keys)
+
+    result = run(2022, 2023, 2024, 2026)
+    assert (first(result, "EF_FF"), status(result, "AM0036 data table 3")) == (0.056, "needs_evidence")
+    assert first(run(2023, 2024, 2025, 2026), "EF_FF") == 0.1  # the last three are whole, so they stand
+    assert first(run(2023, 2024, 2025, 2026, history_years=5), "EF_FF") == 0.056
+    assert "2025 is missing" in refusal(lambda: run(2023, 2024, 2026))
+    assert "2025 is missing" in refusal(lambda: run(2022, 2023, 2024, 2026, history_years=3))
+
+
+def test_a_residue_of_a_biogas_plant_is_not_biogas():
+    assert first(boiler(biomass=[HUSKS | {"type": "biogas plant fibre"}]), "BE_HG") == approx(1200)
+    assert "BG1" in refusal(boiler, biomass=[HUSKS | {"type": "lagoon biogas"}])
+
+
 def test_five_years_of_history_may_leave_one_out():
     keys = {
         "heat": [
@@ -133,7 +158,13 @@ def test_b2_avoids_methane_by_tool04():
     assert [result.value("BE_BF", year=year) for year in (2027, 2028)] == approx(
         [year_one, year_one * (1 + exp(-0.1))]
     )
-    assert "`disposal`" in refusal(boiler, **keys)
+    assert status(result, "AM0036 para 51") == ""
+
+
+def test_b2_without_its_landfill_claims_no_methane():
+    result = boiler(biomass=[HUSKS | {"fate": "B2"}], avoided_methane=True)
+    assert [first(result, "BE_BF"), first(result, "PE_BF")] == approx([0, 28 * 41.1e-6 * 15_000])
+    assert status(result, "AM0036 para 51", scope="husks/B2") == "needs_evidence"
 
 
 @pytest.mark.parametrize(
