@@ -82,5 +82,5 @@ def _chart(frame: pd.DataFrame) -> Chart:
     if "fNRB_landscape_low" in frame:
         intervals[_SERIES["fNRB_landscape"]] = frame["fNRB_landscape_low"], frame["fNRB_landscape_high"]
     bars = frame.filter(list(_SERIES)).rename(columns=_SERIES)
-    note = "The TOOL33 default is the same for every region. The caveat below is on the landscape model."
+    note = "The line below applies to the landscape model's values."
     return Chart(_NAME, _TITLE, "grouped_bars", bars, "Region", "fNRB", intervals, note=note)

@@ -1,7 +1,7 @@
 """The tables, layers, rasters, maps and charts of the landscape model. Pictures show the result's caveat."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,8 @@ from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import ALL
 from geo_biomass.methods.landscape import CAVEAT, parameters
 
-_LOG_SCALE_SPAN = 30
+_SKEWED = 10  # the largest value over the median, from which a linear scale would show only the peaks
+_MOST_LABELS = 12  # more names would hide the cells under them
 _SHORT_NAMES = {"start_stock": "stock_0_t", "end_stock": "stock_1_t"}
 _COLUMNS = {
     "region": Column("Region"),
@@ -139,11 +140,15 @@ def rasters(dataset: xr.Dataset) -> tuple[GisRaster, ...]:
             f"{title} ({CAVEAT})",
             _for_a_file(cells, unit, title),
             unit,
-            log_scale=name.startswith("pressure")
-            and bool(cells.max() > _LOG_SCALE_SPAN * cells.where(cells > 0).min()),
+            log_scale=unit != "fraction" and _is_skewed(cells),
         )
         for name, (title, cells, unit) in grids.items()
     )
+
+
+def _is_skewed(cells: xr.DataArray) -> bool:
+    positive = cells.to_numpy()[cells.to_numpy() > 0]
+    return bool(len(positive) and positive.max() > _SKEWED * np.median(positive))
 
 
 def _for_a_file(cells: xr.DataArray, unit: str, title: str) -> xr.DataArray:
@@ -153,6 +158,7 @@ def _for_a_file(cells: xr.DataArray, unit: str, title: str) -> xr.DataArray:
 
 
 def maps(regions: GisLayer, grids: Sequence[GisRaster], years: range) -> tuple[Map, ...]:
+    outlines = regions if len(regions.frame) <= _MOST_LABELS else replace(regions, label_by=None)
     drawn = [grid for grid in grids if grid.name not in ("landscape_harvest", "landscape_end_stock")]
     return (
         Map("landscape_fnrb", f"fNRB by region, {span_text(years)}", regions, value_range=(0, 1)),
@@ -161,7 +167,7 @@ def maps(regions: GisLayer, grids: Sequence[GisRaster], years: range) -> tuple[M
                 grid.name,
                 f"{grid.data.attrs['long_name']}, {span_text(years[:1] if 'pressure' in grid.name else years)}",
                 grid,
-                (regions,),
+                (outlines,),
                 (0, 1) if grid.unit == "fraction" else None,
             )
             for grid in drawn

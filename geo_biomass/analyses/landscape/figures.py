@@ -141,9 +141,9 @@ def _note_unmet(computed: Computed, ledger: Ledger) -> None:
         return
     unmet_t, demand_t = totals["unmet_t"].sum(), totals["demand_t"].sum()
     message = (
-        f"{readable(unmet_t)} t ({unmet_t / demand_t:.1%} of demand) find no wood, from {short['year'].min()} on. "
-        "They are in neither harvest nor fNRB. Check the use per person, the units of the population and "
-        "the biomass, and whether wood comes from outside the regions."
+        f"{readable(unmet_t)} t ({100 * unmet_t / demand_t:.3g} % of demand) find no wood, from "
+        f"{short['year'].min()} on. They are in neither harvest nor fNRB. Check the use per person, the units of "
+        "the population and the biomass, and whether wood comes from outside the regions."
     )
     ledger.note("landscape unmet demand", "warning", message)
 

@@ -16,7 +16,7 @@ from geo_biomass.spatial.equal_area import EqualAreaGrid
 _GB = 1e9
 _LIBRARIES_GB = 0.5
 _BYTES_PER_CELL = 600
-_BYTES_PER_CELL_AND_YEAR = 16  # the Dataset's stock and harvest
+_BYTES_PER_CELL_AND_YEAR = 24  # the Dataset's stock and harvest, and a copy while they are written
 _BYTES_PER_CELL_AND_THREAD = 130
 _USABLE_SHARE = 0.75
 _MOST_CELLS = 2**30  # the search numbers its cells in 32 bits

@@ -73,7 +73,7 @@ def note_missing_biomass(
     message = (
         f"{name} has no data on {readable(float(blank @ pieces.area_ha))} ha of the regions, which count as "
         f"having no wood. The people there use {readable(under_t)} t in the first year "
-        f"({under_t / (demand_t.sum() or 1):.1%} of demand), which falls on other ground and may raise fNRB. "
+        f"({100 * under_t / demand_t.sum():.3g} % of demand), which falls on other ground and may raise fNRB. "
         "Fill the gaps, with 0 where nothing grows."
     )
     ledger.note("landscape missing biomass", "warning", message)
