@@ -14,7 +14,7 @@ from geo_biomass.analyses.landscape.pieces import Pieces
 from geo_biomass.core.exhibits import Chart, Column, GisLayer, GisRaster, Map, Table
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import ALL
-from geo_biomass.methods.landscape import CAVEAT, parameters
+from geo_biomass.methods.landscape import parameters
 
 _SKEWED = 10  # the largest value over the median, from which a linear scale would show only the peaks
 _MOST_LABELS = 12  # more names would hide the cells under them
@@ -137,7 +137,7 @@ def rasters(dataset: xr.Dataset) -> tuple[GisRaster, ...]:
     return tuple(
         GisRaster(
             f"landscape_{name}",
-            f"{title} ({CAVEAT})",
+            title,
             _for_a_file(cells, unit, title),
             unit,
             log_scale=unit != "fraction" and _is_skewed(cells),

@@ -49,7 +49,7 @@ def test_every_output_carries_the_caveat(square, compared):
         *(figure.source for figure in compared.figures if figure.symbol != "fNRB_default"),
         *(note for table in compared.tables for note in table.frame.note),
         *(exhibit.note for exhibit in compared.layers),
-        *(raster.title for raster in compared.rasters),
+        *(raster.data.attrs["comment"] for raster in compared.rasters),
     ]
     assert all(CAVEAT in text for text in texts)
     for name in ("landscape_stock_loss", "landscape_comparison"):
