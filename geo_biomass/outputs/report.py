@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from geo_biomass.core.findings import WORST_FIRST
+from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result, open_findings
 from geo_biomass.core.units import readable
 from geo_biomass.outputs.display import Picture, credit_line
@@ -39,7 +40,7 @@ def write_report(
         "base64": lambda content: b64encode(content).decode(),
         "place": lambda finding: Place("", finding.scope, finding.year).label,
     }
-    helpers = (credit_line, headline_of, merged, open_findings, shown_tables, some_findings)
+    helpers = (credit_line, headline_of, listing, merged, open_findings, shown_tables, some_findings)
     page = environment.get_template("report.html").render(
         {helper.__name__: helper for helper in helpers},
         name=name,

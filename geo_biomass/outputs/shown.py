@@ -19,7 +19,7 @@ from geo_biomass.outputs.text import file_stem
 STATUS_NAMES = {"fail": "Fails", "needs_evidence": "Needs evidence", "warning": "Warning", "pass": "Passes"}
 _MOST_ROWS = 250
 _MOST_FINDINGS_OF_A_RULE = 60
-_MOST_PLACES = 12
+_MOST_PLACES = 8
 _NO_UNITS = ("", "-", "1")
 
 
@@ -165,7 +165,8 @@ def _column(name: str, values: Sequence[Any], column: Column) -> ShownColumn:
         return rounded if math.isclose(round(value, decimals), value, rel_tol=0.05) else readable(value)
 
     is_numeric = bool(numbers) and not is_year
-    return ShownColumn(name, list(map(text, values)), is_numeric, unit_text(column.unit), column.description)
+    unit = "" if name.endswith(f"_{column.unit}") else unit_text(column.unit)
+    return ShownColumn(name, list(map(text, values)), is_numeric, unit, column.description)
 
 
 def _decimals(numbers: Sequence[float]) -> int:

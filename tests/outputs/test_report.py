@@ -60,7 +60,8 @@ def test_the_report_is_one_file_in_which_users_text_is_text(written):
 def test_the_report_leads_with_results_and_failures_and_unfolds_the_working(written):
     text = Page(written / "report.html").text
     order = [
-        "42",
+        "Fails limit.",
+        "Harvest H 42 t",
         f"Too much in {HOSTILE}",
         "Show that the survey is recent",
         "From regions.csv",

@@ -81,13 +81,13 @@ def _add_headline(word: Word, result: Result) -> None:
         )
     if len(rows) > 1:
         word.caption("Table", "Main results")
-        word.table(rows, (34, 17, 13, 11, 25))
+        word.table(rows, (31, 16, 12, 9, 32))
 
 
 def _add_table(word: Word, whole: ShownTable) -> None:
     if not whole.rows:
         return
-    for table in whole.in_parts(_CHARACTERS_ACROSS):
+    for part, table in enumerate(whole.in_parts(_CHARACTERS_ACROSS)):
         columns, texts = table.columns, table.rows
         rows = [[Cell(f"{c.name}\n{c.unit}".strip(), c.is_numeric, is_heading=True) for c in columns]]
         for number, row in enumerate(texts, 1):
@@ -95,10 +95,10 @@ def _add_table(word: Word, whole: ShownTable) -> None:
             rows.append(
                 [Cell(text, c.is_numeric, is_bold=is_total) for text, c in zip(row, columns, strict=True)]
             )
-        word.caption("Table", table.title)
+        word.caption("Table", table.title, continues=part > 0)
         word.table(rows, [width_of(column) for column in columns])
         meanings = [f"{c.name}: {c.description.rstrip('.')}." for c in columns if c.description]
-        word.paragraph(" ".join([*meanings, table.note]).strip(), "Note")
+        word.paragraph(_without_backticks(" ".join([*meanings, table.note]).strip()), "Note")
 
 
 def _add_findings(word: Word, findings: list[Finding]) -> None:

@@ -65,6 +65,13 @@ def _uses(result: Result, record: Record) -> dict[Figure, list[_Use]]:
     return uses
 
 
+def _in_brief(places: list[Place]) -> list[Place]:
+    """Many scopes such as `North/cropland` and `South/cropland`, by the parts that they share."""
+    scopes = [scope.split("/") for scope in dict.fromkeys(place.scope for place in places)]
+    shared = "/".join(part for part in scopes[0] if all(part in scope for scope in scopes))
+    return [place._replace(scope=shared) for place in places] if shared and len(scopes) > 3 else places
+
+
 def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, list[_Use]]) -> Parameter:
     descriptions = list(dict.fromkeys(figure.description for figure in figures if figure.description))
     alike: dict[tuple[str, float, str], list[Figure]] = defaultdict(list)
@@ -76,7 +83,9 @@ def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, 
     for source, value, description in kinds[:_MOST_VALUES]:
         places = [record.places[figure] for figure in alike[source, value, description]]
         if len(kinds) > 1 and not any(place.label for place in places):
-            places = [use.place for figure in alike[source, value, description] for use in uses[figure]]
+            places = _in_brief(
+                [use.place for figure in alike[source, value, description] for use in uses[figure]]
+            )
         where = places_text((place.scope, place.year) for place in places)
         values.append(Applied("; ".join(filter(None, [description, where])), exact(value), source))
     if others := [value for _, value, _ in kinds[_MOST_VALUES:]]:

@@ -72,10 +72,11 @@ class Word:
         if text:
             self._add(self._paragraph(style, _run(text)))
 
-    def caption(self, kind: str, text: str) -> None:
+    def caption(self, kind: str, text: str, *, continues: bool = False) -> None:
         """Numbered by a field, so that it takes its place among the captions of the document it is pasted in."""
-        self._numbers[kind] += 1
-        runs = _run(f"{kind} ") + _field(f"SEQ {kind} \\* ARABIC", self._numbers[kind]) + _run(f". {text}")
+        self._numbers[kind] += not continues
+        instruction = f"SEQ {kind} " + "\\c " * continues + "\\* ARABIC"
+        runs = _run(f"{kind} ") + _field(instruction, self._numbers[kind]) + _run(f". {text}")
         self._add(self._paragraph("Caption", runs, "<w:keepNext/>" if kind == "Table" else ""))
 
     def picture(self, png: bytes, title: str) -> None:

@@ -75,7 +75,7 @@ def _places(
     axes: Axes, shape: Any, anchor: tuple[float, float], width_px: float, height_px: float
 ) -> Iterator[tuple[Bbox, bool]]:
     """Where the label may go, best first, and whether a line must lead from there to the shape."""
-    (x, y), (x_on, y_on) = axes.transData.transform([anchor, np.add(anchor, 1)])
+    (x, y), (x_on, y_on) = axes.transData.transform(np.add(anchor, [[0], [1]]))
     is_point = shape.geom_type == "Point"
     is_small = 0 < shape.area * (x_on - x) * (y_on - y) < _SMALL_PATCH_PX**2
     if not (is_point or is_small):
