@@ -32,10 +32,10 @@ def with_drawing(result: Result, measured: Measured) -> Result:
         gaps = gaps.assign(area_ha=result.value("A_unclassified")).reset_index(drop=True)
         columns = {"area_ha": Column("Area that lacks a class (A_unclassified)", "ha")}
         layers.append(GisLayer("strata_unclassified", "Unclassified land", gaps, columns))
-    fates = (EXCLUDED,) if drawing.raster else (EXCLUDED, UNCLASSIFIED)
-    blank = [fate for fate in fates if result.value(f"A_{fate}")]
-    fill = drawing.raster or (strata if len(strata.frame) else None)
+    blank = [fate for fate in (EXCLUDED, UNCLASSIFIED) if result.value(f"A_{fate}")]
+    fill = strata if len(strata.frame) else None
     note = f"Blank land inside the boundary is {' or '.join(blank)}." if blank else ""
+    note += " The strata are generalised." if drawing.raster else ""
     return replace(
         result,
         findings=(
@@ -44,7 +44,7 @@ def with_drawing(result: Result, measured: Measured) -> Result:
         ),
         layers=tuple(layers),
         rasters=(drawing.raster,) if drawing.raster else (),
-        maps=(Map("strata", table.title, fill, (boundary,), note=note),),
+        maps=(Map("strata", table.title, fill, (boundary,), note=note.strip()),),
     )
 
 
