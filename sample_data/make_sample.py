@@ -121,7 +121,8 @@ def loss_year(x, y):
 def biomass_t_per_ha(x, y, year):
     cover = land_cover(x, y, year)
     stock = np.select([cover == kind for kind in (TREES, SHRUBS, GRASS, CROPS, BUILT)], [70, 24, 7, 9, 3], 0)
-    return np.round(stock * np.clip(1 + 0.25 * woodiness(x, y, year), 0.5, 2.2)).astype("float32")
+    regrowth = 1 + 0.008 * (year - 2024) * (elevation_m(x, y) > 1200)  # the upland woodlots are young
+    return np.round(stock * regrowth * np.clip(1 + 0.25 * woodiness(x, y, year), 0.5, 2.2)).astype("float32")
 
 
 def people_per_cell(x, y):

@@ -9,6 +9,8 @@ from geo_biomass.core.figures import Figure, Quantity, Traced
 from geo_biomass.core.findings import Finding, Status, Threshold
 from geo_biomass.core.names import ALL
 
+_PLACEHOLDERS = {"", "na", "nan", "no", "none", "null", "false", "tbc", "tbd", "todo", "pending"}
+
 
 class Ledger:
     """Collects the rows of `results.csv` and `findings.csv` for one analysis."""
@@ -73,11 +75,16 @@ class Ledger:
     ) -> bool:
         """Apply a rule that no program can judge: it passes only on evidence that the user cites in `key`."""
         self.note(rule, *judged_by_evidence(cited, claim, key), scope, year)
-        return bool(cited and cited.strip())
+        return is_citation(cited)
+
+
+def is_citation(text: str | None) -> bool:
+    """Whether text cites something, and does not just hold a place."""
+    return "".join(filter(str.isalnum, text or "")).casefold() not in _PLACEHOLDERS
 
 
 def judged_by_evidence(cited: str | None, claim: str, key: str) -> tuple[Status, str]:
     """The status and message for a `claim`, a clause such as "no land is flood irrigated"."""
-    if cited and cited.strip():
+    if cited and is_citation(cited):
         return "pass", f"Evidence cited that {claim}: {cited.strip()}"
     return "needs_evidence", f"Show that {claim}, and cite the evidence in `{key}`."

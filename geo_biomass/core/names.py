@@ -4,22 +4,29 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 ALL = "all"
 """The scope of a total. No region, batch or parcel may take this name."""
 
 _LATIN_ACCENTS = re.compile("[\u0300-\u036f]")  # Thai and Indic vowel marks tell words apart, so they stay
+_KEYWORD_PUNCTUATION = str.maketrans("", "", "-_()")
 
 
 def fold(name: object) -> str:
     """A key under which names that differ only by case, spaces or accents are equal."""
-    bare = _LATIN_ACCENTS.sub("", unicodedata.normalize("NFKD", str(name)))
+    return _folded(str(name))
+
+
+@lru_cache(maxsize=2**16)  # a table repeats its column names in every row
+def _folded(text: str) -> str:
+    bare = _LATIN_ACCENTS.sub("", unicodedata.normalize("NFKD", text))
     return re.sub(r"[\s\u200b\ufeff]+", "", bare).casefold()
 
 
 def fold_keyword(name: object) -> str:
     """Like `fold`, for our own vocabulary, where `Full tillage` and `full-tillage` mean `full_tillage`."""
-    return re.sub(r"[-_()]", "", fold(name))
+    return fold(name).translate(_KEYWORD_PUNCTUATION)
 
 
 def nearest(name: object, candidates: Iterable[str], count: int = 3, cutoff: float = 0.6) -> list[str]:

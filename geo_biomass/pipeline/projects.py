@@ -116,7 +116,7 @@ def run(
             inputs = _input_files(results.values())
             provenance = {
                 "project": {
-                    "path": relative_name(path.resolve(), Path(out).resolve()),
+                    "path": relative_name(path.parent.resolve() / path.name, Path(out).resolve()),
                     "sha256": sha256(path),
                 },
                 "settings": settings,

@@ -80,7 +80,8 @@ def test_the_ledger_refuses_a_figure_that_overflowed():
 
 
 @pytest.mark.parametrize(
-    ("cited", "status"), [(None, "needs_evidence"), (" ", "needs_evidence"), ("Deed 4", "pass")]
+    ("cited", "status"),
+    [(None, "needs_evidence"), (" ", "needs_evidence"), ("N/A", "needs_evidence"), ("Deed 4", "pass")],
 )
 def test_judgement_never_passes_without_evidence(cited, status):
     ledger = Ledger("example")
