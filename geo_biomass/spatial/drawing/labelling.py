@@ -114,7 +114,7 @@ class LabelledTile:
 
 def _next_centre(places: NDArray[Any]) -> Ints:
     """The first cell whose centre is at or after each place."""
-    return np.ceil(places - 0.5 - 1e-7).astype(np.int64)
+    return np.asarray(np.ceil(places - 0.5 - 1e-7), np.int64)
 
 
 class Labeller:

@@ -92,7 +92,7 @@ def exact_pieces(labelled: LabelledTile) -> Pieces:
     polygons = np.concatenate([np.empty(0, object), *joined])
     keys = np.repeat(np.array(list(by_key), np.int64) - 1, [len(polygons) for polygons in joined])
     at_edge = np.isclose(shapely.bounds(polygons), shapely.total_bounds(labelled.faces), rtol=0, atol=1e-6)
-    return Pieces(labelled.tile.grid, labelled.keys, keys, polygons, at_edge.any(axis=1))
+    return Pieces(labelled.tile.grid, labelled.keys, keys, polygons, np.asarray(at_edge.any(axis=1)))
 
 
 def _patches(labelled: LabelledTile) -> tuple[NDArray[Any], Ints]:
@@ -104,7 +104,8 @@ def _patches(labelled: LabelledTile) -> tuple[NDArray[Any], Ints]:
     codes = tile.codes
     row, column, inside = labelled.painted(labelled.kind_table).window()
     touched: NDArray[np.bool_] = np.zeros(codes.shape, bool)
-    touched[row - tile.row :, column - tile.column :][: inside.shape[0], : inside.shape[1]] = inside
+    top, left = row - tile.row, column - tile.column
+    touched[top : top + inside.shape[0], left : left + inside.shape[1]] = inside
     kernels.mark_outlines(labelled.edges[:, :4] - [tile.column, tile.row] * 2, touched)
     drawn_kinds = np.where(labelled.table.any(axis=0)[labelled.kinds], labelled.kinds, 0).astype(np.int32)
     return traced(Window(tile.row, tile.column, drawn_kinds[codes] * touched))
