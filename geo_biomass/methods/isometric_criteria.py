@@ -1,5 +1,6 @@
 """The eligibility criteria and exemptions of Isometric's module: whom each is for, and its records."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -74,4 +75,5 @@ EXEMPTIONS = {
 
 def is_cellulosic_only(feedstocks: str) -> bool:
     """Whether a biorefinery's listed feedstock is cellulosic alone: `Corn/Cellulosic Biomass` is not."""
-    return feedstocks.casefold().replace("biomass", "").strip() == "cellulosic"
+    words = set(re.findall(r"\w+", feedstocks.casefold())) - {"biomass", "only"}
+    return bool(words) and words <= {"cellulosic", "cellulose", "lignocellulosic"}

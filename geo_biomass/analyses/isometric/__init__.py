@@ -9,7 +9,7 @@ from geo_biomass.analyses.isometric.counterfactuals import account
 from geo_biomass.analyses.isometric.eligibility import judge
 from geo_biomass.analyses.isometric.settings import IsometricSettings
 from geo_biomass.analyses.isometric.use_rates import Allowances
-from geo_biomass.core.exhibits import GisLayer, Map
+from geo_biomass.core.exhibits import GisLayer, GisRaster, Map
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL, fold
 from geo_biomass.core.results import Result
@@ -26,7 +26,7 @@ def compute(settings: IsometricSettings, study: Study) -> Result:
     verdicts = {fold(feedstock.name): judge(feedstock, settings, ledger) for feedstock in settings.feedstocks}
     allowances = Allowances(settings, ledger)
     by_batch = account(settings, verdicts, allowances, ledger)
-    maps = (*_field_maps(settings), *allowances.maps)
+    maps, rasters = _maps(settings, allowances, ledger)
     return Result(
         "isometric",
         "Isometric feedstock accounting",
@@ -37,19 +37,26 @@ def compute(settings: IsometricSettings, study: Study) -> Result:
         layers=tuple(
             part for shown in maps for part in (shown.fill, *shown.outlines) if isinstance(part, GisLayer)
         ),
+        rasters=rasters,
         maps=maps,
         charts=exhibits.charts(settings, by_batch),
         caveat=CAVEAT,
     )
 
 
-def _field_maps(settings: IsometricSettings) -> list[Map]:
+def _maps(
+    settings: IsometricSettings, allowances: Allowances, ledger: Ledger
+) -> tuple[tuple[Map, ...], tuple[GisRaster, ...]]:
     mapped = [feedstock for feedstock in settings.feedstocks if feedstock.fields is not None]
-    if not mapped:
-        return []
-    from geo_biomass.analyses.isometric.map_tests import fields_map
+    if not (mapped or allowances.regions):
+        return (), ()
+    from geo_biomass.analyses.isometric.maps import fields_map, manure_map
 
-    return [fields_map(feedstock, number) for number, feedstock in enumerate(mapped, 1)]
+    maps = [fields_map(feedstock, number) for number, feedstock in enumerate(mapped, 1)]
+    if not allowances.regions:
+        return tuple(maps), ()
+    around_manure, raster = manure_map(settings, list(allowances.regions.values()), ledger)
+    return (*maps, around_manure), (raster,) if raster else ()
 
 
 ANALYSIS = Analysis("isometric", IsometricSettings, compute, check)

@@ -69,18 +69,19 @@ def _check_feedstock_layers(settings: IsometricSettings, name: str) -> None:
 
 def _check_replacement(settings: IsometricSettings, batch: Batch) -> None:
     feedstock = settings.feedstock(batch.feedstock)
-    nutrients = batch.nutrients or feedstock.nutrients
+    analyses = settings.nutrients_of(batch)
+    held = [nutrient for nutrient, analysis in analyses.items() if nutrient in analysis.present]
     if batch.nutrients:
         feedstock.check_fertiliser(batch.nutrients)
-    if batch.supplier and settings.suppliers and feedstock.kind == "animal_waste":
-        _require_known("supplier", batch.supplier, (row.supplier for row in settings.suppliers))
     supplier = supplier_of(settings, batch)
+    if supplier is None:
+        _check_supplier_is_not_missed(settings, batch)
     if supplier and supplier.case != "stated":
         if feedstock.kind != "animal_waste":
             raise InputError(
                 f"{supplier.case} is for manure. Give {supplier.supplier!r} `sustainable_use_dry_t`."
             )
-        if not nutrients or not all(nutrient in nutrients.present for nutrient in MANURE_NUTRIENTS):
+        if not all(nutrient in held for nutrient in MANURE_NUTRIENTS):
             raise InputError(
                 f"manure needs `nutrients` with n and p above 0. Add them to {feedstock.name!r}."
             )
@@ -89,15 +90,30 @@ def _check_replacement(settings: IsometricSettings, batch: Batch) -> None:
                 f"equation 7 needs `ef_kgco2e_per_kg = {{ n, p }}`. Add it to {feedstock.name!r}."
             )
     elif feedstock.replacement_exemption is None or (supplier and feedstock.replacement_exemption == "C3"):
-        if nutrients and nutrients.present and not feedstock.fertiliser:
+        if held and not feedstock.fertiliser:
             raise InputError(
                 f"{feedstock.name!r} has nutrients and nothing to replace them. "
                 "Give it a `fertiliser` or a `replacement_exemption`, or give this batch a `supplier`."
             )
-        if feedstock.fertiliser and nutrients is None:
+        if feedstock.fertiliser and not (batch.nutrients or feedstock.nutrients):
             raise InputError(
                 f"{feedstock.name!r} has a `fertiliser`. Give `nutrients`, for it or for this batch."
             )
+
+
+def _check_supplier_is_not_missed(settings: IsometricSettings, batch: Batch) -> None:
+    """A misspelt supplier, or a year that it lacks, would lose manure its allowance and lift the limit on C3."""
+    feedstock = settings.feedstock(batch.feedstock)
+    claims_c3 = feedstock.replacement_exemption == "C3"
+    if not (batch.supplier and settings.suppliers and (claims_c3 or feedstock.kind == "animal_waste")):
+        return
+    if not settings.supplier_rows(batch.supplier):
+        _require_known("supplier", batch.supplier, (row.supplier for row in settings.suppliers))
+    if claims_c3:
+        raise InputError(
+            f"C3 holds up to a sustainable use rate, and `suppliers` has none for {batch.supplier!r} in "
+            f"{batch.year}. Add a row for that year, or one with no year."
+        )
 
 
 def _check_supplier(settings: IsometricSettings, supplier: Supplier) -> None:

@@ -62,8 +62,11 @@ def account(
     _report_sum(ALL, list(figures.values()), ledger)
     if removals and (loose := [batch.batch for batch in settings.batches if not batch.removal]):
         ledger.note("Isometric equation 2", "warning", f"In the total but in no `removal`: {listing(loose)}.")
+    of_feedstock: dict[str, list[Batch]] = defaultdict(list)
+    for batch in settings.batches:
+        of_feedstock[fold(batch.feedstock)].append(batch)
     for feedstock in settings.feedstocks:
-        _report_replacement_basis(settings, feedstock, ledger)
+        _report_replacement_basis(settings, feedstock, of_feedstock[fold(feedstock.name)], ledger)
     return figures
 
 
@@ -106,18 +109,18 @@ def _replacement(
 ) -> Figure:
     feedstock, supplier = settings.feedstock(batch.feedstock), supplier_of(settings, batch)
     beyond_t = allowances.draw(batch, dry_t)
-    nutrients, source = batch.nutrients or feedstock.nutrients, isometric.reconstructed("equation 4")
+    analyses, source = settings.nutrients_of(batch), isometric.reconstructed("equation 4")
     functions = []
     replaced_t = dry_t if beyond_t is None else beyond_t
     if supplier is None and feedstock.replacement_exemption:
         source += f": exempt under {feedstock.replacement_exemption}"
         return Figure("CO2e_replacement", 0, "tCO2e", source, PARTS["CO2e_replacement"])
     if supplier and supplier.case != "stated":
-        assert nutrients and feedstock.ef_kgco2e_per_kg
+        assert feedstock.ef_kgco2e_per_kg
         factors = feedstock.ef_kgco2e_per_kg
         pairs = [
             (
-                nutrient_share(nutrients, n),
+                nutrient_share(analyses[n], n),
                 factors.figure(n, f"EF_{n.upper()}", "kgCO2e/kg", f"Making a kg of {n.upper()}"),
             )
             for n in MANURE_NUTRIENTS
@@ -125,9 +128,9 @@ def _replacement(
         functions.append(isometric.manure_replacement(replaced_t, pairs))
         # Appendix 1's allowance concerns fertilising alone.
         source, replaced_t = isometric.reconstructed("equations 4 and 7"), dry_t
-    elif nutrients and (fertiliser := feedstock.fertiliser):
-        held = [n for n in fertiliser.present if n in nutrients.model_fields_set]
-        pairs = [(nutrient_share(nutrients, n), nutrient_share(fertiliser, n)) for n in held]
+    elif fertiliser := feedstock.fertiliser:
+        held = [n for n in fertiliser.present if n in analyses]
+        pairs = [(nutrient_share(analyses[n], n), nutrient_share(fertiliser, n)) for n in held]
         mass_t = ledger.add(isometric.fertiliser_mass(replaced_t, pairs), batch.batch)
         functions.append(_function(mass_t, fertiliser))
     for row in _other_functions(settings, feedstock):
@@ -153,9 +156,10 @@ def _function(product_t: Figure, product: Model) -> Figure:
     return emitted
 
 
-def _report_replacement_basis(settings: IsometricSettings, feedstock: Feedstock, ledger: Ledger) -> None:
+def _report_replacement_basis(
+    settings: IsometricSettings, feedstock: Feedstock, batches: list[Batch], ledger: Ledger
+) -> None:
     name, cited, key = feedstock.name, feedstock.cited("replacement"), "evidence.replacement"
-    batches = [batch for batch in settings.batches if fold(batch.feedstock) == fold(name)]
     without_rate = [batch.batch for batch in batches if supplier_of(settings, batch) is None]
     products = [*filter(None, [feedstock.fertiliser]), *_other_functions(settings, feedstock)]
     if exemption := feedstock.replacement_exemption:
@@ -172,6 +176,12 @@ def _report_replacement_basis(settings: IsometricSettings, feedstock: Feedstock,
     elif not exemption and feedstock.kind == "animal_waste" and without_rate:
         message = f"With no sustainable-use data in `suppliers`, these are wholly replaced: {listing(without_rate)}."
         ledger.note("Isometric Appendix 1", "warning", message, name)
+    elif exemption == "C3" and without_rate:
+        message = (
+            f"C3 exempts all of {listing(without_rate)}, untested against a sustainable use rate. "
+            "Give each a `supplier`, with its row in `suppliers`, to have any excess replaced."
+        )
+        ledger.note("Isometric C3 rate", "warning", message, name)
     if not exemption and any("transport_tco2e_per_t" not in product.model_fields_set for product in products):
         message = f"A product that replaces {name} has no `transport_tco2e_per_t`, so delivery counts as 0. Give it."
         ledger.note("Isometric equation 4 transport", "needs_evidence", message, name)

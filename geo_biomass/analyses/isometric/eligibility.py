@@ -10,6 +10,7 @@ from geo_biomass.core.figures import Figure, Traced
 from geo_biomass.core.findings import WORST_FIRST, Finding, Status, Threshold
 from geo_biomass.core.ledger import Ledger, judged_by_evidence
 from geo_biomass.core.names import fold, listing
+from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.methods import isometric
 from geo_biomass.methods.defaults import default
 from geo_biomass.methods.isometric_criteria import CRITERIA, LEAKAGE_CRITERIA
@@ -131,7 +132,10 @@ def _acreage(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) 
     ]
     allowed = all_of(*(at_most(rotated, SLIVER_HA) for _, rotated in by_year))
     if not repeats:
-        return _tested(allowed, f"No acreage in {feedstock.fields.name} is sourced in consecutive years.")
+        fact = f"No acreage in {feedstock.fields.name} is sourced in consecutive years."
+        if (slivers_m2 := max(repeated.value for repeated, _ in by_year) * M2_PER_HA) >= 1:
+            fact += f" Overlaps of up to {slivers_m2:.0f} m2 a year were taken for slivers."
+        return _tested(allowed, fact)
     claim = (
         f"the repeated acreage was monocropped for {default('Isometric', 'monocropped_years').value:g} years"
     )
@@ -144,7 +148,7 @@ def _acreage(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) 
 def _storage(feedstock: Feedstock, has_energy_fate: bool) -> Outcome:
     attested = _attested(feedstock, "EC10")
     if has_energy_fate:
-        return Outcome("pass", "Used for energy, its carbon would have been released at once.")
+        return Outcome("pass", "Used for energy, its carbon would have been released at once: decay is 0.")
     stored = stored_share(feedstock)
     fact = f"{stored.value:.1%} of its carbon would have stayed stored for 15 years, and is deducted."
     return _tested(below(stored, 1), fact, attested)
@@ -166,6 +170,9 @@ def _energy_use(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledge
         return Outcome("fail", "It would have been used for energy (`energy_counterfactual`)."), True
     attested = _attested(feedstock, "EC11")
     if not feedstock.is_stover:
+        if settings.biorefineries and feedstock.kind == "crop_residue" and feedstock.corn_stover is None:
+            untested = "If it is corn stover, set `corn_stover = true` to test it against the biorefineries."
+            return Outcome(attested.state, f"{attested.reason} {untested}"), False
         return attested, False
     radius = default("Isometric", "biorefinery_radius")
     if feedstock.fields is None or settings.biorefineries is None:
@@ -261,8 +268,9 @@ def _summary(verdict: Verdict, statuses: list[Status]) -> str:
     worst = listing(part for part, status in zip(parts, statuses, strict=True) if status == verdict.status)
     opening = {
         "pass": "is eligible",
-        "needs_evidence": f"is not yet shown to be eligible: {worst} still need(s) evidence",
+        "needs_evidence": f"is not yet shown to be eligible: evidence is still needed for {worst}",
         "fail": f"is not eligible, because of {worst}. Its figures are still shown",
     }[verdict.status]
-    carried = f" Carried by {listing(verdict.carried_by)}. A verifier will ask for {verdict.records}."
+    holding = "Carried by" if verdict.status == "pass" else "It meets"
+    carried = f" {holding} {listing(verdict.carried_by)}. A verifier will ask for {verdict.records}."
     return f"{verdict.feedstock.name} {opening}.{carried if verdict.carried_by else ''}"

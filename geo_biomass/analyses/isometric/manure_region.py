@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import geopandas as gpd
+import shapely
 
 from geo_biomass.analyses.isometric.layer_columns import farm_manure_dry_t
 from geo_biomass.analyses.isometric.settings import IsometricSettings
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.exhibits import Column, GisLayer, Map
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, listing
@@ -23,14 +23,16 @@ _SOURCE = "Isometric Appendix 1, case 3"
 
 @dataclass(frozen=True)
 class ManureRegion:
+    supplier: str
     generated: Figure
     cropland: Figure
     main_crop: str  # empty where the map shows none
-    farms: set[str]  # the folded names of those in the supply region
-    map: Map
+    farms: list[str]  # the folded names of those in the supply region
+    supply_circle: shapely.Geometry
+    cropland_circle: shapely.Geometry
 
 
-def manure_region(settings: IsometricSettings, supplier: str, ledger: Ledger, number: int) -> ManureRegion:
+def manure_region(settings: IsometricSettings, supplier: str, ledger: Ledger) -> ManureRegion:
     assert settings.farms is not None
     farms = settings.farms.frame
     names = farms[settings.farms.id]
@@ -49,25 +51,16 @@ def manure_region(settings: IsometricSettings, supplier: str, ledger: Ledger, nu
     description = f"Manure generated within {supply_mi:g} miles, the supplier's included"
     generated = ledger.add(derive("Q_generated", total(amounts), "t/yr", _SOURCE, description), supplier)
 
-    circles = gpd.GeoDataFrame(
-        {"region": [f"Cropland, within {cropland_mi:g} miles", f"Manure supply, within {supply_mi:g} miles"]},
-        geometry=[geodesic_buffer(site, farms.crs, miles * M_PER_MILE) for miles in (cropland_mi, supply_mi)],
-        crs=LON_LAT,
+    supply, wider = (
+        geodesic_buffer(site, farms.crs, miles * M_PER_MILE) for miles in (supply_mi, cropland_mi)
     )
-    cropland, main_crop = _cropland(settings, VectorLayer(circles.region[0], circles[:1]), supplier, ledger)
-    regions = GisLayer(
-        f"isometric_manure_{number}",
-        f"Around {supplier}",
-        circles,
-        {"region": Column("What is counted in it")},
-        "region",
+    circle = VectorLayer(
+        f"Cropland within {cropland_mi:g} miles", gpd.GeoDataFrame(geometry=[wider], crs=LON_LAT)
     )
-    counted = gpd.GeoDataFrame({"farm": names[near]}, geometry=farms.geometry[near])
-    points = GisLayer(
-        f"{regions.name}_farms", "Farms counted", counted, {"farm": Column("Name")}, label_by="farm"
+    cropland, main_crop = _cropland(settings, circle, supplier, ledger)
+    return ManureRegion(
+        supplier, generated, cropland, main_crop, sorted(set(names[near].map(fold))), supply, wider
     )
-    shown = Map(regions.name, f"Manure supply and cropland around {supplier}", regions, (points,))
-    return ManureRegion(generated, cropland, main_crop, set(names[near].map(fold)), shown)
 
 
 def _cropland(

@@ -6,9 +6,9 @@ import numpy as np
 from geo_biomass.analyses.isometric.layer_columns import field_years, monocropped_years
 from geo_biomass.analyses.isometric.settings import Feedstock
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.exhibits import Column, GisLayer, Map
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.names import listing
 from geo_biomass.core.units import M_PER_KM
 from geo_biomass.methods.defaults import default
 from geo_biomass.methods.isometric_criteria import is_cellulosic_only
@@ -85,14 +85,18 @@ def mapped_stocks(feedstock: Feedstock, ledger: Ledger) -> tuple[dict[int, Figur
     return stocks, max(gaps) - min(gaps) <= _SAME_COVERAGE
 
 
-def _cellulosic_only(biorefineries: VectorLayer) -> VectorLayer:
+def _cellulosic_only(biorefineries: VectorLayer, ledger: Ledger) -> VectorLayer:
     if biorefineries.field is None:
         return biorefineries
     listed = biorefineries.frame[biorefineries.field]
     # A refinery whose feedstock is not given may be cellulosic.
-    return _ground(
-        biorefineries, np.array([is_cellulosic_only(str(cell)) for cell in listed]) | listed.isna().to_numpy()
+    counted = np.array(
+        [is_cellulosic_only(str(cell)) or not str(cell).strip() for cell in listed.astype(object).fillna("")]
     )
+    if others := sorted({repr(str(cell)) for cell in listed[~counted]}):
+        message = f"Not cellulosic only, and so not counted: the biorefineries that list {listing(others)}."
+        ledger.note("Isometric biorefineries", "pass", message)
+    return _ground(biorefineries, counted)
 
 
 def biorefinery_distances(
@@ -100,7 +104,7 @@ def biorefinery_distances(
 ) -> tuple[Figure, Figure] | None:
     """The distance from the fields to the nearest cellulosic-only biorefinery, and their share within its reach."""
     assert feedstock.fields is not None
-    fields, refineries = _ground(feedstock.fields), _cellulosic_only(biorefineries).frame
+    fields, refineries = _ground(feedstock.fields), _cellulosic_only(biorefineries, ledger).frame
     if refineries.empty:
         return None
     radius_m = default("Isometric", "biorefinery_radius").value * M_PER_KM
@@ -119,19 +123,3 @@ def biorefinery_distances(
     )
     inside = Figure("s_near_biorefinery", share, "-", source, "Share of the fields within reach of one")
     return ledger.add(distance, feedstock.name), ledger.add(inside, feedstock.name)
-
-
-def fields_map(feedstock: Feedstock, number: int) -> Map:
-    assert feedstock.fields is not None
-    years = [str(year) for year in field_years(feedstock.fields)]
-    frame = gpd.GeoDataFrame({"year": years}, geometry=feedstock.fields.frame.geometry)
-    by_ground = frame.groupby(
-        frame.geometry.normalize().to_wkb(), sort=False
-    )  # or a later year would hide an earlier
-    frame["years"] = by_ground["year"].transform(lambda same: ", ".join(sorted(set(same))))
-    columns = {
-        "year": Column("Year of sourcing"),
-        "years": Column("All years in which this field is sourced"),
-    }
-    layer = GisLayer(f"isometric_fields_{number}", "Years of sourcing", frame, columns, "years")
-    return Map(layer.name, f"Fields of {feedstock.name}", layer)

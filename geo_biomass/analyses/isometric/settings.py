@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Literal
 
 from geo_biomass.analyses.isometric.energy import BatchElectricity, BatchFuel
@@ -261,4 +262,23 @@ class IsometricSettings(Model):
     biorefineries: Features | None = None
 
     def feedstock(self, name: str) -> Feedstock:
-        return next(feedstock for feedstock in self.feedstocks if fold(feedstock.name) == fold(name))
+        return self._feedstocks_by_name[fold(name)]
+
+    def supplier_rows(self, name: str) -> list[Supplier]:
+        return self._suppliers_by_name.get(fold(name), [])
+
+    def nutrients_of(self, batch: Batch) -> dict[str, Nutrients]:
+        """For each nutrient, the analysis that gives it: the batch's own, or else its feedstock's."""
+        analyses = filter(None, (self.feedstock(batch.feedstock).nutrients, batch.nutrients))
+        return {n: analysis for analysis in analyses for n in NUTRIENTS if n in analysis.model_fields_set}
+
+    @cached_property
+    def _feedstocks_by_name(self) -> dict[str, Feedstock]:
+        return {fold(feedstock.name): feedstock for feedstock in self.feedstocks}
+
+    @cached_property
+    def _suppliers_by_name(self) -> dict[str, list[Supplier]]:
+        rows = defaultdict(list)
+        for row in self.suppliers:
+            rows[fold(row.supplier)].append(row)
+        return rows

@@ -1,6 +1,9 @@
 """Appendix 1: how much a supplier can give each year before any of it needs replacing."""
 
+from __future__ import annotations
+
 from collections import defaultdict
+from typing import TYPE_CHECKING
 
 from geo_biomass.analyses.isometric.settings import (
     MANURE_NUTRIENTS,
@@ -12,13 +15,15 @@ from geo_biomass.analyses.isometric.settings import (
 )
 from geo_biomass.core.arithmetic import above, minimum, total
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.exhibits import Map
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, suggestion
 from geo_biomass.core.units import HA_PER_ACRE
 from geo_biomass.inputs.rows import rows_for_year
 from geo_biomass.methods import isometric
+
+if TYPE_CHECKING:
+    from geo_biomass.analyses.isometric.manure_region import ManureRegion
 
 _CLAIMS = {
     "stated": "this much can be taken a year without depriving an earlier use (exemption C3)",
@@ -32,7 +37,7 @@ def supplier_of(settings: IsometricSettings, batch: Batch) -> Supplier | None:
     """The row with the sustainable-use data that covers a batch, if any does."""
     if not batch.supplier or settings.feedstock(batch.feedstock).replacement_exemption in ("C1", "C2"):
         return None
-    rows = [row for row in settings.suppliers if fold(row.supplier) == fold(batch.supplier)]
+    rows = settings.supplier_rows(batch.supplier)
     return next(iter(rows if batch.year is None else rows_for_year(rows, batch.year)), None)
 
 
@@ -52,12 +57,14 @@ class Allowances:
     """Each supplier's yearly allowance, and what the batches so far have drawn from it."""
 
     def __init__(self, settings: IsometricSettings, ledger: Ledger) -> None:
-        self.maps: list[Map] = []
+        self.regions: dict[str, ManureRegion] = {}
         self._settings, self._ledger = settings, ledger
         self._rates: dict[tuple[str, int | None], Figure] = {}
         self._procured: dict[int | None, dict[str, Figure]] = defaultdict(dict)
-        self._neighbours: dict[str, set[str]] = {}
-        self._surroundings: dict[str, tuple[Figure, Figure, str]] = {}
+        self._batches: dict[tuple[str, int | None], list[Batch]] = defaultdict(list)
+        for batch in settings.batches:
+            if supplier := supplier_of(settings, batch):
+                self._batches[fold(supplier.supplier), batch.year].append(batch)
 
     def draw(self, batch: Batch, dry_t: Figure) -> Figure | None:
         """Count a batch against its supplier, and give the mass beyond the allowance where there is one."""
@@ -76,9 +83,15 @@ class Allowances:
         if (name, batch.year) not in self._rates:
             self._rates[name, batch.year] = self._report_rate(supplier, batch.year)
         # In case 3 the surplus is the region's, so manure taken from its other farms draws on it too.
-        sharing = self._neighbours[name] if supplier.case == "case 3" else {name}
-        to_date = total(figure for other, figure in procured.items() if other in sharing)
-        beyond = isometric.mass_beyond_allowance(dry_t, to_date, self._rates[name, batch.year])
+        sharing = self.regions[name].farms if supplier.case == "case 3" else [name]
+        drawn = [procured[farm] for farm in sharing if farm in procured]
+        beyond = isometric.mass_beyond_allowance(dry_t, total(drawn), self._rates[name, batch.year])
+        if len(drawn) > 1 and beyond.value > 0:
+            message = (
+                f"Manure taken from other farms in the supply region of {supplier.supplier} draws on its "
+                "allowance too, as the surplus is the region's."
+            )
+            self._ledger.note("Isometric shared allowance", "warning", message, supplier.supplier, batch.year)
         return self._ledger.add(beyond, batch.batch)
 
     def _report_rate(self, supplier: Supplier, year: int | None) -> Figure:
@@ -130,15 +143,16 @@ class Allowances:
 
     def _lowest_share(self, supplier: Supplier, year: int | None, nutrient: str) -> Figure:
         """The poorest manure among the year's batches needs most tonnes on the land, so leaves least surplus."""
-        batches = [
-            b for b in self._settings.batches if b.year == year and supplier_of(self._settings, b) is supplier
-        ]
-        analyses = (
-            batch.nutrients or self._settings.feedstock(batch.feedstock).nutrients for batch in batches
-        )
-        shares = list(dict.fromkeys(nutrient_share(analysis, nutrient) for analysis in analyses if analysis))
+        batches = self._batches[fold(supplier.supplier), year]
+        analyses = (self._settings.nutrients_of(batch)[nutrient] for batch in batches)
+        shares = list(dict.fromkeys(nutrient_share(analysis, nutrient) for analysis in analyses))
         if len(shares) == 1:
             return shares[0]
+        if len({share.value for share in shares}) > 1:
+            message = (
+                "The batches' analyses differ. Equation 6 takes the poorest, which leaves the least surplus."
+            )
+            self._ledger.note("Isometric equation 6", "warning", message, supplier.supplier, year)
         return derive(
             shares[0].symbol, minimum(*shares), "t/t", "Lowest among the supplier's batches of the year"
         )
@@ -147,21 +161,22 @@ class Allowances:
         from geo_biomass.analyses.isometric.manure_region import manure_region
 
         name = fold(supplier.supplier)
-        if name not in self._surroundings:
-            region = manure_region(self._settings, supplier.supplier, self._ledger, len(self.maps) + 1)
-            self._surroundings[name] = region.generated, region.cropland, region.main_crop
-            self._neighbours[name] = region.farms
-            self.maps.append(region.map)
-        generated, cropland, main_crop = self._surroundings[name]
+        if name not in self.regions:
+            self.regions[name] = manure_region(self._settings, supplier.supplier, self._ledger)
+        region = self.regions[name]
         share = supplier.figure(
             "manured_share", "s_manured", "-", "Share of the county's acres that is manured"
         )
         acres = derive(
-            "Acres", cropland / HA_PER_ACRE * share, "acre", "Isometric Appendix 1, case 3", "Cropland served"
+            "Acres",
+            region.cropland / HA_PER_ACRE * share,
+            "acre",
+            "Isometric Appendix 1, case 3",
+            "Cropland served",
         )
-        crop = supplier.crop or main_crop
+        crop = supplier.crop or region.main_crop
         if not crop:
             raise InputError(
                 f"{supplier.where}: the map shows no crop around {supplier.supplier!r}. Give `crop`."
             )
-        return generated, self._ledger.add(acres, supplier.supplier, year), crop
+        return region.generated, self._ledger.add(acres, supplier.supplier, year), crop

@@ -1,6 +1,8 @@
 """No worked example is published. Expected values are the reconstructed equations, worked out in each test."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import geo_biomass as gb
 
@@ -196,3 +198,52 @@ def test_feedstocks_come_from_a_flat_file_too(tmp_path):
 def test_bad_rows_are_refused(arguments, message):
     with pytest.raises(gb.InputError, match=message):
         stover(**arguments)
+
+
+def test_a_batch_analysed_for_one_nutrient_keeps_the_others_of_its_feedstock():
+    result = stover([batch(nutrients={"n": 0.008})])
+    assert result.value("m_fertiliser", "b1") == pytest.approx(1000 * 0.012 / 0.125)  # still potassium
+
+
+@pytest.mark.parametrize(
+    ("supplier", "year", "message"),
+    [("Mlil", 2027, "Did you mean 'Mill'"), ("Mill", 2028, "none for 'Mill' in 2028")],
+)
+def test_c3_is_not_unlimited_where_the_supplier_or_the_year_is_missed(supplier, year, message):
+    tables = {"suppliers": [{"supplier": "Mill", "year": 2027, "sustainable_use_dry_t": 100}]}
+    with pytest.raises(gb.InputError, match=message):
+        stover([batch(supplier=supplier, year=year)], tables, replacement_exemption="C3")
+
+
+def test_c3_with_no_rate_is_flagged():
+    assert statuses(stover(replacement_exemption="C3"))["Isometric C3 rate"] == "warning"
+
+
+def test_equation_6_takes_the_poorest_analysis_and_says_so():
+    batches = [batch(f"b{p}", "manure", supplier="Dairy", nutrients={"p": p}) for p in (0.02, 0.01)]
+    suppliers = [{"supplier": "Dairy", **CASE_2}]
+    result = gb.isometric(feedstocks=[MANURE], batches=batches, suppliers=suppliers, crop_needs=[MAIZE])
+    assert result.value("SUR", "Dairy") == pytest.approx(5000 - 1680 * 0.025 / 0.01)
+    assert statuses(result)["Isometric equation 6"] == "warning"
+
+
+SHARES = st.sampled_from([0, 0.001, 0.012, 0.2])
+ANY_FEEDSTOCK = st.fixed_dictionaries(
+    {
+        "kind": st.sampled_from(["crop_residue", "forest_residue", "industrial_residue", "animal_waste"]),
+        "price_per_t": st.sampled_from([-8, 0, 25]),
+        "stored_after_15_years": st.sampled_from([0, 0.3, 1]),
+        "nutrients": st.dictionaries(st.sampled_from("npk"), SHARES),
+    },
+    optional={"replacement_exemption": st.sampled_from(["C1", "C2", "C3"])},
+)
+
+
+@given(ANY_FEEDSTOCK, st.sampled_from([0, 12.5, 1e6]), st.sampled_from([-40, 0, 6]))
+def test_any_batch_follows_the_plain_forms(feedstock, dry_t, energy):
+    result = stover([batch(dry_t=dry_t, energy_tco2e=energy)], **feedstock)
+    needs = [dry_t * share / STOVER["fertiliser"][n] for n, share in feedstock["nutrients"].items()]
+    replacement = 0 if "replacement_exemption" in feedstock else max(needs, default=0) * (1.2 + 0.02)
+    decay = dry_t * 0.45 * 44 / 12 * feedstock["stored_after_15_years"]
+    values = [result.value(f"CO2e_{part}", "b1") for part in ("replacement", "decay", "counterfactual")]
+    assert values == pytest.approx([replacement, decay, energy + replacement + decay])

@@ -134,6 +134,7 @@ def test_ec8_allows_neighbouring_fields_and_alternate_years():
 def test_ec8_fails_on_repeated_acreage_whatever_the_contract_says():
     result = judged("crop_residue", evidence={"EC8": "Contract"}, fields=fields((2025, 0), (2026, 75)))
     assert result.value("A_repeated", "feed", 2026) == pytest.approx(0.25, rel=1e-6)
+    assert result.layer("isometric_fields_1_repeated").area.sum() == pytest.approx(25 * 100)
     assert verdict(result).status == "fail"
 
 
@@ -173,6 +174,7 @@ def test_ec11():
         (50_110, "Cellulosic Biomass", "pass", 2.2),
         (50_050, "Cellulosic Biomass", "fail", 2.2),  # half of the field is within 50 km
         (49_000, "Cellulosic Biomass", "fail", 0),
+        (49_000, "cellulosic only", "fail", 0),
         (1_000, "Corn/Cellulosic Biomass", "pass", 2.2),
     ],
 )
@@ -220,6 +222,8 @@ def test_manure_case_3_within_the_allowance():
 def test_manure_case_3_counts_what_was_taken_from_neighbours():
     result = manure_case_3([("Near", 1500), ("Dairy", 2000)])
     assert result.value("m_replaced", "b2") == pytest.approx(3500 - CASE_3_SUR, abs=0.05)
+    assert any(finding.rule == "Isometric shared allowance" for finding in result.findings)
+    assert list(result.layer("isometric_farms").farm) == ["Dairy", "Near"]
 
 
 def test_manure_case_3_counts_unmapped_land_as_cropland():
@@ -228,3 +232,9 @@ def test_manure_case_3_counts_unmapped_land_as_cropland():
         CIRCLE_ACRES * 0.40468564224 - 20_000, rel=1e-5
     )
     assert any(finding.rule == "Isometric cropland coverage" for finding in result.findings)
+
+
+def test_crops_too_fine_for_polygons_are_kept_as_a_raster(monkeypatch):
+    monkeypatch.setattr("geo_biomass.spatial.drawing.VERTEX_LIMIT", 3)
+    result = manure_case_3([("Dairy", 1)])
+    assert [raster.name for raster in result.rasters] == ["isometric_crops"]
