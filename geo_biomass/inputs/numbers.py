@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from numbers import Real
 from typing import Literal, Self, TypeAlias
 
 from geo_biomass.core.errors import InputError
@@ -11,6 +12,8 @@ DecimalMark: TypeAlias = Literal[".", ",", "unknown"]
 
 _LONGEST_NUMBER = 60
 _LOOK_ALIKES = str.maketrans("\u2212\uff0d\uff0e\u066b\uff0c\uff05", "--..,%", "\u200b")
+# Most cells, and none in which the point could set off thousands.
+_PLAIN = re.compile(r"[0-9]{1,20}(\.[0-9]{1,2}|\.[0-9]{4,20})?")
 _SPACES_AND_APOSTROPHES = "[ '\u2019]"
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[\d.,' \u2019]*\d[.,]?)(?P<power>[eE][-+]?\d+)? ?(?P<percent>%?)"
@@ -47,6 +50,8 @@ def _read_with(digits: str, decimal_mark: str) -> str | None:
 
 def _readings(text: str) -> dict[str, float]:
     """The number that the text stands for under each decimal mark that fits it."""
+    if _PLAIN.fullmatch(text):
+        return dict.fromkeys("." if "." in text else ".,", float(text))
     match = _match(text)
     if not match:
         return {}
@@ -57,6 +62,13 @@ def _readings(text: str) -> dict[str, float]:
 
 def looks_like_number(text: str) -> bool:
     return bool(_readings(text))
+
+
+def possible_numbers(cell: object) -> set[float]:
+    """What a cell may stand for: no number, one, or two where its decimal mark is in doubt."""
+    if isinstance(cell, str):
+        return set(_readings(cell).values())
+    return {float(cell)} if isinstance(cell, Real) and not isinstance(cell, bool) else set()
 
 
 def is_ambiguous(text: str) -> bool:

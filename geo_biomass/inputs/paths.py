@@ -27,11 +27,9 @@ def local_path(given: object, reading: Reading) -> Path:
             f"{written} is not a local file. Download it and give its path, or, for a layer in a project "
             "that you trust, allow the network with --allow-remote."
         )
-    as_written = (
-        reading.folder / Path(written).expanduser()
-        if written[:2] in ("~/", "~\\")
-        else reading.folder / written
-    )
+    if written[:2] in ("~/", "~\\"):
+        written = os.path.expanduser(f"~/{written[2:]}")  # noqa: PTH111 (it does not raise where there is no home)
+    as_written = reading.folder / written
     if os.path.exists(as_written):  # noqa: PTH110 (unlike Path.exists, it takes any name without raising)
         return as_written
     return _as_spelt_on_disk(reading.folder / written.replace("\\", "/"))

@@ -7,7 +7,7 @@ from typing import Any
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.inputs.text_files import decode, read_bytes
+from geo_biomass.inputs.text_files import decode, read_bytes, without_code_fence
 
 MOST_PROJECT_BYTES = 10 * 10**6
 
@@ -26,6 +26,8 @@ _HINTS = (
     (r"=\s*[-+]?[\d.]+(,\d| \d{3})", "Write numbers with a decimal point and no thousands separator."),
     (r"""=\s*(?!true|false)[^\s\d"'\[{+-]""", "Text needs quotation marks around it."),
     (r"=\s*[-+]?\.\d", "Write a 0 before the decimal point."),
+    (r"\{[^}]*$|,\s*\}", "Keep all of a { ... } on one line, with no comma after its last value."),
+    (r"^\s*\{.*\}\s*$", "Put a comma after each row of a table but the last."),
 )
 
 
@@ -34,7 +36,7 @@ def read_project_file(path: Path, reading: Reading) -> dict[str, Any]:
         raise InputError(
             f"{path} is not a file. Give the path of a project file; `geo-biomass init DIR` makes one."
         )
-    text = decode(read_bytes(path, MOST_PROJECT_BYTES), path.name, reading)
+    text = without_code_fence(decode(read_bytes(path, MOST_PROJECT_BYTES), path.name, reading))
     try:
         return tomllib.loads(_TOKEN.sub(_mended, text))
     except (ValueError, RecursionError) as error:

@@ -14,13 +14,16 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, fold_keyword, listing, nearest, suggestion
 from geo_biomass.inputs.model import Location, Model, located, reading_of
-from geo_biomass.inputs.numbers import looks_like_number
+from geo_biomass.inputs.numbers import possible_numbers
 from geo_biomass.inputs.paths import existing_file
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.inputs.table_files import RawTable, read_table_file
+from geo_biomass.inputs.table_margins import without_totals
 from geo_biomass.inputs.values import Text, Year
 
 _MOST_PROBLEMS = 50
+# Numbers that a GIS, a database or a typist gives to rows, and that are never a misspelt input.
+_ROW_LABELS = {"id", "fid", "oid", "gid", "ogcfid", "objectid", "no", "no.", "row", "index", "unnamed:0"}
 
 
 class Row(Model):
@@ -117,7 +120,8 @@ def _raw_table(row_type: type[Row], given: Any, reading: Reading) -> RawTable:
             raise InputError("the DataFrame has two columns of one name. Keep one.")
         frame = given.reset_index() if given.index.name and given.index.name not in given.columns else given
         records = frame.astype(object).where(frame.notna(), None).to_dict("records")
-        table = RawTable("", list(frame.columns), list(enumerate(records, 1)))
+        rows = without_totals(list(enumerate(records, 1)), "the table", reading)
+        table = RawTable("", list(frame.columns), rows)
         return _without_unknown_columns(row_type, table, reading)
     if isinstance(given, Mapping) or not isinstance(given, Iterable):
         raise InputError(
@@ -135,7 +139,7 @@ def _without_unknown_columns(row_type: type[Row], table: RawTable, reading: Read
     problems = []
     for column in unknown:
         cells = [cells[column] for _, cells in table.rows if cells.get(column) is not None]
-        numeric = any(not isinstance(cell, str) or looks_like_number(cell) for cell in cells)
+        numeric = fold_keyword(column) not in _ROW_LABELS and any(map(possible_numbers, cells))
         if not cells or str(column).startswith("#"):
             continue
         if absent and (numeric or nearest(column, absent, cutoff=0.7)):

@@ -14,8 +14,9 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold_keyword, listing, suggestion
 from geo_biomass.inputs.numbers import Cell, DecimalMark, decimal_marks_shown, is_ambiguous, parse_number
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.inputs.spreadsheets import Unusable, is_spreadsheet, read_sheets
-from geo_biomass.inputs.text_files import decode, read_bytes
+from geo_biomass.inputs.spreadsheets import Unusable, is_spreadsheet, is_xlsx, read_sheets
+from geo_biomass.inputs.table_margins import is_remark, refuse_units, without_totals
+from geo_biomass.inputs.text_files import decode, read_bytes, without_code_fence
 
 MOST_TABLE_BYTES = 50 * 10**6
 MOST_ROWS = 200_000
@@ -24,7 +25,6 @@ MOST_LINE_CHARACTERS = 100_000
 OPTIONS = ("sheet", "encoding", "decimal")
 _ROWS_ABOVE_HEADER = 50
 _SEPARATORS = ",;\t|"
-_REMARK = re.compile(r"#|(sources?|notes?)\s*:", re.IGNORECASE)
 
 Lines: TypeAlias = list[tuple[int, list[Any]]]  # each with the row number that a spreadsheet would show
 
@@ -49,9 +49,13 @@ def read_table_file(
     content = read_bytes(path, MOST_TABLE_BYTES)
     if is_spreadsheet(content):
         separator, lines = "", _sheet_lines(content, path.name, known, options.get("sheet"))
+        if not is_xlsx(content):
+            message = f"{path.name} is not XLSX, so a cell that shows an error is read as empty."
+            reading.note("input table", f"{message} Check that it has none, or save it as XLSX.")
     else:
         encoding = str(options["encoding"]) if "encoding" in options else None
-        separator, lines = _csv_lines(decode(content, path.name, reading, encoding), path.name, known)
+        text = without_code_fence(decode(content, path.name, reading, encoding))
+        separator, lines = _csv_lines(text, path.name, known)
     table = _name_cells(lines, path.name, known, reading)
     _mark_decimals(table, known, options.get("decimal"), separator, reading)
     return table
@@ -60,6 +64,8 @@ def read_table_file(
 def _filled_lines(rows: Iterator[Sequence[Any]], name: str) -> Iterator[tuple[int, list[Any]]]:
     filled = 0
     for number, row in enumerate(rows, 1):
+        if row.count("") == len(row):  # Excel may save a million of these
+            continue
         cells = [cell.strip().strip("\ufeff\u200b") if isinstance(cell, str) else cell for cell in row]
         if any(cell != "" for cell in cells):
             filled += 1
@@ -72,7 +78,12 @@ def _filled_lines(rows: Iterator[Sequence[Any]], name: str) -> Iterator[tuple[in
 
 
 def _known_count(cells: Sequence[Any], known: Collection[str]) -> int:
-    return sum(fold_keyword(cell) in known for cell in cells if isinstance(cell, str) and len(cell) < 100)
+    return sum(fold_keyword(heading) in known for heading in map(_heading, cells) if 0 < len(heading) < 100)
+
+
+def _heading(cell: Any) -> str:
+    """In a header of two rows, a name that spans both is held by the upper cell."""
+    return str(cell.merged_value if isinstance(cell, Unusable) else cell).strip()
 
 
 def _header_score(lines: Lines, known: Collection[str]) -> int:
@@ -128,27 +139,25 @@ def _name_cells(lines: Lines, name: str, known: Collection[str], reading: Readin
         raise InputError(f"{name} is empty. Give it a row of column names, and the rows below.")
     best = _header_score(lines, known)
     start = next(index for index, (_, cells) in enumerate(lines) if _known_count(cells, known) == best)
-    header = [str(cell) for cell in lines[start][1]]
+    header = [_heading(cell) for cell in lines[start][1]]
     counts = Counter(fold_keyword(column) for column in header if column)
     if repeated := [column for column in header if column and counts[fold_keyword(column)] > 1]:
         raise InputError(f"{name} row {lines[start][0]} has the column {repeated[0]!r} twice. Keep one.")
-    body = [line for line in lines[start + 1 :] if not _is_remark(line[1])]
+    body = [line for line in lines[start + 1 :] if not is_remark(line[1])]
     if not header[0] and _is_running_count([cells[0] for _, cells in body]):
         header[0] = "#"  # the row numbers that pandas and R write
     rows = [(number, _named(header, cells, f"{name} row {number}")) for number, cells in body]
-    named_width = max(index for index, column in enumerate(header, 1) if column)
+    refuse_units(rows, name)
+    rows = without_totals(rows, name, reading)
+    if not rows:
+        reading.note("input table", f"{name} has column names and no rows. Check that the file is whole.")
+    named_width = max((index for index, column in enumerate(header, 1) if column), default=0)
     if short := [number for number, cells in body if len(cells) < named_width]:
         message = (
             f"{name} has fewer cells than columns in row {listing(short)}. The last ones were read as empty."
         )
         reading.note("input table", f"{message} Check that the file is whole.")
     return RawTable(name, [column for column in header if column], rows)
-
-
-def _is_remark(cells: Sequence[Any]) -> bool:
-    return (
-        isinstance(cells[0], str) and bool(_REMARK.match(cells[0])) and all(cell == "" for cell in cells[1:])
-    )
 
 
 def _is_running_count(cells: Sequence[Any]) -> bool:
@@ -161,7 +170,7 @@ def _named(header: Sequence[str], cells: Sequence[Any], where: str) -> dict[str,
     for index, cell in enumerate(cells):
         column = header[index] if index < len(header) else ""
         if isinstance(cell, Unusable):
-            if column.startswith("#"):
+            if column.startswith("#") or (cell.merged_value != "" and not column):
                 continue
             raise InputError(f"{where}, column {column or index + 1}: the cell {cell.reason}.")
         if cell != "" and not column:
@@ -192,11 +201,12 @@ def _mark_decimals(
                 # A file that is separated by commas writes decimals with a point, unless it shows otherwise.
                 plain = separator == "," and not proven and not stated and "," not in text
                 cells[column] = Cell(text, "." if plain else mark)
-        grouping = {".": ",", ",": "."}.get(mark)
+        # Its own column, or the commas between cells, are proof enough of a decimal mark, but not of thousands.
+        is_sure = bool(marks) or (separator, mark) == (",", ".")
         inferred = sorted(
-            text for text in texts[column] if grouping and grouping in text and is_ambiguous(text)
+            text for text in texts[column] if not (is_sure and mark in text) and is_ambiguous(text)
         )
-        if inferred and not stated and fold_keyword(column) in known:
+        if inferred and mark != "unknown" and not stated and fold_keyword(column) in known:
             reading.note(
                 "input table",
                 f"{table.name}, column {column}: {inferred[0]!r} is ambiguous by itself. It was read as "

@@ -17,6 +17,11 @@ _MARKS = (  # UTF-32 comes first, because its little-endian mark starts with UTF
 _OTHER_LATIN_PAGES = ["cp1250", "cp1254", "cp1258", "mac_roman", "cp850"]
 _OTHER_SCRIPTS = ["cp1251", "cp1256", "cp1253", "cp1255", "gb18030", "cp932", "cp949"]
 _RUNS_SAMPLED = 200_000
+_WHOLE_LETTER = re.compile("[^\x00-\x7f\udc80-\udcff]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Beside other bytes of their own script, some bytes of a code page form UTF-8 by chance.
+_STRAY_RUN = re.compile("[\udc80-\udcff][^\x00-\x7f]|[^\x00-\x7f][\udc80-\udcff]")
+_RARE_IN_THAI = "[ฃฅฆฌฎฏฐฑฒฬฮฤฦฯ\u0e3a฿ๅ\u0e4d-\u0e4f๚๛]"
 _THAI_CONSONANT = "[\u0e01-\u0e2e]"
 _THAI_MARK = "[\u0e31\u0e34-\u0e3a\u0e47-\u0e4e]"
 
@@ -39,6 +44,8 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 def decode(content: bytes, name: str, reading: Reading, encoding: str | None = None) -> str:
     """The text, with plain line ends. An encoding that had to be guessed is reported in a finding."""
     chosen = encoding or _evident_encoding(content)
+    if encoding is None and chosen in (None, "utf-8") and (text := _with_stray_bytes(content, name, reading)):
+        content, chosen = text.encode(), "utf-8"
     if chosen is None:
         chosen = guess_code_page(content)
         example = re.search(r"\w*[^\x00-\x7f]\S{0,20}", content.decode(chosen, errors="replace"))
@@ -55,8 +62,34 @@ def decode(content: bytes, name: str, reading: Reading, encoding: str | None = N
         raise InputError(f"{name} is not valid {chosen} text ({error}). Save it again as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{name} is not a text file. Save it as text in UTF-8.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{name} is not a text file: line {line} has a NUL character. Save it as text in UTF-8."
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def without_code_fence(text: str) -> str:
+    """Text copied from a README keeps its ``` lines. They are emptied, so that line numbers hold."""
+    if not text.lstrip().startswith("```"):
+        return text
+    return re.sub(r"^ *```\w* *$", "", text, flags=re.MULTILINE)
+
+
+def _with_stray_bytes(content: bytes, name: str, reading: Reading) -> str | None:
+    """UTF-8 into which a Windows editor has put a few letters of its own; None for anything else."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    if not (first := _STRAY_BYTE.search(text)):
+        return None
+    if not _WHOLE_LETTER.search(text) or _STRAY_RUN.search(text):
+        return None
+    line = text.count("\n", 0, first.start()) + 1
+    reading.note(
+        "input encoding",
+        f"{name} is UTF-8 but for some letters, the first on line {line}, which were read as cp1252. "
+        "Check them, and save the file again as UTF-8.",
+    )
+    return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -80,8 +113,8 @@ def guess_code_page(content: bytes) -> str:
     is_latin = in_words <= sum(map(len, runs)) / 2  # accents stand alone among plain letters
     if is_latin and _decodes(content, "cp1252"):
         return "cp1252"
-    if not is_latin and _decodes(content, "cp874") and _is_thai(b" ".join(runs).decode("cp874")):
-        return "cp874"
+    if not is_latin and (page := _evident_script(content, runs)):
+        return page
 
     from charset_normalizer import from_bytes
 
@@ -91,6 +124,38 @@ def guess_code_page(content: bytes) -> str:
 
 def _decodes(content: bytes, encoding: str) -> bool:
     return "\ufffd" not in content.decode(encoding, errors="replace")
+
+
+def _evident_script(content: bytes, runs: list[bytes]) -> str | None:
+    if _is_russian(runs):
+        return "cp1251"
+    two_byte = _everyday_two_byte_page(runs)
+    if _decodes(content, "cp874") and _is_thai(thai := b" ".join(runs).decode("cp874")):
+        return two_byte if two_byte and _has_unlikely_thai(thai) else "cp874"
+    return two_byte
+
+
+def _is_russian(runs: list[bytes]) -> bool:
+    """In cp1251, words that have a capital first or none, and as many vowels as Slavic words do."""
+    letters = b"".join(runs)
+    vowels = re.findall(rb"[\xc0\xc5\xc8\xce\xd3\xe0\xe5\xe8\xee\xf3\xfb\xfd-\xff]", letters)
+    in_words = all(re.fullmatch(rb"[\xc0-\xdf]?[\xe0-\xff\xb8]*", run) for run in runs)
+    return in_words and min(letters) < 0xE0 and len(vowels) >= len(letters) / 4
+
+
+def _everyday_two_byte_page(runs: list[bytes]) -> str | None:
+    """Korean or Chinese, if every pair of bytes is one of that script's common characters."""
+    for encoding, common in (
+        ("cp949", rb"([\xb0-\xc8][\xa1-\xfe])+"),
+        ("gb18030", rb"([\xb0-\xd7][\xa1-\xfe])+"),
+    ):
+        if all(re.fullmatch(common, run) for run in runs):
+            return encoding
+    return None
+
+
+def _has_unlikely_thai(text: str) -> bool:
+    return len(re.findall(_RARE_IN_THAI, text)) > len(text) / 8
 
 
 def _is_thai(text: str) -> bool:

@@ -1,5 +1,6 @@
 """The types of single values in settings and table rows. Each takes a number or the text of a cell."""
 
+import math
 from collections.abc import Callable
 from datetime import date
 from typing import Annotated, Any, TypeAlias
@@ -67,6 +68,8 @@ def _flag(value: Any) -> bool:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, float) and math.isnan(value):
+        raise InputError("nan is not text. Leave the key out, or give None.")
     if isinstance(value, float) and value.is_integer():
         return str(int(value))  # a spreadsheet stores the code 7 as 7.0
     if not isinstance(value, str | date) and not hasattr(value, "__float__"):

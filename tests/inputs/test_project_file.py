@@ -45,6 +45,8 @@ def test_values(tmp_path, written, value):
         ("a = 1\nefficiency = 0,9\n", r"line 2(.|\n)*decimal point"),
         ("name = Napier grass\n", "quotation marks"),
         ("a = 1\nb = 2\na = 3\n", "a is on line 1, 3"),
+        ("crediting = { start = 2027,\n  years = 7 }\n", "on one line"),
+        ("rows = [\n  { a = 1 }\n  { a = 2 }\n]\n", "comma after each row"),
         ("a = " + "[" * 5000, "not valid TOML"),
     ],
 )
@@ -57,6 +59,17 @@ def test_a_windows_path_finds_its_file_whatever_the_case(tmp_path):
     (tmp_path / "Data").mkdir()
     (tmp_path / "Data" / "Plots.csv").write_text("x")
     assert existing_file(r".\data\plots.CSV", Reading(tmp_path)).read_text() == "x"
+
+
+def test_a_path_from_the_home_folder_may_have_backslashes(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    (tmp_path / "plots.csv").write_text("x")
+    assert existing_file(r"~\plots.csv", Reading()).read_text() == "x"
+
+
+def test_a_code_fence_is_passed_over(tmp_path):
+    assert read(tmp_path, '```toml\nname = "A"\n```\n') == {"name": "A"}
 
 
 def test_a_missing_file_suggests_its_neighbour(tmp_path):

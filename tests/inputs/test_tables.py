@@ -2,12 +2,16 @@
 
 import csv
 import io
+import random
 import zipfile
+from contextlib import suppress
+from datetime import date
 from typing import Literal
 
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -78,6 +82,20 @@ FORMS = {
     "percentages": TEXT.replace("0.27", "27%").replace("0.5", "50 %"),
     "pandas index": ",region,area_ha,share\n0,Copán,1234.5,0.27\n1,Yoro,40,0.5\n",
     "marked extra column": "# fid,region,area_ha,share\n7,Copán,1234.5,0.27\n9,Yoro,40,0.5\n",
+    "a gis's row numbers": "FID,region,area_ha,share\n7,Copán,1234.5,0.27\n9,Yoro,40,0.5\n",
+    "totals": f"{TEXT}Total,1274.5,\n",
+    "subtotals and a rounded total": TEXT.replace("Yoro", "Subtotal,1234.5,\nYoro")
+    + "Subtotal,40,\nTOTAL:,1275,\n",
+    "code fence": f"```csv\n{TEXT}```\n",
+    "rule of dashes": TEXT.replace("share\n", "share\n,---,-\n"),
+    "utf-8 with one stray letter": "Año 2024\n".encode() + TEXT.encode("cp1252"),
+    "xlsx with a header of two rows": workbook_bytes(
+        [["region", "Land"], [None, "area_ha", "share"], *CLEAN],
+        lambda book: [book.active.merge_cells(cells) for cells in ("A1:A2", "B1:C1")],
+    ),
+    "xlsx with a column of dates": workbook_bytes(
+        [["region", "area_ha", "share", "surveyed"], *([*row, date(2024, 5, 1)] for row in CLEAN)]
+    ),
     "xlsx": workbook_bytes([["Plots"], [], ["region", "area_ha", "share"], *CLEAN]),
     "xlsx with numbers as text": workbook_bytes(
         [["region", "area_ha", "share"], ["Copán", "1234,5", "27%"], CLEAN[1]]
@@ -92,7 +110,16 @@ def test_each_form_gives_the_clean_rows(tmp_path, form):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("เชียงใหม่", "cp874"), ("น่าน", "cp874"), ("São Tomé", "cp1252"), ("Новосибирск", "cp1251")],
+    [
+        ("เชียงใหม่", "cp874"),
+        ("น่าน", "cp874"),
+        ("São Tomé", "cp1252"),
+        ("Новосибирск", "cp1251"),
+        ("Омск", "cp1251"),
+        ("กาฬสินธุ์", "cp874"),
+        ("内蒙古自治区", "gb18030"),
+        ("경상북도", "cp949"),
+    ],
 )
 def test_a_guessed_code_page_is_right_and_reported(tmp_path, name, encoding):
     rows, findings = read_file(tmp_path, f"region,area_ha\n{name},1\n".encode(encoding))
@@ -113,10 +140,16 @@ def test_a_separator_inferred_from_other_numbers_is_reported(tmp_path):
     assert "'2.900' is ambiguous by itself" in findings[0].message
 
 
+def test_a_decimal_point_inferred_from_another_column_is_reported(tmp_path):
+    rows, findings = read_file(tmp_path, "region;area_ha\nZone 1;1.200\n2.1;40\n")
+    assert rows[0].area_ha == 1.2
+    assert "'1.200' is ambiguous by itself" in findings[0].message
+
+
 REFUSALS = {
     'region,area_ha\nYoro,"1,234"\n': "plots.csv row 2, column area_ha: '1,234' is ambiguous",
     "region;area_ha\nYoro;1.234\n": "row 2, column area_ha: '1.234' is ambiguous",
-    "region,area_ha\n1,\n,40\n": r"plots.csv row 2, column area_ha: no value(.|\n)*plots.csv row 3, column region: no value",
+    "region,area_ha\n1,\n,40\n": r"csv row 2, column area_ha: no value(.|\n)*csv row 3, column region: no value",
     "region,area_ha\nYoro,1,5\n": "row 2 has '5' in column 3, which has no name",
     "region,area_ha\nYoro,1\nOlancho,2\n YORO,3\n": "rows 2 and 4 have the same region 'Yoro'",
     "region,area_ha,share\nYoro,1,27\n": 'row 2, column share: 27 is not a fraction.*"27%"',
@@ -129,6 +162,8 @@ REFUSALS = {
     "region,area_ha,tillage\nYoro,1,no till\n": "Did you mean 'no_tillage'",
     'region,area_ha\n"Yoro,1\nOlancho,2\n': "quotation mark",
     "region\nYoro\n": "has no column area_ha",
+    "region,area_ha\nYoro,1\nOlancho,2\nTotal,7\n": "row 4 is labelled 'Total', but is not the sum",
+    "region,area_ha\n,(km2)\nYoro,1\n": "row 2 holds units",
     "": "is empty",
     "\0\1\2binary text follows here, at some length\0.": "not a text file",
 }
@@ -149,6 +184,7 @@ def test_refusals_name_the_place_and_the_cause(tmp_path, text, message):
         ),
         (lambda book: book.active.cell(2, 3, "=1/2"), "row 2, column share: .* never calculated"),
         (lambda book: book.active.merge_cells("C2:C3"), "row 3, column share: the cell is merged"),
+        (lambda book: book.active.merge_cells("B2:C2"), "row 2, column share: the cell is merged"),
         (lambda book: book.copy_worksheet(book.active), "several sheets"),
     ],
 )
@@ -160,6 +196,42 @@ def test_spreadsheet_cells_that_would_read_as_empty_are_refused(tmp_path, edit, 
 def test_a_truncated_spreadsheet_is_refused(tmp_path):
     with pytest.raises(InputError, match="not a readable spreadsheet"):
         read_file(tmp_path, FORMS["xlsx"][:900])
+
+
+def test_a_formula_that_a_program_stored_as_0_is_refused(tmp_path):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["region", "area_ha"])
+        sheet.write_row(1, 0, ["Yoro", "=8*5"])
+    with pytest.raises(InputError, match="never calculated"):
+        read_file(tmp_path, content.getvalue())
+
+
+def test_a_damaged_spreadsheet_gives_its_rows_or_a_refusal(tmp_path):
+    chance = random.Random(0)
+    for _ in range(150):
+        content = bytearray(FORMS["xlsx"])
+        content[chance.randrange(len(content))] ^= chance.randrange(1, 256)
+        with suppress(InputError):
+            assert values(read_file(tmp_path, bytes(content))[0]) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("region,area_ha\n", "no rows"), (FORMS["totals"], "Row 4 of plots.csv totals")]
+)
+def test_missing_rows_and_rows_passed_over_are_reported(tmp_path, text, message):
+    assert message in read_file(tmp_path, text)[1][0].message
+
+
+def test_the_totals_of_a_dataframe_are_not_a_row():
+    frame = pd.DataFrame([*CLEAN, ("Total", 1274.5, 0.77)], columns=["region", "area_ha", "share"])
+    assert values(read(frame)[0]) == CLEAN
+
+
+def test_a_missing_value_from_pandas_never_becomes_the_word_nan():
+    with pytest.raises(InputError, match="nan is not text"):
+        read([{"region": float("nan"), "area_ha": 1}])
 
 
 NAMES = st.text("abcéñก ,;\"'|", min_size=1, max_size=8).map(lambda text: f"x{text}x")
@@ -237,6 +309,14 @@ def one_far_cell(path):
     path.write_bytes(workbook_bytes([["code"]], lambda book: book.active.cell(1_000_000, 16_000, 1)))
 
 
+def many_sparse_sheets(path):
+    def add_sheets(book):
+        for _ in range(40):
+            book.create_sheet().cell(3000, 3000, 1)
+
+    path.write_bytes(workbook_bytes([["code"]], add_sheets))
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [
@@ -245,6 +325,7 @@ def one_far_cell(path):
         (one_endless_line, "far too long"),
         (expanding_archive, "expands to over 200 MB"),
         (one_far_cell, "spans over"),
+        (many_sparse_sheets, "spans over"),
     ],
 )
 def test_tables_past_the_limits_are_refused_in_little_memory(tmp_path, make, message):
