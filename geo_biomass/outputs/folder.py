@@ -4,7 +4,7 @@ import errno
 import itertools
 import os
 import shutil
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,8 @@ from geo_biomass.outputs.manifest import MANIFEST, read_manifest, relative_name,
 from geo_biomass.outputs.staging import Stage, recover, staged
 
 _NEARLY_FULL_BYTES = 10**6
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_GIS_SIDE_FILES = {".shp": (".qix", ".sbn", ".sbx"), ".tif": (".tif.ovr", ".tif.aux.xml")}
 
 
 def check_folder(folder: Path) -> None:
@@ -25,9 +27,16 @@ def check_folder(folder: Path) -> None:
         raise OutputError(f"{nearest} is a file, so {folder} cannot be a folder. Choose another folder.")
     if not os.access(nearest, os.W_OK):
         raise OutputError(f"{nearest} may not be written to. Choose another folder.")
+    recover_folder(folder)
+    ours = _our_files(folder)
+    _refuse_foreign(folder, ["results.csv", "findings.csv", MANIFEST], ours, ())
+    _refuse_open(folder, ours)
+
+
+def recover_folder(folder: Path) -> None:
+    """Put back the earlier results, if a run was killed while it replaced them."""
     with _explained(folder):
         recover(folder)
-    _refuse_foreign(folder, ["results.csv", "findings.csv", MANIFEST], _our_files(folder), ())
 
 
 def write_folder(
@@ -57,6 +66,7 @@ def write_folder(
             stage.new.rename(stage.target)
             return []
         replaced = {name: digest for name, digest in ours.items() if name not in kept}
+        _refuse_open(stage.target, replaced)
         notes = _replace(stage, replaced, [*names, MANIFEST])
     if kept:
         notes.append(
@@ -107,21 +117,64 @@ def _refuse_foreign(folder: Path, names: list[str], ours: Collection[str], input
         )
 
 
+def _refuse_open(folder: Path, names: Iterable[str]) -> None:
+    """SQLite would apply the pending changes of an open GeoPackage to the new file, and so corrupt it."""
+    for name in names:
+        for log in (folder / f"{name}-wal", folder / f"{name}-journal"):
+            if log.is_file() and log.stat().st_size:
+                raise OutputError(
+                    f"{name} in {folder} has changes waiting in {log.name}. Nothing was written. Close it in "
+                    "QGIS or ArcGIS; if it is closed already, open and close it once more."
+                )
+
+
 def _replace(stage: Stage, earlier: Mapping[str, str], names: list[str]) -> list[str]:
-    moves, notes = [], []
-    for name, digest in earlier.items():
-        path = stage.target / name
-        if sha256(path) == digest:
-            moves.append((path, stage.old / name))
-        elif name in names:
-            spare = (path.with_stem(f"{path.stem}.edited-{number}") for number in itertools.count(1))
-            moves.append((path, next(free for free in spare if not os.path.lexists(free))))
-            notes.append(f"{name} had been changed since it was written. It is kept as {moves[-1][1].name}.")
+    edited = {name for name, digest in earlier.items() if sha256(stage.target / name) != digest}
+    spared = _spare_names(stage.target, earlier, edited)
+    moves = [(stage.target / name, spared.get(name, stage.old / name)) for name in earlier]
+    notes = [
+        f"{name} had been changed since it was written. It is kept as {spared[name].name}."
+        for name in sorted(edited)
+    ]
+    notes += _outdated_side_files(stage, earlier)
     stage.commit([*moves, *((stage.new / name, stage.target / name) for name in names)])
     for emptied in {(stage.target / name).parent for name in earlier} - {stage.target}:
         with suppress(OSError):
             emptied.rmdir()
     return notes
+
+
+def _spare_names(folder: Path, earlier: Collection[str], edited: Collection[str]) -> dict[str, Path]:
+    """Where each edited output goes. A shapefile's parts go together, as none is of use alone."""
+    spared: dict[str, Path] = {}
+    for name in edited:
+        parts = [Path(name).with_suffix(suffix).as_posix() for suffix in _SHAPEFILE_PARTS]
+        paths = {part: folder / part for part in (parts if name in parts else [name]) if part in earlier}
+        choices = (
+            {part: path.with_stem(f"{path.stem}.edited-{number}") for part, path in paths.items()}
+            for number in itertools.count(1)
+        )
+        spared |= next(choice for choice in choices if not any(map(os.path.lexists, choice.values())))
+    return spared
+
+
+def _outdated_side_files(stage: Stage, earlier: Mapping[str, str]) -> list[str]:
+    """A GIS's index or overviews of an earlier layer would hide or misdraw parts of the new one."""
+    outdated = []
+    for name, digest in earlier.items():
+        path, new = stage.target / name, stage.new / name
+        sides = [path.with_suffix(suffix) for suffix in _GIS_SIDE_FILES.get(path.suffix, ())]
+        if (
+            (found := [side.name for side in sides if side.is_file()])
+            and new.exists()
+            and sha256(new) != digest
+        ):
+            outdated += found
+    if not outdated:
+        return []
+    return [
+        f"A GIS made {listing(outdated)} from the earlier results. Delete that, or it will draw the new ones wrongly."
+    ]
 
 
 @contextmanager

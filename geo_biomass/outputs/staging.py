@@ -49,7 +49,9 @@ class Stage:
         """Put the folder back as it was before an unfinished `commit`."""
         if not self._journal.exists():
             return
-        for step in reversed(json.loads(self._journal.read_text(encoding="utf-8"))):
+        # A folder that the user has since deleted stays deleted.
+        steps = json.loads(self._journal.read_text(encoding="utf-8")) if self.target.exists() else []
+        for step in reversed(steps):
             source, destination = (Path(os.path.normpath(self.work / name)) for name in step)
             if (
                 self._holds(source)

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import csv
 import json
-import math
-import tempfile
-from collections import defaultdict
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,14 +11,13 @@ from typing import Any
 
 from geo_biomass.analyses.running import compute
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.results import Result
+from geo_biomass.core.names import listing
+from geo_biomass.outputs.folder import recover_folder
 from geo_biomass.outputs.manifest import MANIFEST, package_versions, read_manifest, relative_name, sha256
-from geo_biomass.outputs.staging import recover
 from geo_biomass.pipeline.projects import PathLike, read_project
 
-# Processors and library builds round the last digits differently.
-RELATIVE_TOLERANCE = 1e-9
-ABSOLUTE_TOLERANCE = 1e-9
+# A GIS writes one beside any raster that it shows. If it changes how the raster is read, the figures differ.
+_GIS_STATISTICS = ".aux.xml"
 
 
 @dataclass(frozen=True)
@@ -42,12 +38,12 @@ def verify(folder: PathLike, project: PathLike | None = None, *, allow_remote: b
     `project` is needed where the project file no longer lies where it did, as seen from the folder.
     """
     folder = Path(folder)
-    recover(folder)
+    recover_folder(folder)
     manifest = read_manifest(folder)
     if manifest is None:
         raise InputError(f"{folder} has no readable {MANIFEST}. Give a folder that `geo-biomass run` wrote.")
     path = _project_file(folder, manifest, project)
-    differences = list(_changed_files("output", manifest["outputs"], folder))
+    differences = list(_changed_files("output", manifest["outputs"], folder, {}))
     compared = 0
     read: dict[str, Path] = {}
     try:
@@ -60,11 +56,13 @@ def verify(folder: PathLike, project: PathLike | None = None, *, allow_remote: b
     except InputError as error:
         differences += [f"The project no longer runs: {problem}" for problem in error.problems]
     else:
+        from geo_biomass.pipeline.comparison import changed_results
+
         compared = sum(len(result.figures) for result in results.values())
-        differences += _changed_rows(results, folder)
+        differences += changed_results(list(results.values()), folder)
     return Verification(
         (*_changed_inputs(manifest["inputs"], read, path.parent), *differences),
-        tuple(_changed_versions(manifest["versions"])),
+        (*_changed_versions(manifest["versions"]), *_other_files(folder, manifest, path, read)),
         compared,
     )
 
@@ -75,31 +73,42 @@ def _project_file(folder: Path, manifest: Mapping[str, Any], given: PathLike | N
             f"{folder} was written from Python, so there is no project file to run again. "
             "Put the settings in a project file, and write the folder with `geo-biomass run`."
         )
-    path = (
-        Path(given)
-        if given is not None
-        else (folder.resolve() / str(manifest["project"].get("path"))).resolve()
-    )
+    # A project file that is a link reads its inputs from the link's folder, so the link is not followed.
+    recorded = os.path.normpath(folder.resolve() / str(manifest["project"].get("path")))
+    path = Path(recorded if given is None else given)
     if not path.is_file():
         raise InputError(f"The project file is not at {path}. Say where it is with --project FILE.")
     return path
 
 
-def _changed_files(kind: str, recorded: Mapping[str, str], folder: Path) -> Iterator[str]:
+def _changed_files(
+    kind: str, recorded: Mapping[str, str], folder: Path, found: Mapping[str, Path]
+) -> Iterator[str]:
     for name, digest in recorded.items():
-        if not (folder / name).is_file():
+        if not (path := found.get(name, folder / name)).is_file():
             yield f"The {kind} {name} is missing."
-        elif (now := sha256(folder / name)) != digest:
+        elif (now := _readable_sha256(path)) != digest:
             yield f"The {kind} {name} has changed: its SHA-256 starts {now[:12]}, and was {str(digest)[:12]}."
+
+
+def _readable_sha256(path: Path) -> str:
+    try:
+        return sha256(path)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Close it in other programs, and check its permissions."
+        ) from error
 
 
 def _changed_inputs(recorded: Mapping[str, str], read: Mapping[str, Path], folder: Path) -> Iterator[str]:
     # A file named by an absolute path is at another place from here once the project has moved.
-    unlisted = {name: sha256(path) for name, path in read.items() if name not in recorded and path.is_file()}
+    unlisted = {
+        name: _readable_sha256(path) for name, path in read.items() if name not in recorded and path.is_file()
+    }
     unmoved = {name: d for name, d in recorded.items() if name in read or d not in unlisted.values()}
-    yield from _changed_files("input", unmoved, folder)
+    yield from _changed_files("input", unmoved, folder, read)
     for name, digest in unlisted.items():
-        if digest not in recorded.values():
+        if digest not in recorded.values() and not name.lower().endswith(_GIS_STATISTICS):
             yield f"The input {name} was not among those of the recorded run."
 
 
@@ -129,37 +138,21 @@ def _leaves(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
         yield key, repr(value)
 
 
-def _changed_rows(results: Mapping[str, Result], folder: Path) -> Iterator[str]:
-    from geo_biomass.outputs.tables import write_records
-
-    with tempfile.TemporaryDirectory() as scratch:
-        write_records(list(results.values()), Path(scratch))
-        for name, label, column in (("results.csv", "symbol", "value"), ("findings.csv", "rule", "status")):
-            stored, again = (_rows(place / name, label, column) for place in (folder, Path(scratch)))
-            for key in again | stored:
-                then, now = stored.get(key, []), again.get(key, [])
-                if len(then) != len(now) or not all(map(_agree, then, now)):
-                    was, becomes = (", ".join(values) or "absent" for values in (then, now))
-                    yield f"{key} is {was} in {name}, and {becomes} when run again."
-
-
-def _rows(path: Path, label: str, column: str) -> dict[str, list[str]]:
-    rows: dict[str, list[str]] = defaultdict(list)
-    if path.is_file():
-        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            for row in csv.DictReader(file):
-                key = " ".join(filter(None, map(row.get, ("analysis", "scope", "year", label))))
-                rows[key].append(row.get(column) or "")
-    return rows
-
-
-def _agree(stored: str, again: str) -> bool:
-    try:
-        return math.isclose(
-            float(stored), float(again), rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE
-        )
-    except ValueError:
-        return stored == again
+def _other_files(
+    folder: Path, manifest: Mapping[str, Any], path: Path, read: Mapping[str, Path]
+) -> Iterator[str]:
+    covered = {file.resolve() for file in (path, folder / MANIFEST, *read.values())}
+    places = dict.fromkeys(folder / Path(name).parent for name in (MANIFEST, *manifest["outputs"]))
+    others = [
+        name
+        for place in places
+        for file in sorted(place.glob("[!.]*"))
+        if file.is_file()
+        and (name := relative_name(file, folder)) not in manifest["outputs"]
+        and file.resolve() not in covered
+    ]
+    if others:
+        yield f"Not written by the recorded run, and so not checked: {listing(others)}."
 
 
 def _changed_versions(recorded: Mapping[str, str]) -> Iterator[str]:

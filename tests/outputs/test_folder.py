@@ -2,6 +2,7 @@
 
 import errno
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -141,3 +142,44 @@ def test_a_manifest_cannot_make_a_run_remove_files_elsewhere(out):
 def test_a_file_is_refused_as_the_folder(out):
     with pytest.raises(OutputError, match="is a file"):
         check_folder(out / "results.csv" / "more")
+
+
+def test_an_edited_shapefile_is_kept_with_all_its_parts(out):
+    parts = ["strata.shp", "strata.shx", "strata.dbf", "strata.prj"]
+    write(out, dict.fromkeys([*parts, "strata.csv"], "1"))
+    (out / "strata.dbf").write_text("a column added in QGIS")
+    write(out, dict.fromkeys(parts, "2"))
+    kept = {part.replace(".", ".edited-1."): "1" for part in parts}
+    assert contents(out) == dict.fromkeys(parts, "2") | kept | {
+        "strata.edited-1.dbf": "a column added in QGIS"
+    }
+
+
+def test_an_edited_output_that_is_not_written_again_cannot_pass_for_a_new_one(out):
+    (out / "maps" / "old.png").write_text("annotated")
+    assert "old.edited-1.png" in write(out, SECOND)[0]
+    assert contents(out) == SECOND | {"maps/old.edited-1.png": "annotated"}
+
+
+def test_a_geopackage_with_pending_changes_is_not_replaced(out):
+    write(out, {"strata.gpkg": "1"})
+    (out / "strata.gpkg-wal").write_text("edits")
+    with pytest.raises(OutputError, match="Close it in QGIS"):
+        write(out, {"strata.gpkg": "2"})
+    assert (out / "strata.gpkg").read_text() == "1"
+
+
+def test_a_gis_index_is_kept_and_reported_once_its_layer_changes(out):
+    write(out, {"strata.shp": "1"})
+    (out / "strata.qix").write_text("index")
+    assert write(out, {"strata.shp": "1"}) == []
+    assert "strata.qix" in write(out, {"strata.shp": "2"})[0]
+    assert (out / "strata.qix").exists()
+
+
+def test_a_folder_deleted_after_a_killed_run_can_be_written_again(out):
+    subprocess.run([sys.executable, "-c", KILLED_WHILE_RENAMING, out, "2"])
+    shutil.rmtree(out)
+    check_folder(out)
+    write(out, SECOND)
+    assert contents(out) == SECOND
