@@ -107,7 +107,7 @@ def _patches(labelled: LabelledTile) -> tuple[NDArray[Any], Ints]:
     top, left = row - tile.row, column - tile.column
     touched[top : top + inside.shape[0], left : left + inside.shape[1]] = inside
     kernels.mark_outlines(labelled.edges[:, :4] - [tile.column, tile.row] * 2, touched)
-    drawn_kinds = np.where(labelled.table.any(axis=0)[labelled.kinds], labelled.kinds, 0).astype(np.int32)
+    drawn_kinds = np.where(labelled.table[:, labelled.kinds].any(axis=0), labelled.kinds, 0).astype(np.int32)
     return traced(Window(tile.row, tile.column, drawn_kinds[codes] * touched))
 
 
