@@ -80,13 +80,24 @@ class Calculation:
         problems.raise_if_any()
         return demands
 
-    def _repeated_demands(self, period: Period, people: Mapping[str, Figure]) -> list[Demand]:
+    def _mapped_demands(self, period: Period, people: Mapping[str, Figure]) -> list[Demand]:
         return [
             RowInRegion(row, region, period.year, self.settings, self.uses, count).demand_of_users()
             for region, count in people.items()
             for row in period.consumption[region]
             if row.needs_population
         ]
+
+    def tabled_use_on_shared_land(self, period: Period, land: Land, balance: Balance) -> float:
+        """Tonnes a year from the table that fall on repeated ground, if each region's are spread evenly."""
+        people, tonnes = self._people[0], 0.0
+        for region in {extent.region for extent in land.repeated}:
+            figures = balance.by_scope[region]
+            shared_ha = sum(extent.area.value for extent in land.repeated if extent.region == region)
+            mapped = self._mapped_demands(period, {region: people[region]} if people else {})
+            mapped_t = sum(term.value for demand in mapped for term in demand.household)
+            tonnes += (figures["H"].value - mapped_t) * shared_ha / figures["A_region"].value
+        return tonnes
 
     def land_at(self, year: int | None, growth: GrowthTable, reach_factor: float = 1.0) -> Land:
         if self.mapper is None:
@@ -116,7 +127,7 @@ class Calculation:
     def balance(self, ledger: Ledger, period: Period, land: Land) -> Balance:
         people, repeated, findings = self._people
         ledger.extend(findings)
-        demands, repeated_demands = self.demands(period, people), self._repeated_demands(period, repeated)
+        demands, repeated_demands = self.demands(period, people), self._mapped_demands(period, repeated)
         return strike_balance(ledger, period.label, land, self.growth[period.year], demands, repeated_demands)
 
     def access_curve(self) -> dict[float, Balance]:

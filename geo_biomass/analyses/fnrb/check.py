@@ -8,7 +8,7 @@ from geo_biomass.analyses.analysis import Study
 from geo_biomass.analyses.fnrb import ranges
 from geo_biomass.analyses.fnrb.calculation import Calculation
 from geo_biomass.analyses.fnrb.comparisons import default_for
-from geo_biomass.analyses.fnrb.plan import Period, in_force, region_key
+from geo_biomass.analyses.fnrb.plan import Period, extents_by_region
 from geo_biomass.analyses.fnrb.settings import FARTHEST_KM, Settings, Uncertainty
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure
@@ -138,10 +138,11 @@ def _dropped_extents(calculation: Calculation) -> Iterator[Finding]:
         )
         yield from (finding for finding in findings if finding.year)
     wanted: list[int | None] = [*years] or [None]
-    used = {id(row) for year in wanted for row in in_force(rows, year, region_key)}
+    tables = [extents_by_region(settings, calculation.names, year) for year in wanted if rows]
+    used = {id(row) for table in tables for own in table.values() for row in own}
     if unused := [row.where for row in rows if id(row) not in used]:
         yield Finding(
             "unused rows: extents",
             "warning",
-            f"Not used, as other rows stand for each year: {listing(unused)}.",
+            f"Not used, being for other years or regions: {listing(unused)}.",
         )

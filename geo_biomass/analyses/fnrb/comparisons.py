@@ -11,6 +11,8 @@ from geo_biomass.methods import tool30, tool33
 from geo_biomass.methods.defaults import default
 
 DEFAULT_RULE = "TOOL33 default"
+_ROUNDING = 1e-9
+_NAME_THE_COUNTRY = "Give `country`, or `world_region` if it has no value, to see yours."
 _ONLY_WITHOUT_NATIONAL = "A regional default applies only where the country has no national one."
 
 
@@ -23,10 +25,7 @@ def default_for(settings: Settings) -> Figure | None:
 def _default_in_words(settings: Settings) -> str:
     if (figure := default_for(settings)) is None:
         former = tool33.default_fnrb(tool33.GLOBAL).value
-        return (
-            f"TOOL33's default was {former:g}, and since v03.0 is national or regional: give `country` or "
-            "`world_region` to see yours."
-        )
+        return f"TOOL33's default was {former:g}, and since v03.0 is national or regional."
     regional = "" if settings.country else f" {_ONLY_WITHOUT_NATIONAL}"
     return f"The default is {figure.value:g}, from {figure.source}.{regional}"
 
@@ -39,7 +38,10 @@ def note_default_option(ledger: Ledger, settings: Settings, fnrb: Figure) -> Non
     message = (
         f"Option (a): fNRB is a default, {fnrb.value:g}, and is not calculated. {_default_in_words(settings)}"
     )
-    ledger.note("TOOL30 para 6", "pass" if settings.country else "warning", message)
+    if settings.country:
+        ledger.note("TOOL30 para 6", "pass", message)
+    else:
+        ledger.note("TOOL30 para 6", "warning", f"{message} {_NAME_THE_COUNTRY}")
 
 
 def compare(ledger: Ledger, settings: Settings, balance: Balance, default_fnrb: Figure | None) -> None:
@@ -51,7 +53,7 @@ def compare(ledger: Ledger, settings: Settings, balance: Balance, default_fnrb: 
     _note_offsets(ledger, whole, balance.year)
     _compare_with_literature(ledger, settings, whole["fNRB"])
     if default_fnrb is None:
-        ledger.note(DEFAULT_RULE, "warning", _default_in_words(settings))
+        ledger.note(DEFAULT_RULE, "warning", f"{_default_in_words(settings)} {_NAME_THE_COUNTRY}")
         return
     both = f"fNRB is {whole['fNRB'].value:.3f}. {_default_in_words(settings)}"
     ledger.test(
@@ -92,12 +94,27 @@ def _test_balance(ledger: Ledger, figures: Figures, scope: str, year: int | None
 
 def _note_offsets(ledger: Ledger, whole: Figures, year: int | None) -> None:
     netted, apart = whole["fNRB"], whole["fNRB_no_offset"]
-    if apart.value - netted.value > 1e-9:
+    if apart.value - netted.value > _ROUNDING:
         message = (
             f"The total, {netted.value:.3f}, applies equations 1 and 2 to the sums, so one region's surplus "
             f"offsets another's deficit. Without that it is {apart.value:.3f} (fNRB_no_offset)."
         )
         ledger.note("offsets between regions", "warning", message, ALL, year)
+
+
+def note_shared_use(ledger: Ledger, balance: Balance, shared_t: float) -> None:
+    """Only the user knows whether the rows of overlapping regions count the same people."""
+    whole = balance.by_scope[ALL]
+    if "fNRB" not in whole or shared_t <= _ROUNDING * whole["H"].value:
+        return
+    once_t, grown_t = max(whole["H"].value - shared_t, 0), whole["RB"].value
+    once = tool30.fnrb(tool30.non_renewable_biomass(once_t, grown_t), grown_t) if once_t > grown_t else 0
+    message = (
+        f"The total H adds every row of consumption, which is right if no user of wood is in two rows. If the "
+        f"rows count the same users on shared ground, and those are spread evenly, H is {readable(once_t)} t/yr "
+        f"and fNRB is {once:.3f}, not {whole['fNRB'].value:.3f}. In that case give regions that do not overlap."
+    )
+    ledger.note("overlapping regions, consumption", "warning", message, ALL, balance.year)
 
 
 def _compare_with_literature(ledger: Ledger, settings: Settings, fnrb: Figure) -> None:

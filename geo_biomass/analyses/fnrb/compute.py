@@ -71,6 +71,7 @@ def _balance(ledger: Ledger, calculation: Calculation, period: Period) -> Balanc
     growth = land_checks.used_growth_rows([balance], [calculation.growth[period.year]])
     data_checks.check_vintages(ledger, settings, period, growth, land.vintages)
     land_checks.check_land(ledger, settings, balance)
+    comparisons.note_shared_use(ledger, balance, calculation.tabled_use_on_shared_land(period, land, balance))
     return balance
 
 
@@ -105,7 +106,7 @@ def _apply_rules(
     claim = "the area is the DNA's stated area, or the one from which the project's users get their wood"
     land_checks.ask(ledger, settings, "TOOL30 para 5", "", claim, "applicable_area")
     years = listing(period.year for period in calculation.periods if period.year) or "the year of the data"
-    option = "Ex post: one value a year, by one procedure" if settings.is_ex_post else "Ex ante: one value"
+    option = "Ex post: one value a year, by one procedure" if balances[0].year else "Ex ante: one value"
     ledger.note("TOOL30 para 9", "pass", f"{option}, for {years}.")
     ledger.note("TOOL30 standing", "warning", comparisons.caveat(settings))
 

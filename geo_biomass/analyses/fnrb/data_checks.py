@@ -68,7 +68,7 @@ def check_statistics(
     ask(ledger, settings, "TOOL30 QA/QC", "", claim, "global_data")
     known = set(map(id, rows))
     if unused := [row.where for row in settings.consumption if id(row) not in known]:
-        message = f"Not used, as other rows stand for every year and region: {listing(unused)}."
+        message = f"Not used, being for other years or regions: {listing(unused)}."
         ledger.note("unused rows: consumption", "warning", message)
 
 

@@ -18,7 +18,7 @@ from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED
 
 UNKNOWN = (NO_DATA, NOT_COVERED)
 UNCLASSIFIED = "unclassified"
-_MAI = ("MAI", "t/ha/yr", "Mean annual increment")
+_MAI = ("MAI", "t/ha/yr")
 
 
 @dataclass(frozen=True)
@@ -137,11 +137,14 @@ class GrowthTable:
             return self.of(lender.class_, zone).mai
         if row.uses_ipcc:
             return None if zone in UNKNOWN else used(self._from_ipcc(row, zone), "mai_t_per_ha")
+        description = (
+            f"Mean annual increment of {' in '.join(filter(None, (row.class_, row.ecological_zone)))}"
+        )
         if row.mai_m3_per_ha is not None:
-            volume = used(row.figure("mai_m3_per_ha", "MAI_m3", "m3/ha/yr", _MAI[2]), "mai_m3_per_ha")
+            volume = used(row.figure("mai_m3_per_ha", "MAI_m3", "m3/ha/yr", description), "mai_m3_per_ha")
             density = used(density_for("mai_m3_per_ha", row, self._settings), "dry_density_t_per_m3")
-            return named(tool30.mass_of_volume(volume, density), *_MAI[:2], row.class_)
-        mai = used(row.figure("mai_t_per_ha", *_MAI), "mai_t_per_ha")
+            return named(tool30.mass_of_volume(volume, density), *_MAI, row.class_)
+        mai = used(row.figure("mai_t_per_ha", *_MAI, description), "mai_t_per_ha")
         if row.moisture is None:
             return mai
         moisture = used(figure_of("moisture", row), "moisture")

@@ -79,9 +79,9 @@ def _with_areas(frame: gpd.GeoDataFrame, land: Land, growth: GrowthTable) -> gpd
 
 def _protected_outlines(calculation: Calculation) -> list[GisLayer]:
     year = calculation.periods[-1].year
-    lands = [entry.land for entry in calculation.settings.protected if entry.has_begun(year)]
+    lands = [entry.land for entry in calculation.settings.protected if entry.land and entry.has_begun(year)]
+    titles = [f"Protected: {land.name}" if lands[1:] else "Protected land" for land in lands]
     return [
-        GisLayer("protected", f"Protected: {land.name}", land.frame[[land.frame.geometry.name]])
-        for land in lands
-        if land
+        GisLayer("protected", title, land.frame[[land.frame.geometry.name]])
+        for title, land in zip(titles, lands, strict=True)
     ]

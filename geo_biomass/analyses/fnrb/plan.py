@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
@@ -94,39 +94,65 @@ def region_names(settings: Settings) -> list[str]:
 
 def _sole_name(settings: Settings) -> str:
     named = {fold(row.region): row.region for row in settings.consumption if row.region}
-    return next(iter(named.values())) if len(named) == 1 else ALL
+    return next(iter(named.values())) if len(named) == 1 and ALL not in named else ALL
 
 
 def periods(settings: Settings, study: Study, regions: Sequence[str]) -> list[Period]:
     problems = Problems()
     _refuse_unknown_regions(settings, regions, problems)
     problems.raise_if_any()
-    found = []
-    for year in _years(settings, study):
+    found, is_ex_post = [], settings.asks_for_ex_post or _is_monitored(settings, study)
+    for year in _ex_post_years(settings, study) if is_ex_post else [_ex_ante_year(settings)]:
         with problems.gathered():
             consumption = _consumption_by_region(settings, regions, year)
             growth = in_force(
                 settings.growth, year, lambda row: (fold(row.class_), fold(row.ecological_zone))
             )
-            found.append(Period(year, year if settings.is_ex_post else None, consumption, growth))
+            found.append(Period(year, year if is_ex_post else None, consumption, growth))
     problems.raise_if_any()
     return found
 
 
-def _years(settings: Settings, study: Study) -> Sequence[int | None]:
-    if settings.is_ex_post:
-        return (
-            sorted(set(settings.years)) or study.crediting('[fnrb] option "ex_post" without years').all_years
-        )
-    # Paragraph 10: an ex-ante value is for the most recent year with data.
-    return [settings.year or max((row.year for row in settings.consumption if row.year), default=None)]
+def _is_monitored(settings: Settings, study: Study) -> bool:
+    """Whether no option is chosen, and data change within the crediting period, which one value would hide."""
+    crediting = study.project.crediting
+    if crediting is None or settings.option or settings.year or settings.extent_at == "mean":
+        return False
+    tables: Iterable[Sequence[Dated]] = (
+        *(settings.consumption, settings.growth, settings.extents),
+        *(settings.land_cover, settings.tree_cover),
+    )
+    dates = ({entry.year for entry in table} for table in tables)
+    return any(len(years) > 1 and not years.isdisjoint(crediting.all_years) for years in dates)
+
+
+def _ex_post_years(settings: Settings, study: Study) -> Sequence[int]:
+    return sorted(set(settings.years)) or study.crediting('[fnrb] option "ex_post" without years').all_years
+
+
+def _ex_ante_year(settings: Settings) -> int | None:
+    """Paragraph 10: the most recent year with data."""
+    return settings.year or max((row.year for row in settings.consumption if row.year), default=None)
+
+
+def _rows_to_match(settings: Settings, known: set[str]) -> Iterator[ConsumptionRow | ExtentRow]:
+    """A table that names every region may go on to those that `where` left out."""
+    for rows in (settings.extents, settings.consumption):
+        has_spare = settings.regions_are_filtered and known <= set(map(region_key, rows))
+        yield from (row for row in rows if not has_spare or region_key(row) in {"", *known})
 
 
 def _refuse_unknown_regions(settings: Settings, regions: Sequence[str], problems: Problems) -> None:
     known = set(map(fold, regions))
     home = settings.regions.name if settings.regions else "extents"
-    rows: Iterable[ConsumptionRow | ExtentRow] = (*settings.extents, *settings.consumption)
-    for row in rows:
+    for row in _rows_to_match(settings, known):
+        if region_key(row) in known:
+            continue
+        if region_key(row) == ALL:
+            problems.add(
+                f"{row.where}: the name {row.region!r} is reserved for totals. Give a row to each region."
+            )
+            continue
         if row.region and list(regions) == [ALL]:
             remedy = 'Add id = "<column>" to regions' if settings.regions else "Add a region to its rows"
             problems.add(
@@ -134,11 +160,12 @@ def _refuse_unknown_regions(settings: Settings, regions: Sequence[str], problems
                 "leave the region out here for one value over the whole area."
             )
             return
-        if row.region and fold(row.region) not in known:
+        if row.region:
+            landless = "" if settings.regions else " A region with no land needs extents with area_ha = 0."
             problems.add(
-                f"{row.where}: {home} has no region {row.region!r}. {suggestion(row.region, regions)}"
+                f"{row.where}: {home} has no region {row.region!r}. {suggestion(row.region, regions)}{landless}"
             )
-        elif not row.region and len(regions) > 1 and not _suits_any_region(row):
+        elif len(regions) > 1 and not _suits_any_region(row):
             problems.add(
                 f"{row.where} has no region. Add one: only a row of rates, applied to the population raster, "
                 "can stand for several regions."

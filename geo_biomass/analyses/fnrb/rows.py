@@ -56,7 +56,7 @@ class Statistic(DatedRow):
 class ConsumptionRow(Statistic):
     unique = ("region", "group", "year")
 
-    region: Name | None = None
+    region: Text | None = None  # `all` where the area has no names
     group: Text | None = None  # such as rural or urban; a region's groups are added up
     households: Amount | None = None
     people: Amount | None = None

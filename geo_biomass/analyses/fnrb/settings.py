@@ -1,9 +1,10 @@
 """The keys of `[fnrb]`."""
 
-from typing import Annotated, Literal, TypeAlias
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, model_validator
 
 from geo_biomass.analyses.fnrb.rows import (
     ConsumptionRow,
@@ -32,9 +33,8 @@ _MAP_KEYS = ("land_cover", "tree_cover", "ecological_zones", "protected", "acces
 _AsList = BeforeValidator(
     lambda given: list(given) if np.iterable(given) and not isinstance(given, str) else [given]
 )
-_End: TypeAlias = Annotated[
-    float, PlainValidator(lambda given: parse_number(given))
-]  # a share's may be "20%"
+# A share's ends may be written "20%".
+_End: TypeAlias = Annotated[float, PlainValidator(lambda given: parse_number(given))]
 
 
 class LandCover(LayerEntry):
@@ -204,8 +204,23 @@ class Settings(Model):
     access_curve: Annotated[tuple[Positive, ...], _AsList] = ()
     evidence: Evidence = Field(default_factory=Evidence)
 
+    _regions_are_filtered: bool = PrivateAttr(False)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_filter(cls, given: Any, validate: Any) -> Self:
+        """An opened layer no longer tells whether `where` left features out."""
+        settings: Self = validate(given)
+        if isinstance(given, Mapping) and isinstance(regions := given.get("regions"), Mapping):
+            settings._regions_are_filtered = bool(regions.get("where"))
+        return settings
+
     @property
-    def is_ex_post(self) -> bool:
+    def regions_are_filtered(self) -> bool:
+        return self._regions_are_filtered
+
+    @property
+    def asks_for_ex_post(self) -> bool:
         return self.option == "ex_post" or bool(self.years)
 
     def check(self) -> None:
@@ -244,7 +259,7 @@ class Settings(Model):
             raise InputError("terrain serves only an access entry with within_hours. Add one, or remove it.")
 
     def _check_years(self) -> None:
-        if self.is_ex_post and (self.year or self.option == "ex_ante"):
+        if self.asks_for_ex_post and (self.year or self.option == "ex_ante"):
             raise InputError("year is for one ex-ante value, and years for ex-post values. Keep one option.")
         for key in ("land_cover", "tree_cover"):
             years = [entry.year for entry in getattr(self, key)]

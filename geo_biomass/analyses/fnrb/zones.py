@@ -59,8 +59,7 @@ class Regions:
         message = (
             f"Regions of {self._source.name} overlap by {readable(shared_ha)} ha: {listing(frame['region'])} "
             "share ground with a region listed earlier. Each region's figures cover all of it, and the total "
-            "counts that land, and the people mapped on it, once. Consumption from a table has no place on the "
-            "map, so the total adds it all: check that no user of wood is in two rows."
+            "counts that land, and the people mapped on it, once."
         )
         return [Finding("overlapping regions", "warning", message)]
 

@@ -125,3 +125,18 @@ def test_an_empty_cell_that_other_rows_fill_is_warned_of(tabled, found, tmp_path
 def test_kilograms_are_warned_of(tabled, found):
     result = tabled({"households": 250, "fuelwood_t_per_household": 3900})
     assert "fuelwood_t_per_household is 3900" in found(result, "implausible values").message
+
+
+def test_rows_that_change_within_the_crediting_period_give_a_value_a_year(tabled):
+    rows = [
+        {"region": "North", "household_wood_t": 1000},
+        {"region": "North", "year": 2028, "household_wood_t": 1400},
+    ]
+    result = tabled(year=None, consumption=rows, crediting={"start": 2027, "years": 3})
+    # RB is 700 t.
+    assert {f.year: f.value for f in result.figures if (f.symbol, f.scope) == ("fNRB", "all")} == {
+        2027: 0.3,
+        2028: 0.5,
+        2029: 0.3,
+    }
+    assert tabled(year=None, consumption=rows, crediting={"start": 2030, "years": 3}).value("fNRB") == 0.5

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import geo_biomass as gb
+from geo_biomass.core.figures import lineage
 
 ACCESSIBLE_HA = 350
 IPCC = {
@@ -82,3 +83,8 @@ def test_unused_growth_row_is_only_a_warning(tabled, found):
 def test_missing_growth_is_refused(tabled, row, message):
     with pytest.raises(gb.InputError, match=message):
         tabled(growth=[row], continent="Africa")
+
+
+def test_each_increment_names_its_class(tabled):
+    inputs = lineage([tabled().figure("RB")])
+    assert [f.description for f in inputs if f.symbol == "MAI"] == ["Mean annual increment of miombo"]

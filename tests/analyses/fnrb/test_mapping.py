@@ -151,6 +151,45 @@ def test_overlapping_regions_count_once_in_the_total(mapped, raster, shapes, fou
     assert values(result, "all", "F_forest", "RB", "H", "A_region") == approx([500, 1100, 1600, 800], AREA)
     assert result.layer("accessible")["area_ha"].sum() == approx(700, AREA)
     assert "200 ha" in found(result, "overlapping regions").message
+    assert "overlapping regions, consumption" not in {finding.rule for finding in result.findings}
+
+
+def test_tabled_use_of_overlapping_regions_is_added_and_its_doubt_is_measured(mapped, shapes, found):
+    regions = gb.Layer(shapes((0, 0, 3000, 2000), (2000, 0, 4000, 2000), name=["West", "East"]), id="name")
+    result = mapped(regions=regions)
+    assert result.value("H") == 1600
+    # Half of East is in West, so 300 of its 600 t may be repeated: (1,300 - 1,100) / 1,300 against 500 / 1,600.
+    assert (
+        "H is 1,300 t/yr and fNRB is 0.154, not 0.31"
+        in found(result, "overlapping regions, consumption").message
+    )
+
+
+def test_rows_for_regions_that_where_leaves_out_are_set_aside(mapped, shapes, found):
+    both = shapes((0, 0, 2000, 2000), (2000, 0, 4000, 2000), name=["West", "East"])
+    west = gb.Layer(both, id="name", where="name = 'West'")
+    result = mapped(regions=west)
+    assert values(result, "all", "H", "RB") == approx([1000, 800], AREA)
+    assert "row 2" in found(result, "unused rows: consumption").message
+    with pytest.raises(gb.InputError, match="no region 'East'"):
+        mapped(regions=gb.Layer(both[:1], id="name"))
+    with pytest.raises(gb.InputError, match="Did you mean 'West'"):
+        mapped(regions=west, consumption=[{"region": "Wests", "household_wood_t": 1}])
+
+
+def test_an_area_with_no_names_may_be_called_all(mapped, shapes):
+    result = mapped(
+        regions=shapes((0, 0, 4000, 2000)), consumption=[{"region": "All", "household_wood_t": 2200}]
+    )
+    assert {figure.scope for figure in result.figures} == {"all"}
+    assert result.value("fNRB") == approx(0.5, AREA)  # RB is 1,100 t
+
+
+def test_a_map_carries_the_standing_and_no_instructions(mapped, shapes, found):
+    result = mapped(protected=shapes((0, 0, 1000, 1000)))
+    assert "`country`" not in result.caveat
+    assert "`country`" in found(result, "TOOL33 default").message
+    assert result.maps[-1].outlines[-1].title == "Protected land"
 
 
 def test_regions_without_an_id_are_one_area(mapped, shapes):
