@@ -36,7 +36,8 @@ def test_a_temperature_on_a_threshold_stays_there_in_any_unit(unit, stored):
 
 
 @pytest.mark.parametrize(
-    "unit, one_mm", [("mm", 1), ("mm_x10", 10), ("m", 0.001), ("mm_per_day", 1 / 365.25)]
+    "unit, one_mm",
+    [("mm", 1), ("mm_x10", 10), ("m", 0.001), ("mm_per_month", 1 / 12), ("mm_per_day", 1 / 365.25)],
 )
 def test_rainfall_is_read_in_its_unit(unit, one_mm):
     rainfall = gb.Layer(raster(np.array([1000.0, 1001.0]) * one_mm), unit=unit)
@@ -70,6 +71,12 @@ def test_twelve_months_give_the_mean_the_warmest_month_and_the_total():
     assert areas(result) == {"polar_moist": 1, "boreal_dry": 1}
 
 
+def test_twelve_months_in_mm_per_month_are_added_once():
+    months = [gb.Layer(raster([83, 84]), unit="mm_per_month")] * 12  # 996 and 1,008 mm
+    result = gb.climate_zones(**LOWLAND | {"temperature": 25, "rainfall": months})
+    assert areas(result) == {"tropical_dry": 1, "tropical_moist": 1}
+
+
 def test_gaps_are_unclassified_and_reported():
     temperature = gb.Layer(raster([25, -99], nodata=-99), unit="celsius")
     result = gb.climate_zones(temperature=temperature, boundary=strips((0, 2.5)), **LOWLAND)
@@ -93,6 +100,7 @@ def test_a_temperature_with_no_unit_is_read_as_celsius_with_a_warning():
         ({"temperature": gb.Layer(raster(CELSIUS), unit="kelvin")}, "beyond the possible"),
         ({"temperature": gb.Layer(raster(CELSIUS), unit="mm")}, "not a unit of `temperature`"),
         ({"rainfall": raster([1.2, 0.8])}, 'unit = "m" or unit = "mm_per_day"'),
+        ({"rainfall": raster([125, 210])}, 'unit = "mm" for the total, or unit = "mm_per_month"'),
         ({"rainfall": raster([1200, -1])}, "Set `nodata`"),
         ({"rainfall": [raster([100])] * 11}, "or twelve by month"),
         ({"frost_days": None}, "`frost_days = 0` if it never freezes"),

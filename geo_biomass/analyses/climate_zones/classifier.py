@@ -66,5 +66,7 @@ def _conversions(key: str, rasters: tuple[ClimateRaster, ...]) -> Iterator[tuple
     for month, raster in enumerate(rasters):
         if raster.unit == "mm_per_day" and len(rasters) == MONTHS:
             yield _DAYS_OF_MONTHS[month], 0
+        elif raster.unit == "mm_per_month" and len(rasters) == MONTHS:
+            yield units["mm"]
         else:
             yield units[raster.unit or next(iter(units))]

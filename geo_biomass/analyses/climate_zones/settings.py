@@ -37,7 +37,13 @@ _DEGREES = {
     "kelvin_x10": (0.1, -273.15),
     "fahrenheit": (5 / 9, -160 / 9),
 }
-_WATER = {"mm": (1, 0), "mm_x10": (0.1, 0), "m": (1000, 0), "mm_per_day": (_DAYS_A_YEAR, 0)}
+_WATER = {
+    "mm": (1, 0),
+    "mm_x10": (0.1, 0),
+    "m": (1000, 0),
+    "mm_per_month": (MONTHS, 0),
+    "mm_per_day": (_DAYS_A_YEAR, 0),
+}
 MEASURES = {
     "temperature": Measure("°C", _DEGREES, -70, 38),
     "frost_days": Measure("days", {"days": (1, 0)}, 0, 366, adds_up=True),

@@ -18,6 +18,7 @@ from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.lookup import in_cells, places_in, values_at
 
 _LEAST_LIKELY_MM = 25  # any year's water in metres, or in mm a day, is below this
+_MOST_MONTHLY_MM = 400  # as a mean of the months it is 4,800 mm a year, which few places pass
 _NEEDED_WHERE = {
     "frost_days": "the mean temperature is above 18 °C. Give a raster, or `frost_days = 0` if it never freezes",
     "elevation": "the climate is tropical. Give a raster, or one height in metres for all the land",
@@ -90,6 +91,11 @@ def _doubt(settings: Settings, key: str, stored: Floats, yearly: Floats) -> str 
         return (
             f"{_named(settings, key)} gives only {_span(key, yearly)} a year. "
             'Add unit = "m" or unit = "mm_per_day", or unit = "mm" if that is right.'
+        )
+    if MEASURES[key].symbol == "mm" and len(stored) == 1 and np.median(yearly) < _MOST_MONTHLY_MM:
+        return (
+            f"{_named(settings, key)} gives {_span(key, yearly)}, which may be a dry year's total or the mean "
+            'of the months. Add unit = "mm" for the total, or unit = "mm_per_month".'
         )
     return None
 
