@@ -43,8 +43,8 @@ def decode(raster, threads):
 
     def read_share(share):
         with rasterio.open(raster) as file:
-            columns = 1024 if file.profile["tiled"] else file.width
-            rows = max(1024**2 // columns, 1)
+            columns = 2048 if file.profile["tiled"] else file.width
+            rows = max(2048**2 // columns, 1)
             corners = [
                 (top, left) for top in range(0, file.height, rows) for left in range(0, file.width, columns)
             ]

@@ -5,6 +5,7 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from importlib.metadata import version
 from itertools import islice
 from typing import Any, TypeVar
@@ -19,7 +20,7 @@ Part = TypeVar("Part")
 CONNECT_S = 5.0
 WORKERLESS_S = 30.0  # long enough for a worker that died to be started again
 _POLL_S = 1.0
-_TILES_PER_TASK = 8  # a tile takes a few milliseconds, which is what scheduling a task costs
+_TILES_PER_TASK = 6  # a tile takes about ten milliseconds, and scheduling a task a few
 _TASKS_PER_THREAD = 3
 _SAME_EVERYWHERE = ("geo-biomass", "numba", "numpy", "pyproj")
 
@@ -139,8 +140,13 @@ def _check_versions(client: Any) -> None:
     for package in _SAME_EVERYWHERE:
         # `version` is of the standard library, so it runs even where this package is missing.
         for worker, found in client.run(version, package, on_error="return").items():
-            if isinstance(found, ImportError) or (isinstance(found, str) and found != version(package)):
+            if isinstance(found, ImportError) or (isinstance(found, str) and found != _own_version(package)):
                 raise InputError(
                     f"The Dask worker at {worker} has {package} {found if isinstance(found, str) else 'missing'}, "
-                    f"and this machine has {version(package)}. Install the same versions on every worker."
+                    f"and this machine has {_own_version(package)}. Install the same versions on every worker."
                 )
+
+
+@cache
+def _own_version(package: str) -> str:
+    return version(package)

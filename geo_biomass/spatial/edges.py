@@ -98,15 +98,18 @@ def bent(edges: Floats, move: Move, tolerance: float, period: float = 0.0) -> Fl
     with np.errstate(invalid="ignore", divide="ignore"):
         images = carried(edges, move)
         bulge, height, length = _bulges(edges, images, move, period)
+        rough = height > tolerance
         for _ in range(_MOST_ROUNDS):
-            rough = height > tolerance
             if not rough.any():
                 break
             pieces = np.where(rough, np.ceil(np.sqrt(height / tolerance)).clip(2, _MOST_PIECES), 1)
             edges, parent = divided(edges, pieces.astype(np.int64))
-            images, bulge, height, length, new = (a[parent] for a in (images, bulge, height, length, rough))
-            images[new] = carried(edges[new], move)
+            images, bulge, before, length, new = (a[parent] for a in (images, bulge, height, length, rough))
+            images[new], height = carried(edges[new], move), before.copy()
             bulge[new], height[new], length[new] = _bulges(edges[new], images[new], move, period)
+            # A jump stays in one piece. If several are no straighter than their whole, it is PROJ's noise.
+            noisy = np.bincount(parent, new & (height > before / 3))[parent] > 2
+            rough = new & (height > tolerance) & ~noisy
         curved = (height > _STRAIGHT * length) & (height <= tolerance)
         apexes = images[curved, 0:2] + _wrapped(images[curved, 2:4] - images[curved, 0:2], period) / 2
         apexes += bulge[curved] * (4 / 3)

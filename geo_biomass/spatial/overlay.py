@@ -68,7 +68,7 @@ def named_table(plan: Plan, columns: list[str], tally: Tally) -> tuple[pd.DataFr
     keys[:, 0] = tally.keys[:, 0]
     for slot in plan.layers:
         keys[:, slot], names[slot] = _classes(plan, slot, tally.keys[:, slot])
-    merged = combined([Tally(keys.astype(np.float64), tally.sums)], keys.shape[1])
+    merged = combined([Tally(keys.astype(np.float64), tally.sums)], len(names))
     keys, sums = merged.keys.astype(np.int64), merged.sums
     host = slivers.hosts(keys, sums[:, 0], slivers.sliver_limit_ha(min(plan.cell_m.values(), default=np.inf)))
     sliver_ha = float(sums[host != np.arange(len(host)), 0].sum())
@@ -76,9 +76,8 @@ def named_table(plan: Plan, columns: list[str], tally: Tally) -> tuple[pd.DataFr
     keys, areas_ha, totals = (array[areas_ha > 0] for array in (keys, areas_ha, totals))
     problems = Problems()
     for slot in plan.layers:
-        refuse_unlisted(
-            plan, slot, names[slot], np.bincount(keys[:, slot], areas_ha, len(names[slot])), problems
-        )
+        class_ha = np.bincount(keys[:, slot], areas_ha, len(names[slot])).astype(np.float64)
+        refuse_unlisted(plan, slot, names[slot], class_ha, problems)
     problems.raise_if_any()
     texts = [pd.Series(np.array(names[slot], dtype=object)[keys[:, slot]], dtype=str) for slot in names]
     table = pd.DataFrame(dict(enumerate([*texts, areas_ha, totals])))

@@ -11,7 +11,7 @@ INSIDE = "inside"
 class Reach:
     """`inside` within the distance, in metres, of any source, or in one of its polygons. Else `not_covered`.
 
-    Areas are right to about 0.02 %. If `rough`, to about 0.5 %, for a curve of area against distance.
+    Areas are right to 0.05 %. If `rough`, to 1 %, for a curve of area against distance.
     """
 
     name: str

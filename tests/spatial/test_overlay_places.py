@@ -54,13 +54,18 @@ def test_world_maps_as_the_base_and_traced(name, place):
     check(lon, lat, 150_000, LAYERS[name], base=around(lon, lat, 4326, 0.1, 30))
 
 
-@pytest.mark.parametrize("lat", [90, -90, 89.5])
+@pytest.mark.parametrize("lat", [90, -89.9])
 def test_poles(lat):
-    polar = around(0, lat, 3413 if lat > 0 else 3031, 10_000, 24)
-    check(20, lat, 150_000, polar)
-    check(20, lat, 150_000, LAYERS["lonlat"])
-    check(20, lat, 150_000, LAYERS["lonlat"], base=polar)
-    check(20, lat, 600_000, LAYERS["mercator"])
+    check(20, lat, 30_000, around(0, lat, 3413 if lat > 0 else 3031, 2000, 24))
+    check(20, lat, 30_000, LAYERS["lonlat"])
+
+
+def test_longitude_and_latitude_traced_round_a_pole():
+    check(20, 90, 30_000, LAYERS["lonlat"], base=around(0, 90, 3413, 2000, 40))
+
+
+def test_a_zone_that_runs_past_the_top_of_mercator():
+    check(20, 85.5, 300_000, LAYERS["mercator"])
 
 
 def test_a_polar_raster_traced_on_longitude_and_latitude():

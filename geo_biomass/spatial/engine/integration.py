@@ -9,20 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel
+from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel, ones
 from geo_biomass.spatial.ellipsoid import Floats, Ints
-from geo_biomass.spatial.engine.runs import Runs
+from geo_biomass.spatial.engine.runs import Bits, Runs
 from geo_biomass.spatial.engine.sweep import Trapezoids
 
 _GAUSS = 0.6**0.5 / 2  # the outer nodes of the three-point rule, from the middle of a line of length 1
-_SHIFT = 5  # the run that holds every 2**5-th cell is listed
 _FLAT = 4  # the terms in y of a w that does not depend on x, as on a longitude and latitude grid
 _COUNT, _STATE, _STATE_BEGAN = range(3)
 
 
 class _Work(NamedTuple):
     starts: Ints
-    lookup: Ints
+    begins: Bits
+    before: Ints
     width: int
     height: int
     codes: Ints
@@ -47,11 +47,12 @@ def integrate(
     """
     primitive = np.zeros((len(scale), max(scale.shape[1], _FLAT if len(scale) == 1 else 0)))
     primitive[:, : scale.shape[1]] = scale / np.arange(1, len(scale) + 1)[:, None]
-    order, lookup = _index(pieces.states, len(pieces.state_starts), runs.starts)
+    order = _by_state(pieces.states, len(pieces.state_starts))
     room = 8 * len(pieces.state_starts) + 1024
     while True:
         work = _Work(
-            runs.starts, lookup, runs.width, runs.height, codes, densities, primitive, *centre,
+            runs.starts, runs.begins, runs.before, runs.width, runs.height,
+            codes, densities, primitive, *centre,
             np.empty(len(primitive)), np.full(code_count, -1),
             np.empty((room + 1, 2), np.int64), np.zeros((room + 1, 2)), np.array([0, -1, 0]),
         )  # fmt: skip
@@ -62,8 +63,7 @@ def integrate(
 
 
 @kernel
-def _index(states: Ints, state_count: int, starts: Ints) -> tuple[Ints, Ints]:
-    """The trapezoids in order of state, and the runs by cell."""
+def _by_state(states: Ints, state_count: int) -> Ints:
     places, order = np.zeros(state_count + 1, np.int64), np.zeros(len(states), np.int64)
     for state in states:
         places[state + 1] += 1
@@ -72,13 +72,7 @@ def _index(states: Ints, state_count: int, starts: Ints) -> tuple[Ints, Ints]:
     for i in range(len(states)):
         order[places[states[i]]] = i
         places[states[i]] += 1
-    lookup = np.zeros((starts[-1] >> _SHIFT) + 2, np.int64)
-    for run in range(len(starts) - 1):
-        lookup[(starts[run] + (1 << _SHIFT) - 1) >> _SHIFT] = run
-    latest = 0
-    for i in range(len(lookup)):
-        lookup[i] = latest = max(latest, lookup[i])
-    return order, lookup
+    return order
 
 
 @hot_kernel
@@ -124,10 +118,7 @@ def _trapezoid(work: _Work, shape: Floats) -> None:
 
 @inlined
 def _run_at(work: _Work, cell: int) -> int:
-    run = int(work.lookup[cell >> _SHIFT])
-    while work.starts[run + 1] <= cell:
-        run += 1
-    return run
+    return int(work.before[cell >> 6]) + ones(work.begins[cell >> 6] << np.uint64(63 - (cell & 63))) - 1
 
 
 @inlined
@@ -142,6 +133,12 @@ def _mixed_row(work: _Work, run: int, base: int, shape: tuple[float, ...]) -> No
     clear_from, clear_to = max(left, left_below), min(right, right_below)
     done, reach = 0.0, min(max(right, right_below), work.width)
     while work.starts[run + 1] - base < reach:
+        if _is_flat(work) and not len(work.densities) and work.starts[run] - base > clear_from:
+            run = _whole_runs(work, run, base + min(int(np.ceil(clear_to)), work.width) - 1)
+            if work.starts[run] - base <= clear_to:
+                done = work.along[0] * (work.starts[run] - base - work.x0) - left_line
+            if work.starts[run + 1] - base >= reach:
+                break
         x, upright = 1.0 * (work.starts[run + 1] - base), 0.0
         for i in range(len(work.along) - 1, -1, -1):
             upright = (upright + work.along[i]) * (x - work.x0)
@@ -152,6 +149,25 @@ def _mixed_row(work: _Work, run: int, base: int, shape: tuple[float, ...]) -> No
         _add(work, run, area - done)
         done, run = area, run + 1
     _add(work, run, right_line - left_line - done)
+
+
+@inlined
+def _whole_runs(work: _Work, first: int, limit: int) -> int:
+    """Add the runs that end by a cell, where all cells of a row are alike. Most of the time goes here."""
+    run, one, cell_area = (
+        np.uint64(first),
+        np.uint64(1),
+        work.along[0],
+    )  # unsigned: no check for negative indices
+    start, began = work.starts[run], work.place[_STATE_BEGAN]
+    while work.starts[run + one] <= limit:
+        end, row = work.starts[run + one], work.rows[np.uint64(work.codes[run])]
+        if row < began:
+            _add(work, np.int64(run), cell_area * (end - start))  # type: ignore[arg-type]
+        else:
+            work.sums[np.uint64(row), 0] += cell_area * (end - start)
+        start, run = end, run + one
+    return np.int64(run)  # type: ignore[return-value]
 
 
 @inlined

@@ -19,7 +19,7 @@ from geo_biomass.spatial.engine.sweep import SLOT
 from geo_biomass.spatial.layers import RasterLayer
 
 NO_DATA_CODE, NOT_COVERED_CODE = np.inf, -np.inf
-_MOST_TRACED_CELLS = 100_000  # in one patch, to bound the memory
+_MOST_TRACED_CELLS = 150_000  # in one patch, to bound the memory
 
 
 class Window(NamedTuple):

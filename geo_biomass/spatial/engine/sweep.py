@@ -22,6 +22,7 @@ SLOT = 2**32
 
 _X_TOP, _Y_TOP, _X_BOTTOM, _Y_BOTTOM, _SLOPE, _UPPER, _LOWER, _LEFT = range(8)
 _STATES, _TRAPEZOIDS, _WAITING, _FULL = range(4)
+_ROWS_PER_EDGE = 2
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class _Work(NamedTuple):
     lines: Floats  # each edge from top to bottom, then its x at the top, bottom and left of the current band
     changes: Ints  # across each edge: the owner, the change of its winding, and of the state's hash
     pool: Ints  # lists of edges
-    limits: Floats  # of each waiting band: top, bottom, left, right
+    limits: Floats  # of each waiting band: top, bottom, left at top, left at bottom, right
     bands: Ints  # its state at the left, its list in the pool, and where the free pool begins
     table: Ints  # states by hash
     hashes: Ints
@@ -55,7 +56,7 @@ def trapezoids(edges: Floats) -> Trapezoids:
     while True:
         work = _Work(
             np.empty((count, 8)), np.empty((count, 3), np.int64), np.empty(2 * room + 1, np.int64),
-            np.empty((room, 4)), np.empty((room, 4), np.int64),
+            np.empty((room, 5)), np.empty((room, 4), np.int64),
             np.zeros(room // 4, np.int64), np.empty(room // 8, np.int64), np.empty(room // 8, np.int64),
             np.empty((room, 2), np.int64), np.empty((room, 6)), np.empty(room, np.int64), np.zeros(4, np.int64),
         )  # fmt: skip
@@ -72,7 +73,7 @@ def _sweep(edges: Floats, rounding: float, work: _Work) -> None:
     counts, limits, bands = work.counts, work.limits, work.bands
     work.starts[0] = work.starts[1] = work.hashes[0] = 0
     counts[_STATES] = 1
-    _wait(work, (-np.inf, np.inf, -np.inf, np.inf), (0, 0, len(edges), len(edges)))
+    _wait(work, (-np.inf, np.inf, -np.inf, -np.inf, np.inf), (0, 0, len(edges), len(edges)))
     while counts[_WAITING] and not counts[_FULL]:
         counts[_WAITING] -= 1
         i = counts[_WAITING]
@@ -84,7 +85,7 @@ def _sweep(edges: Floats, rounding: float, work: _Work) -> None:
             last = _gather(work, start, stop, first, limits[i, 0], limits[i, 1])
             _walk(
                 work,
-                (limits[i, 0], limits[i, 1], limits[i, 2], limits[i, 3]),
+                (limits[i, 0], limits[i, 1], limits[i, 2], limits[i, 3], limits[i, 4]),
                 bands[i, 0],
                 first,
                 last,
@@ -95,15 +96,17 @@ def _sweep(edges: Floats, rounding: float, work: _Work) -> None:
 @inlined
 def _walk(work: _Work, band: tuple[float, ...], state: int, first: int, last: int, rounding: float) -> None:
     """Cross a band from left to right, a cluster at a time."""
-    top, bottom, left, right = band
-    lines, pool, left_below = work.lines, work.pool, left
+    top, bottom, left, left_below, right = band
+    lines, pool = work.lines, work.pool
     while first < last:
         end, reach, cut = _cluster(work, first, last, top, bottom, rounding)
-        settled, edge, before = np.isnan(cut), lines[pool[first], _LEFT], state
-        wanted = _in_zone(work, state)
-        if not settled:
+        settled, before, wanted = np.isnan(cut), state, _in_zone(work, state)
+        # A cluster with few edges to its rows takes the gaps beside it along, which makes fewer pieces.
+        roomy = _ROWS_PER_EDGE * (end - first) < bottom - top
+        if not (settled or roomy):
+            edge = lines[pool[first], _LEFT]
             _emit(work, state, (top, bottom, left, left_below, edge, edge))
-            left = left_below = reach
+            left = left_below = edge
         for i in range(first, end):
             e = pool[i]
             if settled:
@@ -112,18 +115,30 @@ def _walk(work: _Work, band: tuple[float, ...], state: int, first: int, last: in
             wanted |= work.changes[e, 0] < SLOT
             if lines[e, _Y_TOP] <= top:
                 state = _beyond(work, state, e)
-        if wanted and not settled:
-            _wait(work, (cut, bottom, edge, reach), (before, first, end, last))
-            _wait(work, (top, cut, edge, reach), (before, first, end, last))
+        if not settled:
+            reach = right if roomy and end == last else reach
+            if wanted:
+                _halve(work, (top, bottom, left, left_below, reach), cut, (before, first, end, last))
+            left = left_below = reach
         first = end
     _emit(work, state, (top, bottom, left, left_below, right, right))
 
 
 @inlined
+def _halve(work: _Work, limits: tuple[float, ...], cut: float, band: tuple[int, ...]) -> None:
+    top, bottom, left, left_below, right = limits
+    middle = left if left == left_below else left + (left_below - left) * (cut - top) / (bottom - top)
+    _wait(work, (cut, bottom, middle, left_below, right), band)
+    _wait(work, (top, cut, left, middle, right), band)
+
+
+@inlined
 def _wait(work: _Work, limits: tuple[float, ...], band: tuple[int, ...]) -> None:
     i = work.counts[_WAITING]
+    for k in range(5):
+        work.limits[i, k] = limits[k]
     for k in range(4):
-        work.limits[i, k], work.bands[i, k] = limits[k], band[k]
+        work.bands[i, k] = band[k]
     work.counts[_WAITING] += 1
 
 

@@ -14,8 +14,8 @@ from geo_biomass.spatial.engine.segments import Segments
 from geo_biomass.spatial.layers import Grid
 from geo_biomass.spatial.seams import Box
 
-TILE_CELLS = 1024
-_WIDEST_M = 500_000.0
+TILE_CELLS = 2048  # at half this, Python's share of a tile's time is as large as decoding's
+_WIDEST_M = 900_000.0
 _MOST_EDGES = 100_000
 _STEPS = np.linspace(-1, 1, 9)
 
@@ -82,7 +82,7 @@ def tile_shape(grid: Grid, cells: int) -> tuple[int, int]:
     """The columns and rows of a tile: about `cells` square, in whole blocks so that none is decoded twice."""
     block_rows, block_columns = grid.block_shape
     widest = max(int(_WIDEST_M / cell_m(grid)), 1)
-    if grid.width * grid.height <= 16 * cells**2 and widest < cells:
+    if grid.width * grid.height <= 4 * cells**2 and widest < cells:
         return widest, widest
     if block_rows * block_columns > 16 * cells**2:  # too large to hold, as a file of one strip is
         block_rows = 1
