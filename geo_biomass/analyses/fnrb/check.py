@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from geo_biomass.analyses.analysis import Study
 from geo_biomass.analyses.fnrb import ranges
 from geo_biomass.analyses.fnrb.calculation import Calculation
 from geo_biomass.analyses.fnrb.comparisons import default_for
-from geo_biomass.analyses.fnrb.plan import Period, extents_by_region
-from geo_biomass.analyses.fnrb.settings import FARTHEST_KM, Settings, Uncertainty
+from geo_biomass.analyses.fnrb.plan import Period, extents_by_region, region_key
+from geo_biomass.analyses.fnrb.rows import ConsumptionRow
+from geo_biomass.analyses.fnrb.settings import FARTHEST_KM, Settings
+from geo_biomass.analyses.fnrb.uncertainty_settings import Uncertainty
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import WORST_FIRST, Finding
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.core.names import listing
+from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import M_PER_KM
 from geo_biomass.inputs.rows import dated_row_findings
 
@@ -40,6 +42,7 @@ def check(settings: Settings, study: Study) -> list[Finding]:
         *overlaps,
         *_coarse_layers(settings),
         *_dropped_extents(calculation),
+        *(finding for period in calculation.periods for finding in _dropped_rows(settings, period)),
     ]
 
 
@@ -126,6 +129,35 @@ def _coarse_layers(settings: Settings) -> Iterator[Finding]:
     warnings = dict.fromkeys(too_coarse_for(layer, min(distances_km) * M_PER_KM) for layer in layers)
     if message := " ".join(filter(None, warnings)):
         yield Finding("access resolution", "warning", message)
+
+
+def _dropped_rows(settings: Settings, period: Period) -> Iterator[Finding]:
+    """The groups of users and the growth rates that other years have, and this one does not."""
+    regions = {"", *map(fold, period.consumption)}
+    uses = [row for row in settings.consumption if region_key(row) in regions and row.year != period.year]
+    kept = [row for rows in period.consumption.values() for row in rows]
+    dropped = {
+        "consumption": _lacking(map(_user_group, uses), map(_user_group, kept)),
+        "growth": _lacking(
+            (r.sub_category for r in settings.growth), (r.sub_category for r in period.growth)
+        ),
+    }
+    for table, names in dropped.items():
+        if names and any(row.year for row in getattr(settings, table)):
+            message = (
+                f"The rows of `{table}` that stand for {period.year or 'the value'} replace all others, and have "
+                f"nothing for {listing(names)}. Add a row of that year for each that still applies."
+            )
+            yield Finding(f"dated rows: {table}", "warning", message, year=period.label)
+
+
+def _user_group(row: ConsumptionRow) -> str:
+    return f"{row.group or 'the use'} in {row.region or 'any region'}"
+
+
+def _lacking(names: Iterable[str], kept: Iterable[str]) -> list[str]:
+    known = set(map(fold, kept))
+    return list({fold(name): name for name in names if fold(name) not in known}.values())
 
 
 def _dropped_extents(calculation: Calculation) -> Iterator[Finding]:

@@ -10,6 +10,7 @@ from geo_biomass.analyses.fnrb.plan import Period
 from geo_biomass.analyses.fnrb.rows import (
     AMOUNTS,
     COMMERCIAL,
+    HOUSEHOLD,
     HOUSEHOLD_TOTALS,
     NON_ENERGY,
     PER_HOUSEHOLD,
@@ -26,13 +27,12 @@ from geo_biomass.methods import tool30, tool33
 _WEIGHED = tuple(field for field in AMOUNTS if "_m3" not in field)
 _VOLUMES = tuple(field for field in AMOUNTS if "_m3" in field)
 _CHARCOAL = tuple(field for field in AMOUNTS if "charcoal" in field)
-_HOUSEHOLD = (*PER_HOUSEHOLD, *PER_PERSON, *HOUSEHOLD_TOTALS)
 # Far above any real figure in tonnes, and below the usual ones in kilograms. They change no result.
 _IMPLAUSIBLE = dict.fromkeys((*PER_HOUSEHOLD, "mai_t_per_ha"), 50) | dict.fromkeys(PER_PERSON, 10)
 # The columns that are forms of the same use, of which a row needs one.
 _FORMS = (
-    tuple(field for field in _HOUSEHOLD if field not in _CHARCOAL),
-    tuple(field for field in _HOUSEHOLD if field in _CHARCOAL),
+    tuple(field for field in HOUSEHOLD if field not in _CHARCOAL),
+    tuple(field for field in HOUSEHOLD if field in _CHARCOAL),
     COMMERCIAL[:2],
     COMMERCIAL[2:],
     NON_ENERGY,
@@ -165,7 +165,7 @@ def _note_empty_cells(ledger: Ledger, rows: Sequence[ConsumptionRow]) -> None:
     for forms in _FORMS:
         filled = [field for field in forms if any(row.given(field) for row in rows)]
         # A household total holds the charcoal too.
-        stand_ins = (*forms, *HOUSEHOLD_TOTALS[:2]) if forms[0] in _HOUSEHOLD else forms
+        stand_ins = (*forms, *HOUSEHOLD_TOTALS[:2]) if forms[0] in HOUSEHOLD else forms
         empty = [row.where for row in rows if all(getattr(row, field) is None for field in stand_ins)]
         if filled and empty:
             gaps.append(f"{filled[0]} is empty, and counts as 0, in {listing(empty, most=5)}.")

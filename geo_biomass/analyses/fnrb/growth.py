@@ -137,9 +137,7 @@ class GrowthTable:
             return self.of(lender.class_, zone).mai
         if row.uses_ipcc:
             return None if zone in UNKNOWN else used(self._from_ipcc(row, zone), "mai_t_per_ha")
-        description = (
-            f"Mean annual increment of {' in '.join(filter(None, (row.class_, row.ecological_zone)))}"
-        )
+        description = f"Mean annual increment of {row.sub_category}"
         if row.mai_m3_per_ha is not None:
             volume = used(row.figure("mai_m3_per_ha", "MAI_m3", "m3/ha/yr", description), "mai_m3_per_ha")
             density = used(density_for("mai_m3_per_ha", row, self._settings), "dry_density_t_per_m3")

@@ -118,9 +118,7 @@ def _idle_row_findings(settings: Settings, used: Sequence[GrowthRow]) -> Iterato
     known = set(map(id, used))
     idle = [row for row in settings.growth if id(row) not in known and row.category != "none"]
     if idle:
-        names = [
-            " in ".join(filter(None, (row.class_, row.ecological_zone))) + f" ({row.where})" for row in idle
-        ]
+        names = [f"{row.sub_category} ({row.where})" for row in idle]
         yield Finding("unused rows: growth", "warning", f"No land takes the growth of {listing(names)}.")
     if ignored := [
         r.where for r in used if r.category == "none" and r.given("mai_t_per_ha", "mai_m3_per_ha")

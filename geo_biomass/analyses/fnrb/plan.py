@@ -100,6 +100,7 @@ def _sole_name(settings: Settings) -> str:
 def periods(settings: Settings, study: Study, regions: Sequence[str]) -> list[Period]:
     problems = Problems()
     _refuse_unknown_regions(settings, regions, problems)
+    problems.add(*_repeated_uses(settings.consumption))
     problems.raise_if_any()
     found, is_ex_post = [], settings.asks_for_ex_post or _is_monitored(settings, study)
     for year in _ex_post_years(settings, study) if is_ex_post else [_ex_ante_year(settings)]:
@@ -172,6 +173,16 @@ def _refuse_unknown_regions(settings: Settings, regions: Sequence[str], problems
             )
 
 
+def _repeated_uses(rows: Sequence[ConsumptionRow]) -> Iterator[str]:
+    """A region's households and its commerce may have a row each, but one use has one row."""
+    for alike in _grouped(rows, lambda row: (region_key(row), fold(row.group), row.year)).values():
+        if repeated := [row for row in alike if any(row.terms & o.terms for o in alike if o is not row)]:
+            yield (
+                f"{listing(row.where for row in repeated)} give the same use of wood in {alike[0].region or ALL!r}. "
+                "Keep one row; if they add up, as rural and urban users do, give each a `group`."
+            )
+
+
 def _suits_any_region(row: ConsumptionRow | ExtentRow) -> bool:
     return (
         isinstance(row, ConsumptionRow)
@@ -187,10 +198,15 @@ def _consumption_by_region(
     by_region = {}
     for region in regions:
         own = rows[fold(region)]
-        groups = {fold(row.group) for row in own}
-        by_region[region] = [row for row in rows[""] if fold(row.group) not in groups] + own
+        by_region[region] = [row for row in rows[""] if not _gives_way(row, own)] + own
     _refuse_missing("consumption", settings, settings.consumption, by_region, year)
     return by_region
+
+
+def _gives_way(unnamed: ConsumptionRow, own: Sequence[ConsumptionRow]) -> bool:
+    """Whether a region's own rows state the use that a row with no region would add."""
+    terms = {"HW x N"} if _suits_any_region(unnamed) else unnamed.terms
+    return any(row.terms & terms for row in own if fold(row.group) == fold(unnamed.group))
 
 
 def extents_by_region(

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from geo_biomass.analyses.fnrb.consumption import INPUT_KEYS
 from geo_biomass.analyses.fnrb.extents import AREAS
-from geo_biomass.analyses.fnrb.settings import Range
+from geo_biomass.analyses.fnrb.uncertainty_settings import Range
 from geo_biomass.analyses.fnrb.uses import Use, Uses
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure, lineage

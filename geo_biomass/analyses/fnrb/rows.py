@@ -17,7 +17,8 @@ PER_PERSON = ("fuelwood_t_per_person", "fuelwood_m3_per_person", "charcoal_t_per
 HOUSEHOLD_TOTALS = ("household_wood_t", "household_wood_m3", "household_charcoal_t")
 COMMERCIAL = ("commercial_fuelwood_t", "commercial_fuelwood_m3", "commercial_charcoal_t")
 NON_ENERGY = ("non_energy_t", "non_energy_m3")
-AMOUNTS = (*PER_HOUSEHOLD, *PER_PERSON, *HOUSEHOLD_TOTALS, *COMMERCIAL, *NON_ENERGY)
+HOUSEHOLD = (*PER_HOUSEHOLD, *PER_PERSON, *HOUSEHOLD_TOTALS)
+AMOUNTS = (*HOUSEHOLD, *COMMERCIAL, *NON_ENERGY)
 AGE_SHARES = tuple(f"{age}_share" for age in AGE_CLASSES)
 
 _SHARE_ROUNDING = 0.011  # three shares rounded to whole percent may sum to 0.99 or 1.01
@@ -54,8 +55,6 @@ class Statistic(DatedRow):
 
 
 class ConsumptionRow(Statistic):
-    unique = ("region", "group", "year")
-
     region: Text | None = None  # `all` where the area has no names
     group: Text | None = None  # such as rural or urban; a region's groups are added up
     households: Amount | None = None
@@ -88,6 +87,12 @@ class ConsumptionRow(Statistic):
         return bool(self.given(*PER_HOUSEHOLD, *PER_PERSON))
 
     @property
+    def terms(self) -> set[str]:
+        """The terms of equation 3 that the row states, even as 0."""
+        columns = {"HW x N": (*HOUSEHOLD, "households", "people"), "CE": COMMERCIAL, "NE": NON_ENERGY}
+        return {term for term, own in columns.items() if any(getattr(self, c) is not None for c in own)}
+
+    @property
     def needs_population(self) -> bool:
         return self.has_rates and self.households is None and self.people is None
 
@@ -104,9 +109,8 @@ class ConsumptionRow(Statistic):
                 "no consumption is given. Add fuelwood_t_per_household, fuelwood_t_per_person or "
                 "household_wood_t, or write 0 in one of them if no wood is used."
             )
-        household = (*PER_HOUSEHOLD, *PER_PERSON, *HOUSEHOLD_TOTALS)
-        fuelwood = self.given(*(field for field in household if "charcoal" not in field))
-        charcoal = self.given(*(field for field in household if "charcoal" in field))
+        fuelwood = self.given(*(field for field in HOUSEHOLD if "charcoal" not in field))
+        charcoal = self.given(*(field for field in HOUSEHOLD if "charcoal" in field))
         total_and_rate = self.given(*HOUSEHOLD_TOTALS[:2])[:1] + self.given(*PER_HOUSEHOLD, *PER_PERSON)[:1]
         for forms in (
             fuelwood,
@@ -174,6 +178,10 @@ class GrowthRow(Statistic):
     secondary_le20_share: Share | None = None
     moisture: Share | None = None
     dry_density_t_per_m3: Positive | None = None
+
+    @property
+    def sub_category(self) -> str:
+        return " in ".join(filter(None, (self.class_, self.ecological_zone)))
 
     @property
     def uses_ipcc(self) -> bool:

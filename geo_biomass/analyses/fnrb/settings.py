@@ -1,10 +1,10 @@
 """The keys of `[fnrb]`."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from geo_biomass.analyses.fnrb.rows import (
     ConsumptionRow,
@@ -13,28 +13,24 @@ from geo_biomass.analyses.fnrb.rows import (
     check_charcoal_factor,
     check_wood_properties,
 )
+from geo_biomass.analyses.fnrb.uncertainty_settings import Uncertainty
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import listing
 from geo_biomass.inputs.layer_fields import Classes, Features, LayerEntry, OneOrMore, Values, Zones
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.numbers import parse_number
 from geo_biomass.inputs.population import Population
 from geo_biomass.inputs.protected_areas import ProtectedArea
-from geo_biomass.inputs.rows import Row, Rows
+from geo_biomass.inputs.rows import Rows
 from geo_biomass.inputs.terrain import Terrain
-from geo_biomass.inputs.values import Amount, AmountOrName, Count, Positive, Share, Text, Year
+from geo_biomass.inputs.values import Amount, AmountOrName, Positive, Share, Text, Year
 from geo_biomass.methods.ipcc_growth import Continent
 
-MOST_DRAWS = 1_000_000
-_FEWEST_DRAWS = 100
 FARTHEST_KM = 300
 _MAP_KEYS = ("land_cover", "tree_cover", "ecological_zones", "protected", "access", "terrain", "access_curve")
 
 _AsList = BeforeValidator(
     lambda given: list(given) if np.iterable(given) and not isinstance(given, str) else [given]
 )
-# A share's ends may be written "20%".
-_End: TypeAlias = Annotated[float, PlainValidator(lambda given: parse_number(given))]
 
 
 class LandCover(LayerEntry):
@@ -119,44 +115,6 @@ class Deforestation(Model):
             )
         if (self.first_year or 0) > (self.last_year or 0):
             raise InputError(f"first_year {self.first_year} is after last_year {self.last_year}. Swap them.")
-
-
-class Range(Row):
-    """How uncertain an input is. One draw moves every figure that the row selects."""
-
-    unique = ("input", "region", "group", "class_", "ecological_zone")
-
-    input: Text
-    region: Text | None = None
-    group: Text | None = None
-    class_: Text | None = Field(None, alias="class")
-    ecological_zone: Text | None = None
-    low: _End | None = None
-    high: _End | None = None
-    spread: Share | None = None  # either side of the value, as a share of it
-    distribution: Literal["triangular", "uniform", "normal"] = "triangular"
-
-    def check(self) -> None:
-        given = (self.low is not None, self.high is not None, self.spread is not None)
-        if given not in ((True, True, False), (False, False, True)):
-            raise InputError("give both low and high, or a spread such as 0.2 for 20 % either side.")
-        if (self.low or 0) > (self.high or 0):
-            raise InputError(f"low ({self.low:g}) is above high ({self.high:g}). Swap them.")
-
-
-class Uncertainty(Model):
-    ranges: Rows[Range]
-    draws: Count = 10_000
-    seed: Count = 0
-    confidence: Share = 0.95
-
-    def check(self) -> None:
-        if not self.ranges:
-            raise InputError('ranges is empty. Add a row, such as { input = "mai_t_per_ha", spread = 0.3 }.')
-        if not _FEWEST_DRAWS <= self.draws <= MOST_DRAWS:
-            raise InputError(f"draws is {self.draws}. Give {_FEWEST_DRAWS} to {MOST_DRAWS:,}.")
-        if self.confidence == 0:
-            raise InputError("confidence is 0. Give the share of draws that the interval holds, such as 0.9.")
 
 
 class Evidence(Model):

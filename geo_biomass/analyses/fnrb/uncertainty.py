@@ -10,7 +10,7 @@ import numpy as np
 
 from geo_biomass.analyses.fnrb.balance import Balance
 from geo_biomass.analyses.fnrb.ranges import Array, Varied
-from geo_biomass.analyses.fnrb.settings import Uncertainty
+from geo_biomass.analyses.fnrb.uncertainty_settings import Uncertainty
 from geo_biomass.analyses.fnrb.uses import Uses
 from geo_biomass.core.arithmetic import recompute
 from geo_biomass.core.execution import current_execution

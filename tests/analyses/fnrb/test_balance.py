@@ -64,7 +64,7 @@ def test_names_match_across_case_spaces_and_accents():
     [
         (["North", "Suoth"], "row 2: extents has no region 'Suoth'. Did you mean 'South'"),
         (["North"], "no row for the region.*'South'"),
-        (["North", "north", "South"], "rows 1 and 2 have the same region"),
+        (["North", "north", "South"], "row 1 and .*row 2 give the same use of wood in 'North'.*`group`"),
         (["North", "all"], "reserved"),
         (["North", None], "row 2 has no region"),
     ],

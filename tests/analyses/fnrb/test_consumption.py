@@ -140,3 +140,26 @@ def test_rows_that_change_within_the_crediting_period_give_a_value_a_year(tabled
         2029: 0.3,
     }
     assert tabled(year=None, consumption=rows, crediting={"start": 2030, "years": 3}).value("fNRB") == 0.5
+
+
+def test_households_and_commerce_may_have_a_row_each(tabled):
+    rows = [{"region": "North", "household_wood_t": 600}, {"region": "North", "commercial_fuelwood_t": 400}]
+    assert tabled(consumption=rows).value("H") == 1000
+    assert tabled(consumption=[*rows, {"commercial_fuelwood_t": 400}]).value("H") == 1000
+
+
+def test_a_dated_year_names_the_groups_and_growth_that_it_drops(tabled, found):
+    rural, urban = (
+        {"region": "North", "group": group, "household_wood_t": 500} for group in ("rural", "urban")
+    )
+    miombo = {"class": "miombo", "category": "forest", "mai_t_per_ha": 2}
+    result = tabled(
+        year=None,
+        years=[2027, 2028],
+        consumption=[rural, urban, rural | {"year": 2028}],
+        growth=[miombo, miombo | {"ecological_zone": "dry"}, miombo | {"year": 2028}],
+    )
+    assert result.value("H", year=2028) == 500
+    assert "for urban in North." in found(result, "dated rows: consumption", year=2028).message
+    assert "for miombo in dry." in found(result, "dated rows: growth", year=2028).message
+    assert {finding.year for finding in result.findings if finding.rule.startswith("dated")} == {2028}

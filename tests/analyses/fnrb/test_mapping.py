@@ -140,6 +140,16 @@ def test_population_needs_its_unit_and_the_share_that_uses_wood(mapped, raster):
         mapped(population=gb.Layer(people, unit="per_cell"), consumption=[{"fuelwood_t_per_person": 1}])
 
 
+def test_a_row_of_commercial_use_keeps_the_regions_mapped_households(mapped, raster):
+    people = gb.Layer(raster(np.full((2, 4), 100.0)), unit="per_cell")
+    rows = [
+        {"wood_user_share": 1, "fuelwood_t_per_person": 2},
+        {"region": "East", "commercial_fuelwood_t": 50},
+    ]
+    result = mapped(population=people, consumption=rows)
+    assert values(result, "East", "H_household", "CE") == approx([800, 50], AREA)  # 400 people at 2 t
+
+
 def test_overlapping_regions_count_once_in_the_total(mapped, raster, shapes, found):
     regions = gb.Layer(shapes((0, 0, 3000, 2000), (2000, 0, 4000, 2000), name=["West", "East"]), id="name")
     people = gb.Layer(raster(np.full((2, 4), 100.0)), unit="per_cell")
