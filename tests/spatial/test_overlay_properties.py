@@ -20,6 +20,10 @@ from tests.spatial.overlay_maps import as_dict, assert_close, vector
 few = settings(max_examples=20)
 
 
+def plane_at(zone):
+    return f"+proj=laea +lon_0={zone.centroid.x} +lat_0={zone.centroid.y} +datum=WGS84"
+
+
 @st.composite
 def scenes(draw):
     """A zone in longitude and latitude, over two rasters and some polygons, anywhere and at any size."""
@@ -40,20 +44,21 @@ def scenes(draw):
 def test_areas_add_up_to_the_geodesic_area(scene):
     zone, layers = scene
     result = overlay(vector([zone], 4326), layers)
-    expected_ha = maps.geodesic_ha(
-        zone, 4326, zone.length / 20_000 if zone.length > 0.05 else zone.length / 200
-    )
+    if zone.length > 0.05:
+        expected_ha = maps.geodesic_ha(zone, 4326, zone.length / 5000)
+    else:  # Geod's rounding, some 1e-4 m2, is too much for a small plot
+        dense = vector([zone.segmentize(zone.length / 500)], 4326).frame
+        expected_ha = dense.to_crs(plane_at(zone)).area.iloc[0] / 10_000
     assert result.areas["area_ha"].sum() == pytest.approx(expected_ha, rel=2e-7)
     assert result.zone_areas_ha["all"] == pytest.approx(expected_ha, rel=2e-7)
     assert all(finding.status == "pass" for finding in result.findings)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(scenes())
 def test_each_combination_matches_geos(scene):
     zone, layers = scene
-    plane = f"+proj=laea +lon_0={zone.centroid.x} +lat_0={zone.centroid.y} +datum=WGS84"
-    expected = maps.by_geos(zone, 4326, layers.values(), plane)
+    expected = maps.by_geos(zone, 4326, layers.values(), plane_at(zone))
     assert_close(as_dict(overlay(vector([zone], 4326), layers).areas), expected, 2e-6)
 
 

@@ -25,7 +25,7 @@ from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.seams import Box
 
 _WIDEST_PATCH_M = 200_000.0  # distances on a local plane are then right to 4e-5
-_SQUARES_IN_ALL = 200_000  # small jobs are contoured more finely, up to about this many squares
+_SQUARES_IN_ALL = 30_000  # small jobs are contoured more finely, up to about this many squares
 _SQUARES_IN_PATCH = 300_000
 
 
