@@ -77,6 +77,7 @@ def test_a_project_that_is_reached_through_links_reproduces(tmp_path):
     (tmp_path / "work").mkdir()
     (tmp_path / "work" / "tables").symlink_to(tmp_path / "store" / "tables")
     project = project_in(tmp_path / "work", "tables/../batches.csv")
+    project.symlink_to(project.rename(tmp_path / "template.toml"))
     (tmp_path / "link").symlink_to(tmp_path / "store" / "tables")
     gb.run(project, tmp_path / "link" / "out")
     assert gb.verify(tmp_path / "link" / "out").differences == ()
