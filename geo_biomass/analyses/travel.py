@@ -124,8 +124,8 @@ def walking_reach(
     cells = min(distances_m) / grid.cell_m
     message = (
         f"Walks were timed on cells of {grid.cell_m:g} m, at {pace:g} s a metre on flat, open ground, where "
-        f"{on_the_flat}. The edge of the reach is right to about a cell, and up to 8 % short between the eight "
-        "directions of travel."
+        f"{on_the_flat}. The edge of the reach is right to about a cell on even ground, and to about 8 % of "
+        "the walk where it has to go round something."
     )
     if cells < 10:
         message += (

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from affine import Affine
 from numpy.typing import NDArray
-from pyproj import CRS, Transformer
+from pyproj import CRS, Proj, Transformer
 from rasterio.features import rasterize
 
 from geo_biomass.core.errors import InputError
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FARTHEST_KM = 5000  # from the centre; distances are 8 % out there, and 1.2 % at 2000 km
+_FARTHEST_MERIDIAN_DEGREES = 5  # a centre moved this far puts distances 0.1 % out
 Window = tuple[slice, slice]
 
 
@@ -97,13 +98,13 @@ class EqualAreaGrid:
             near[found] = _clipped(reproject(near[found], WGS84, self.crs), frame)
         return near
 
-    def touched(self, geometries: Any) -> NDArray[np.bool_]:
-        """The cells that any of these geometries, in the grid's CRS, touches."""
+    def touched(self, geometries: Any, side: int = 1) -> NDArray[np.bool_]:
+        """The cells that these geometries, in the grid's CRS, touch. Along an edge, `side` (1 or -1) picks one."""
         parts = single_parts(geometries)
         if not len(parts):
             return np.zeros(self.shape, bool)
         # GDAL leaves gaps where a line runs exactly along cell edges, as a meridian through the centre does.
-        nudged = Affine.translation(self.cell_m * 1e-4, self.cell_m * 1.7e-4) * self.transform
+        nudged = Affine.translation(side * self.cell_m * 1e-4, side * self.cell_m * 1.7e-4) * self.transform
         return np.asarray(rasterize(parts, self.shape, transform=nudged, all_touched=True, dtype="uint8") > 0)
 
     def cover(self, geometry: shapely.Geometry) -> tuple[Window, NDArray[np.float64]]:
@@ -142,8 +143,13 @@ def _clipped(geometries: NDArray[Any], frame: shapely.Geometry) -> NDArray[Any]:
     return clipped
 
 
-def centred_on(regions: VectorLayer) -> tuple[CRS, NDArray[Any]]:
-    """The equal-area projection about the middle of the regions, and their features in it."""
+def centred_on(
+    regions: VectorLayer, following: Grid | None = None, cell_m: float = 0.0
+) -> tuple[CRS, NDArray[Any]]:
+    """The equal-area projection about the middle of the regions, and their features in it.
+
+    Where `following` is projected, cells of `cell_m` counted from the origin keep to its lines.
+    """
     geometries = regions.frame.geometry.to_numpy()
     to_degrees = Transformer.from_crs(regions.frame.crs, WGS84, always_xy=True)
     lon, lat = np.radians(to_degrees.transform(*shapely.get_coordinates(geometries).T))
@@ -151,7 +157,7 @@ def centred_on(regions: VectorLayer) -> tuple[CRS, NDArray[Any]]:
     directions = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     x, y, z = (directions.min(axis=1) + directions.max(axis=1)) / 2
     middle = round(math.degrees(math.atan2(y, x)), 2), round(math.degrees(math.atan2(z, math.hypot(x, y))), 2)
-    crs = CRS.from_proj4(f"+proj=laea +lon_0={middle[0]} +lat_0={middle[1]} +datum=WGS84 +units=m")
+    crs = _lambert(*middle)
     from_degrees = Transformer.from_crs(WGS84, crs, always_xy=True)
     if (
         not np.hypot(*from_degrees.transform(np.degrees(lon), np.degrees(lat))).max()
@@ -161,4 +167,38 @@ def centred_on(regions: VectorLayer) -> tuple[CRS, NDArray[Any]]:
             f"{regions.name} reaches over {FARTHEST_KM:,} km from its middle, too far for one flat grid to "
             "keep distances true. Choose fewer regions with `where`, and run each part on its own."
         )
+    if following and following.crs.is_projected:
+        crs = _lined_up(following, cell_m, *middle) or crs
     return crs, shapely.make_valid(reproject(geometries, regions.frame.crs, crs))
+
+
+def _lambert(lon: float, lat: float, east_m: float = 0, north_m: float = 0) -> CRS:
+    return CRS.from_proj4(
+        f"+proj=laea +lon_0={lon} +lat_0={lat} +x_0={east_m} +y_0={north_m} +datum=WGS84 +units=m"
+    )
+
+
+def _lined_up(source: Grid, cell_m: float, lon: float, lat: float) -> CRS | None:
+    """Turned as `source` is at this place, with its origin on a corner there. None if it is off that map.
+
+    A grid that straddled the source's cells would blur each stand into the bare ground beside it.
+    """
+    column, row = ~source.transform * Transformer.from_crs(WGS84, source.crs, always_xy=True).transform(
+        lon, lat
+    )
+    if not (0 <= column <= source.width and 0 <= row <= source.height):
+        return None
+    # Grid north turns by the sine of the latitude for each degree from the central meridian.
+    turn = Proj(source.crs).get_factors(lon, lat).meridian_convergence
+    sine = math.sin(math.radians(lat))
+    if abs(turn) < _FARTHEST_MERIDIAN_DEGREES * abs(sine):
+        lon = round((lon - turn / sine + 180) % 360 - 180, 3)
+    source_cell_m = (
+        math.sqrt(abs(source.transform.determinant)) * source.crs.axis_info[0].unit_conversion_factor
+    )
+    step = max(1, round(cell_m / source_cell_m))
+    if source.width % step or source.height % step:  # whole cells cannot tile it, so any corner will do
+        step = 1
+    corner = source.transform * (step * round(column / step), step * round(row / step))
+    x_m, y_m = Transformer.from_crs(source.crs, _lambert(lon, lat), always_xy=True).transform(*corner)
+    return _lambert(lon, lat, round(-x_m, 2), round(-y_m, 2))

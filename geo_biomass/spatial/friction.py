@@ -61,7 +61,8 @@ def _closed_by_barriers(
     grid: EqualAreaGrid, obstacles: Obstacles, on_road: NDArray[np.bool_]
 ) -> NDArray[np.bool_]:
     """A road opens a barrier's cells where it truly crosses, or where it only follows one bank."""
-    closed = grid.touched(obstacles.barriers)
+    # Along an edge both cells close, or the open one could hold a strip of the far bank.
+    closed = grid.touched(obstacles.barriers) | grid.touched(obstacles.barriers, side=-1)
     stretches, count = ndimage.label(closed & on_road, EIGHT_NEIGHBOURS)
     if not count:
         return closed

@@ -1,5 +1,7 @@
 """The layer behind `within_hours`. The region is 20 km square, and a road runs north and south outside it."""
 
+import math
+
 import geopandas as gpd
 import pytest
 import shapely
@@ -53,3 +55,20 @@ def test_a_marsh_slows_the_walk():
 
 def test_a_river_that_is_a_barrier_is_reached_from_both_banks():
     assert accessible_width_km({"barriers": meridian(10)}, meridian(10)) == pytest.approx(18, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("source", "area_km2"),
+    [
+        (shapely.Point(10, 10), math.pi * 9**2),
+        # Midway between two of the eight directions: a strip 18 km wide with round ends.
+        (shapely.LineString([(9.4, 9.75), (10.6, 10.25)]), math.pi * 9**2 + 18 * 1.3),
+    ],
+)
+def test_the_reach_on_the_grid_is_round(source, area_km2):
+    width_km = accessible_width_km({"barriers": meridian(25)}, features(source))
+    assert width_km * 20 == pytest.approx(area_km2, rel=0.01)
+
+
+def test_a_source_far_from_the_regions_reaches_nothing():
+    assert accessible_width_km({"barriers": meridian(15)}, meridian(-100)) == 0

@@ -25,6 +25,27 @@ def raster(cells, transform, crs=4326):
     return RasterLayer("test", Grid(CRS(crs), transform, *cells.shape[::-1]), ArrayCells(cells))
 
 
+@pytest.mark.parametrize(
+    ("crs", "west", "north", "side"),
+    [
+        (32736, 660_300, 8_500_700, 1000),  # UTM, far from its central meridian
+        (32645, 300_000, 3_100_000, 1000),
+        (32636, 700_000, 15_000, 1000),  # across the equator
+        (32760, 805_000, 8_100_000, 1000),  # across the antimeridian
+        (3035, 4_500_000, 3_300_000, 1000),
+        (2240, 2_400_000, 1_300_000, 1000 / 0.3048006),  # in feet
+    ],
+)
+def test_the_grid_keeps_to_the_lines_of_a_projected_raster(crs, west, north, side):
+    source = raster(np.indices((30, 30)).sum(axis=0) % 2.0, Affine(side, 0, west, 0, -side, north), crs)
+    regions = layer_of(shapely.box(west, north - 30 * side, west + 30 * side, north), crs)
+    own_crs, shapes = centred_on(regions, source.grid, 1000)
+    totals, _ = regrid(
+        source, EqualAreaGrid.over(shapely.total_bounds(shapes), own_crs, 1000), are_counts=True
+    )
+    assert (totals > 0.95).sum() == 450  # the chessboard's full squares stay whole
+
+
 def geodesic_ha(box):
     return abs(Geod(ellps="WGS84").geometry_area_perimeter(box.segmentize(0.001))[0]) / 1e4
 

@@ -18,7 +18,7 @@ from geo_biomass.analyses.landscape.streams import Stream, build_stream
 from geo_biomass.analyses.travel import frictions
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import listing
-from geo_biomass.core.units import readable
+from geo_biomass.core.units import M_PER_KM, readable
 from geo_biomass.inputs.terrain import ROAD_CLASSES, Terrain
 from geo_biomass.methods.landscape import parameter, series
 from geo_biomass.spatial.equal_area import EqualAreaGrid, centred_on
@@ -38,7 +38,7 @@ class Assembled:
 
 def lay_grid(settings: Settings) -> tuple[EqualAreaGrid, NDArray[Any]]:
     """The grid, and the regions' features in its CRS."""
-    crs, shapes = centred_on(settings.regions)
+    crs, shapes = centred_on(settings.regions, settings.biomass.grid, settings.cell_km * M_PER_KM)
     return fitting_grid(settings, shapely.total_bounds(shapes), crs), shapes
 
 

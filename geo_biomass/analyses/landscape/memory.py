@@ -58,7 +58,8 @@ def fitting_grid(settings: Settings, bounds_m: Any, crs: Any) -> EqualAreaGrid:
             f"{allowed_gb:.2g} GB of memory is too little for any grid. Give `memory_gb` 1 or more."
         )
     cell_km = settings.cell_km
-    while not fits(grid_of(cell_km).size):
+    # Another cell size may move the grid's origin, and so add a row and a column.
+    while not fits(math.prod(side + 1 for side in grid_of(cell_km).shape)):
         cell_km = round(cell_km * 1.1, 1 - math.floor(math.log10(cell_km)))
     raise InputError(
         f"{settings.where}: cell_km = {settings.cell_km:g} makes a grid of {grid.shape[0]:,} by "
