@@ -8,6 +8,7 @@ from geo_biomass.analyses.landscape.assembly import assemble, lay_grid
 from geo_biomass.analyses.landscape.comparison import compare
 from geo_biomass.analyses.landscape.figures import (
     Computed,
+    note_ipcc_rates,
     note_outcome,
     note_replaced_defaults,
     report_figures,
@@ -38,6 +39,7 @@ def compute(settings: Settings, study: Study) -> Result:
     computed = Computed(land, spans, outcome, interval, history)
     report_figures(computed, ledger)
     note_outcome(settings, computed, ledger)
+    note_ipcc_rates(assembled, outcome, ledger)
     note_replaced_defaults(assembled, ledger)
 
     regions, dataset = exhibits.regions_frame(computed, ledger.figures), history.dataset()

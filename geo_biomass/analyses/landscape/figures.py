@@ -7,7 +7,7 @@ import numpy as np
 from geo_biomass.analyses.landscape.assembly import Assembled
 from geo_biomass.analyses.landscape.history import History
 from geo_biomass.analyses.landscape.settings import Settings
-from geo_biomass.analyses.landscape.simulation import Landscape, Outcome
+from geo_biomass.analyses.landscape.simulation import Landscape, Outcome, run
 from geo_biomass.analyses.landscape.uncertainty import Interval
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.figures import Figure, derive
@@ -120,6 +120,28 @@ def note_outcome(settings: Settings, computed: Computed, ledger: Ledger) -> None
             )
             ledger.note("landscape no harvest", "warning", message, scope)
     _note_small_regions(settings, computed, ledger)
+
+
+def note_ipcc_rates(assembled: Assembled, outcome: Outcome, ledger: Ledger) -> None:
+    """r = 4 I / K can move fNRB far more than the interval shows, so the model is run once without it."""
+    classes, land = assembled.classes, assembled.land
+    rates = [kind.growth_rate for kind in classes if kind.increment_t_per_ha is not None]
+    if not rates:
+        return
+    general = run(land, [land.years], np.array([kind.general_rate for kind in classes]))
+    rapid_ha = sum(kind.area_ha for kind in classes if kind.growth_rate > 1)
+    message = (
+        f"r = 4 I / K gives each cover its zone's forest increment, so small stocks regrow fastest: r is from "
+        f"{min(rates):.2g} up to {max(rates):.2g} a year (see the table landscape_classes). fNRB is "
+        f"{outcome.fnrb[0, -1]:.2f} at these rates, and would be {general.fnrb[0, -1]:.2f} at the general rates "
+        "that apply with no zones. The interval leaves that choice out."
+    )
+    if rapid_ha:
+        message += (
+            f" On {readable(rapid_ha)} ha r is above 1, and what is cut grows back almost at once. Check that "
+            "against local measurements, and consider `growth_rate`."
+        )
+    ledger.note("landscape rapid growth", "warning" if rapid_ha else "pass", message)
 
 
 def note_replaced_defaults(assembled: Assembled, ledger: Ledger) -> None:

@@ -36,6 +36,13 @@ class GrowthClass:
     fixed_supply: bool
     source: str
 
+    @property
+    def general_rate(self) -> float:
+        """The rate that it would have with no IPCC increment."""
+        return (
+            self.growth_rate if self.increment_t_per_ha is None else model.parameter("growth_rate", self.belt)
+        )
+
 
 def growth_classes(
     settings: Settings, pieces: Pieces, stock_t: Amounts, ledger: Ledger
@@ -51,7 +58,8 @@ def growth_classes(
         members = numbers == number
         names = zones[z], covers[c], model.BELTS[b]
         classes.append(_growth_class(settings, *names, stock_t[members], area_ha[members]))
-    _note_rates(settings, classes, ledger)
+    if settings.growth_rate is None:
+        _note_increments(settings, classes, ledger)
     _note_fixed_supply(settings, classes, ledger)
     return classes, numbers
 
@@ -136,19 +144,6 @@ def _rate(settings: Settings, zone: str, belt: str, capacity: float) -> tuple[fl
     return None, fallback.value, fallback.source
 
 
-def _note_rates(settings: Settings, classes: list[GrowthClass], ledger: Ledger) -> None:
-    growing = [kind for kind in classes if not kind.fixed_supply and kind.capacity_t_per_ha > 0]
-    if settings.growth_rate is None:
-        _note_increments(settings, growing, ledger)
-    if rapid := [kind for kind in growing if kind.growth_rate > 1]:
-        message = (
-            f"r = 4 I / K is above 1, and up to {max(kind.growth_rate for kind in rapid):.1f}, on "
-            f"{_hectares(rapid)} ha, where a forest's increment meets a small stock. That ground regrows almost "
-            "at once, which lowers fNRB. See the table landscape_classes, and consider `growth_rate`."
-        )
-        ledger.note("landscape rapid growth", "warning", message)
-
-
 def _note_fixed_supply(settings: Settings, classes: list[GrowthClass], ledger: Ledger) -> None:
     covers, named = dict.fromkeys(kind.land_cover for kind in classes), settings.fixed_supply_classes
     if absent := [name for name in named or () if fold(name) not in map(fold, covers)]:
@@ -164,7 +159,8 @@ def _note_fixed_supply(settings: Settings, classes: list[GrowthClass], ledger: L
         ledger.note("landscape fixed supply", "warning", message)
 
 
-def _note_increments(settings: Settings, growing: list[GrowthClass], ledger: Ledger) -> None:
+def _note_increments(settings: Settings, classes: list[GrowthClass], ledger: Ledger) -> None:
+    growing = [kind for kind in classes if not kind.fixed_supply and kind.capacity_t_per_ha > 0]
     if general := [kind for kind in growing if kind.increment_t_per_ha is None]:
         zones = listing(dict.fromkeys(kind.ecological_zone for kind in general))
         rates = listing(dict.fromkeys(f"{kind.growth_rate:g} ({kind.belt})" for kind in general))
@@ -174,6 +170,11 @@ def _note_increments(settings: Settings, growing: list[GrowthClass], ledger: Led
             f"ha grow at the general rate of {rates}. fNRB depends strongly on it: give FAO's zones by name or "
             'with legend = "fao-gez", or a local `growth_rate`.'
         )
+        if not all(model.belt_of_zone(kind.ecological_zone) for kind in general):
+            tropics, subtropics = model.series("highest_latitude")
+            message += (
+                f" The tropics end at {tropics:g}° of latitude here, and the subtropics at {subtropics:g}°."
+            )
         ledger.note("landscape growth rate", "warning", message)
     stand_ins = {kind.ecological_zone: model.zone_for_climate(kind.ecological_zone) for kind in growing}
     if pairs := [f"{climate} for {zone}" for climate, zone in stand_ins.items() if zone]:

@@ -50,7 +50,8 @@ def stock_on(pieces: Pieces, biomass: RasterLayer, ledger: Ledger) -> tuple[Amou
         doubts += [
             f"{biomass.name} is above {limit:g} t/ha, and up to {readable(watched.highest_seen)}, on "
             f"{readable(area_ha)} ha that hold {readable(total_t)} t of the {readable(stock_t.sum())} t in the "
-            "regions. These values were used. Check that the layer is in dry tonnes a hectare, and its `nodata`."
+            "regions. These values were used, as old stands can hold more than any zone's mean. If they are "
+            "widespread, check that the layer is in dry tonnes a hectare, and its `nodata`."
         ] * (area_ha > 0)
     if watched.lowest_seen < 0:
         area_ha, _ = _extent(pieces, biomass, highest=_JUST_BELOW_ZERO)

@@ -85,7 +85,9 @@ def test_climates_stand_in_for_zones_and_fast_growth_is_flagged(square):
 
 
 def test_with_no_zones_the_rate_goes_by_latitude(square):
-    assert square.run(growth_rate=None).table("landscape_classes").growth_rate.tolist() == [0.025]
+    result = square.run(growth_rate=None)
+    assert result.table("landscape_classes").growth_rate.tolist() == [0.025]
+    assert "end at 23.45° of latitude" in square.finding(result, "landscape growth rate").message
 
 
 def test_capacity_is_the_95th_percentile_of_positive_stocks(square):
@@ -130,7 +132,9 @@ def test_missing_biomass_under_demand_gets_a_finding_with_the_amount(square):
     )
 
 
-@pytest.mark.parametrize(("value", "words"), [(5000, "up to 5,000, on 100 ha"), (-3, "-3, on 100 ha")])
+@pytest.mark.parametrize(
+    ("value", "words"), [(5000, "up to 5,000, on 100 ha"), (440, "above 433.5 t/ha"), (-3, "-3, on 100 ha")]
+)
 def test_implausible_stocks_get_a_finding_with_the_amount(square, value, words):
     biomass = square.raster(50)
     biomass[5, 5] = value

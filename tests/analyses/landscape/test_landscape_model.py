@@ -29,6 +29,40 @@ def test_a_uniform_landscape_follows_one_cells_recurrence(square, cell_km):
     assert result.value("harvest", "west") == pytest.approx(result.value("harvest", "east"), rel=0.01)
 
 
+def plain_model(stock_t, people, cell_m, use_t):
+    """Steps 4 to 7 written out on the rasters' own cells, for flat ground. Returns each cell's harvest and NRB."""
+    down, across = (abs(axis.reshape(-1, 1) - axis.ravel()) for axis in np.indices(stock_t.shape))
+    cells = np.maximum(down, across) + (2**0.5 - 1) * np.minimum(down, across)
+    pressure = (1 / np.maximum(cells, 0.5)) @ people.ravel()  # no trip on the square takes 12 hours
+    start_t, cell_ha = stock_t.ravel(), cell_m**2 / 1e4
+    now_t, harvest_t = start_t.copy(), np.zeros(start_t.size)
+    for _ in range(11):
+        now_t = np.maximum(now_t, np.minimum(0.02 * cell_ha, start_t))
+        now_t += 0.05 * now_t * (1 - now_t / np.maximum(start_t, 1e-9))
+        wanted_t, weights = use_t * people.sum(), pressure * (now_t > 0.1 * cell_ha)
+        while wanted_t > 1e-6 and weights.any():
+            cut_t = np.minimum(now_t, wanted_t * weights / weights.sum())
+            now_t, harvest_t, wanted_t = now_t - cut_t, harvest_t + cut_t, wanted_t - cut_t.sum()
+            weights = weights * (now_t > 0)
+    return harvest_t.reshape(stock_t.shape), (start_t - now_t).reshape(stock_t.shape)
+
+
+@pytest.mark.parametrize(("cell_km", "use_t"), [(1, 0.4), (1, 2), (2, 1.6)])
+def test_a_patchy_landscape_agrees_with_the_plain_model_on_its_own_cells(square, cell_km, use_t):
+    random, count = np.random.default_rng(0), 20 // cell_km
+    t_per_ha = random.gamma(2, 30, (count, count)) * (random.random((count, count)) < 0.3)
+    people = random.lognormal(3.5, 1, (count, count))
+    harvest_t, nrb_t = plain_model(t_per_ha * 100 * cell_km**2, people, 1000 * cell_km, use_t)
+    result = square.run(
+        cell_km=cell_km,
+        biomass=square.raster(t_per_ha, cell_km),
+        population=square.people(square.raster(people, cell_km)),
+        fuelwood_dry_t_per_person=use_t,
+    )
+    assert result.value("fNRB") == pytest.approx(nrb_t.sum() / harvest_t.sum(), abs=2e-3)
+    assert result.value("harvest", "west") == pytest.approx(harvest_t[:, : count // 2].sum(), rel=0.01)
+
+
 def test_stock_and_demand_balance(stressed):
     assert stressed.value("unmet") > 0.01 * stressed.value(
         "demand"
@@ -119,7 +153,8 @@ def test_a_protected_half_gives_a_tenth_as_much(square):
 
 def test_gains_never_offset_losses(square):
     people = square.people(square.halves(50, 0))
-    result = square.run(biomass=square.halves(50, 20), population=people, capacity="class")
+    regions = square.regions(11)  # no cell of the east holds any of the full stands
+    result = square.run(regions=regions, biomass=square.halves(50, 20), population=people, capacity="class")
     assert result.value("end_stock") > result.value("start_stock")
     assert result.value("NRB") == pytest.approx(result.value("NRB", "west")) and result.value("NRB") > 0
 
@@ -155,6 +190,15 @@ def test_an_urban_layer_says_who_is_urban(square):
 def test_the_densest_places_are_urban_and_ties_share_alike():
     people = np.array([10.0, 40, 20, 20, 10])
     assert densest_shares(people, people, 0.5).tolist() == [0, 1, 0.25, 0.25, 0]
+
+
+def test_the_finding_on_ipcc_rates_gives_the_fnrb_without_them(square):
+    zones = gb.Layer(square.raster(1), legend={1: "Tropical dry forest"})  # 3.9 t/ha in IPCC Table 4.9
+    result = square.run(ecological_zones=zones, continent="Africa", growth_rate=None)
+    found = square.finding(result, "landscape rapid growth")
+    with_them, without = one_cell_fnrb(rate=4 * 3.9 / 50), one_cell_fnrb(rate=0.025)
+    assert f"{with_them:.2f} at these rates, and would be {without:.2f}" in found.message
+    assert found.status == "pass"
 
 
 def test_a_period_counts_the_loss_since_its_own_start(square):
