@@ -208,7 +208,7 @@ def write_rasters():
     write_raster("rainfall.tif", rainfall_mm, LON_LAT, 0.01, -9999)
     write_raster("temperature.tif", lambda x, y: 29 - 0.0065 * elevation_m(x, y), LON_LAT, 0.01, -9999)
     write_raster("evapotranspiration.tif", lambda x, y: 2000 - 0.45 * elevation_m(x, y), LON_LAT, 0.01, -9999)
-    write_raster("frost_days.tif", lambda x, y: 0.0 * x, LON_LAT, 0.02, -9999)
+    write_raster("frost_days.tif", lambda x, y: np.zeros_like(x), LON_LAT, 0.02, -9999)
 
 
 def write_landscape_vectors():

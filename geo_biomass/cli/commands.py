@@ -112,7 +112,7 @@ def overlay(
     scheduler: Scheduler = None,
     allow_remote: AllowRemote = False,
 ) -> None:
-    """Measure the true area of every combination of classes in each zone."""
+    """Measure each combination of classes in each zone, exactly."""
     from geo_biomass.pipeline.overlay_file import overlay_to_file
 
     with _progress() as progress, executing(workers, scheduler, progress):
@@ -129,7 +129,7 @@ def verify(
     ] = None,
     allow_remote: AllowRemote = False,
 ) -> None:
-    """Check the hashes of the inputs and outputs, run again, and compare every figure."""
+    """Check the hashes, run again, and compare every figure."""
     from geo_biomass import pipeline
 
     with _progress() as progress, executing(progress=progress):

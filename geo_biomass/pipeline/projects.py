@@ -15,7 +15,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import Progress, executing
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
-from geo_biomass.core.results import Result
+from geo_biomass.core.results import Result, open_findings
 from geo_biomass.inputs.model import read_model
 from geo_biomass.inputs.project import OutputSettings
 from geo_biomass.inputs.project_file import read_project_file
@@ -36,13 +36,18 @@ class Results(dict[str, Result]):
         return "\n".join(result._repr_html_() for result in self.values())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Check:
     """What `check` found. The project can run if there are no `problems`."""
 
     problems: tuple[str, ...]
     findings: tuple[Finding, ...]
     layers: Mapping[str, list[Any]]  # what was understood of each layer, by section
+
+    def __repr__(self) -> str:
+        verdict = f"{len(self.problems)} problem(s):" if self.problems else "Ready to run."
+        noticed = (f"{finding.status}: {finding.message}" for finding in open_findings(self.findings))
+        return "\n".join([verdict, *self.problems, *noticed])
 
 
 class FolderWarning(UserWarning):
