@@ -84,8 +84,8 @@ def _named(layers: Any) -> dict[str, Any]:
         isinstance(layers, Mapping) and "path" in layers and all(key in LAYER_KEYS for key in layers)
     )
     if isinstance(layers, Mapping) and not is_one_layer:
-        return {str(name): _with_field(layer) for name, layer in layers.items()}
-    listed = [_with_field(layer) for layer in (layers if isinstance(layers, list | tuple) else [layers])]
+        return {str(name): with_field(layer) for name, layer in layers.items()}
+    listed = [with_field(layer) for layer in (layers if isinstance(layers, list | tuple) else [layers])]
     stems = [_stem(layer, number) for number, layer in enumerate(listed, start=1)]
     named: dict[str, Any] = {}
     for stem, layer in zip(stems, listed, strict=True):
@@ -99,7 +99,7 @@ def _named(layers: Any) -> dict[str, Any]:
     return named
 
 
-def _with_field(layer: Any) -> Any:
+def with_field(layer: Any) -> Any:
     """`PATH#FIELD`, as on the command line."""
     if isinstance(layer, str) and "#" in layer and not os.path.lexists(layer):
         path, _, field = layer.rpartition("#")

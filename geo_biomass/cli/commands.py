@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs as it runs, so that `--help` starts at once."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -164,6 +166,9 @@ def _progress() -> Iterator[Progress]:
 
 
 def main() -> None:
+    # Collecting garbage among the libraries' own objects, as they load and at exit, costs a second a run.
+    gc.set_threshold(200_000, 50, 50)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Thai name must not crash a Western console
