@@ -31,7 +31,7 @@ def codes_in(layer: RasterLayer, sample: Sample) -> Any:
 def checked_as_classes(layer: RasterLayer, sample: Sample, request: LayerRequest) -> RasterLayer:
     codes = codes_in(layer, sample)
     if len(fractions := codes[codes % 1 != 0]):
-        examples = listing(f"{value:.6g}" for value in fractions[:: -(-len(fractions) // 3)])
+        examples = listing(f"{value:.8g}" for value in fractions[:: -(-len(fractions) // 3)])
         raise InputError(
             f"{layer.name} is continuous, with values such as {examples}, but classes are needed here. Reclassify it "
             f"into whole codes. If it is a map of classes, it seems to have been resampled by averaging. {_RESAMPLE}"

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import rasterio
-from affine import Affine
 from rasterio.enums import ColorInterp, MaskFlags
 
 from geo_biomass.core.errors import InputError
@@ -22,7 +21,8 @@ from geo_biomass.inputs.layer_request import LayerRequest
 from geo_biomass.inputs.rasters.bands import chosen_band
 from geo_biomass.inputs.rasters.cells import room_for_no_data
 from geo_biomass.inputs.rasters.file_cells import GDAL_ERRORS, FileCells, cache_bytes_for, damaged, gdal_guard
-from geo_biomass.inputs.rasters.grids import bounds_of, edge_and_step
+from geo_biomass.inputs.rasters.grids import bounds_of
+from geo_biomass.inputs.rasters.netcdf import has_longitude_axis, true_transform
 from geo_biomass.inputs.rasters.no_data import stated_no_data
 from geo_biomass.inputs.rasters.vetting import check_whole, vetted_files
 from geo_biomass.inputs.rasters.vrt import rebuilt_vrt
@@ -138,34 +138,14 @@ def _grid(dataset: Any, band: int, source: _Source, request: LayerRequest) -> Gr
             "Restore its world file (.tfw), or warp it onto a grid in a GIS."
         )
     if source.driver == "netCDF":
-        transform = _without_rounding(transform, dataset.width, dataset.height)
-        if declared is None and request.crs is None and _has_longitude_axis(dataset):
+        transform = true_transform(dataset, str(source.files[0].absolute()), request)
+        if declared is None and request.crs is None and has_longitude_axis(dataset):
             declared = "EPSG:4326"
             request.repaired(
                 "its axes are longitude and latitude with no datum, and were read as WGS84.", "pass"
             )
     crs = settled_crs(declared, bounds_of(transform, dataset.width, dataset.height), request)
     return Grid(crs, transform, dataset.width, dataset.height, dataset.block_shapes[band - 1])
-
-
-def _has_longitude_axis(dataset: Any) -> bool:
-    units = [fold(value).replace("_", "") for key, value in dataset.tags().items() if key.endswith("#units")]
-    return any(unit in ("degreeseast", "degreeeast", "degreese", "degreee") for unit in units)
-
-
-def _without_rounding(transform: Affine, width: int, height: int) -> Affine:
-    """NetCDF stores cell centres, often as float32, so the grid that GDAL infers in degrees is slightly off."""
-    if transform.b or transform.d or min(width, height) < 2 or max(abs(transform.c), abs(transform.f)) > 361:
-        return transform
-    axes = []
-    for edge, step, count in ((transform.c, transform.a, width), (transform.f, transform.e, height)):
-        centres = edge + step * (np.arange(count) + 0.5)
-        ends = centres[[0, -1]]
-        was_rounded = np.allclose(ends.astype(np.float32), ends, rtol=1e-12, atol=0)
-        slack = float(np.abs(ends).max() * np.finfo(np.float32).eps)
-        axes.append(edge_and_step(centres, slack) if was_rounded else (edge, step))
-    (west, across), (north, down) = axes
-    return Affine(across, 0, west, 0, down, north)
 
 
 def _cells(

@@ -109,13 +109,16 @@ def _of_wanted_kind(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDa
 
 
 def _with_outlines_filled(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
-    """A boundary walked with a GPS, or drawn as a path, is a closed line. Beside polygons, a line is only a line."""
+    """A boundary walked with a GPS, or drawn as a path, is a closed line.
+
+    Beside polygons a line is only a line, and so is a ring road among roads.
+    """
     shapes = shapes_of(frame).copy()
     dimensions = shapely.get_dimensions(shapes)
     if dimensions.max() != LINE:
         return frame
     is_outline = (dimensions == LINE) & shapely.is_closed(shapes) & (shapely.get_num_coordinates(shapes) > 3)
-    if not is_outline.any():
+    if shapely.length(shapes[is_outline]).sum() <= shapely.length(shapes[~is_outline]).sum():
         return frame
     shapes[is_outline] = [shapely.build_area(shapely.node(line)) for line in shapes[is_outline]]
     is_outline &= ~shapely.is_empty(shapes)

@@ -21,6 +21,9 @@ def check_holds_features(path: Path, request: LayerRequest) -> None:
     try:
         with closing(sqlite3.connect(f"{_uri(path)}?{mode}", uri=True)) as database:
             schema = dict(database.execute("SELECT name, sql FROM sqlite_master WHERE sql IS NOT NULL"))
+            is_table = str(schema.get("gpkg_contents")).upper().startswith("CREATE TABLE")
+            rows = database.execute("SELECT data_type FROM gpkg_contents") if is_table else ()
+            kinds = {kind for (kind,) in rows}
     except sqlite3.Error as error:
         raise InputError(
             f"{request.name} is cut short or damaged ({error}). Download or export it again."
@@ -30,6 +33,10 @@ def check_holds_features(path: Path, request: LayerRequest) -> None:
     if "gpkg_contents" not in schema:
         raise InputError(
             f"{request.name} is a database, but not a GeoPackage. Export the layer as a GeoPackage."
+        )
+    if "features" not in kinds and kinds & {"tiles", "2d-gridded-coverage"}:
+        raise InputError(
+            f"{request.name} holds a raster, which is not read from a GeoPackage. Export it as a GeoTIFF."
         )
 
 

@@ -118,9 +118,15 @@ def _coordinate(cell: Any, in_degrees: bool) -> float:
 
 
 def _parsed_wkt(cells: pd.Series, request: LayerRequest) -> list[Any]:
-    shapes = [
-        c if isinstance(c, shapely.Geometry) else shapely.from_wkt(str(c), on_invalid="ignore") for c in cells
-    ]
+    try:
+        shapes = [
+            c if isinstance(c, shapely.Geometry) else shapely.from_wkt(str(c), on_invalid="ignore")
+            for c in cells
+        ]
+    except NotImplementedError:
+        raise InputError(
+            f"{request.name}, column {cells.name}, holds curves. Save the layer as a GeoPackage to read them."
+        ) from None
     if unread := [number for number, shape in zip(cells.index, shapes, strict=True) if shape is None]:
         raise InputError(
             f"{request.name} row {listing(unread)}, column {cells.name}: this is not WKT. "

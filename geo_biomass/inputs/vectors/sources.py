@@ -9,6 +9,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.formats import Dataset
@@ -63,9 +65,19 @@ def _from_object(source: Any, request: LayerRequest) -> gpd.GeoDataFrame:
     elif isinstance(source, pd.DataFrame):
         return points_from_frame(_numbered(source), request)
     else:
-        shapes, crs = _geometries(source, request), None
+        shapes = _geometries(source, request)
+        crs = _stamped_crs(shapes)
         table = pd.DataFrame(index=range(len(shapes)))
     return gpd.GeoDataFrame(_numbered(table), geometry=gpd.array.from_shapely(shapes.copy()), crs=crs)
+
+
+def _stamped_crs(shapes: Any) -> CRS | None:
+    """The CRS that the geometries carry as their SRID, as those from PostGIS do."""
+    codes = np.unique(shapely.get_srid(shapes))
+    try:
+        return CRS.from_epsg(int(codes[0])) if len(codes) == 1 and codes[0] > 0 else None
+    except CRSError:
+        return None
 
 
 def _numbered(table: pd.DataFrame) -> pd.DataFrame:

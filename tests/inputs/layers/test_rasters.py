@@ -290,3 +290,26 @@ def test_files_that_are_not_tiles_of_one_map_are_refused(tmp_path, other, cause)
     raster(tmp_path / "b.tif", CELLS, **other)
     assert cause in refusal(tmp_path, "classes")
     assert "matches no file" in refusal(tmp_path / "*.tiff", "classes")
+
+
+@pytest.mark.parametrize("lat", [[7.5, 6.5], [6.5, 7.5]])
+@pytest.mark.parametrize("west", [5, 185])
+def test_netcdf_stored_as_longitude_by_latitude(tmp_path, lat, west):
+    with netcdf_file(path := tmp_path / "a.nc", "w") as file:
+        for name, centres, units in (("lon", west + np.arange(3) + 0.5, "east"), ("lat", lat, "north")):
+            file.createDimension(name, len(centres))
+            axis = file.createVariable(name, "d", (name,))
+            axis[:], axis.units = centres, f"degrees_{units}"
+        rows = CELLS if lat[0] > lat[1] else CELLS[::-1]
+        file.createVariable("cover", "h", ("lon", "lat"))[:] = np.transpose(rows)
+    layer, _ = opened(path, "classes")
+    assert tuple(layer.grid.transform)[:6] == (1, 0, (west + 180) % 360 - 180, 0, -1, 8)
+    assert cells_of(layer) == CELLS
+
+
+def test_a_code_that_is_nearly_whole_is_shown_with_its_fraction(tmp_path):
+    assert "2.9999998" in refusal(raster(tmp_path / "a.tif", [[1, 2.9999998]], dtype="float32"), "classes")
+
+
+def test_a_raster_in_a_geopackage_is_not_called_damaged(tmp_path):
+    assert "Export it as a GeoTIFF" in refusal(raster(tmp_path / "a.gpkg", CELLS, driver="GPKG"), "classes")
