@@ -12,6 +12,8 @@ from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import listing, nearest, suggestion
 from geo_biomass.core.units import readable
+from geo_biomass.inputs.legends import code_key, read_legend
+from geo_biomass.inputs.reading import Reading
 from geo_biomass.methods import soil_tables as tables
 
 
@@ -31,6 +33,7 @@ FACTORS = tuple(
     for side in ("baseline", "project")
     for key, parameter in (("use", "f_LU"), ("management", "f_MG"), ("input", "f_IN"))
 )
+MOST_STRATA = 2000
 SOC_REF_DESCRIPTION = "Reference soil organic carbon stock, 0 to 30 cm"
 
 
@@ -57,6 +60,12 @@ def valued_strata(land: Land, settings: Settings, standard: str) -> list[Stratum
     """Raises one `InputError` with every value that is missing."""
     problems, strata = Problems(), []
     parts = land.with_fate(STRATUM)
+    if len(parts) > MOST_STRATA:
+        land_uses = len({part.classes.land_use for part in parts})
+        raise InputError(
+            f"{settings.where}: the land has {len(parts):,} strata, of {land_uses:,} land uses, past the limit of "
+            f"{MOST_STRATA:,}. Check that each layer holds classes, and group its codes with a `legend`."
+        )
     for part in parts:
         with problems.gathered(part.where or settings.where):
             _check_classes(part, parts, settings)
@@ -75,10 +84,10 @@ def _check_classes(part: Part, parts: list[Part], settings: Settings) -> None:
     has_own_stock = _own_row(part.classes, "soc_ref_t_per_ha", settings) is not None
     for theme, known in (("climate", tables.CLIMATES), ("soil", tables.SOILS)):
         if (name := getattr(part.classes, theme)) not in known and not has_own_stock:
-            legend = "" if part.where else "Give the layer a `legend` that classes it, or list it"
+            remedy = "Correct it" if part.where else "Give the layer a `legend` that classes it"
             problems.append(
-                f"{described(theme)} is not one of TOOL16's. {suggestion(name, known)} "
-                f"{legend or 'Correct it, or list it'} in `exclude.{theme}` to leave that land out."
+                f"{described(theme)} is not one of TOOL16's. {_soil_hint(name) or suggestion(name, known)} "
+                f"{remedy}, or list it in `exclude.{theme}` to leave that land out."
             )
     for side in ("baseline", "project"):
         if practice_on(land_use, getattr(settings, side)) is None:
@@ -91,6 +100,13 @@ def _check_classes(part: Part, parts: list[Part], settings: Settings) -> None:
             )
     if problems:
         raise InputError(*problems)
+
+
+def _soil_hint(name: str) -> str | None:
+    for legend in ("wrb", "usda"):
+        if soil := read_legend(legend, Reading(), [name]).classes.get(code_key(name)):
+            return f"Its footnotes class that soil as {soil}, as does the legend {legend}."
+    return None
 
 
 def _valued(part: Part, settings: Settings, standard: str) -> Stratum:

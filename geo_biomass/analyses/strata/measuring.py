@@ -8,10 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.strata.disturbance import as_classes, disturbed_classes
 from geo_biomass.analyses.strata.land import (
     AREA_DESCRIPTION,
     DISTURBED_DESCRIPTION,
@@ -31,9 +29,8 @@ from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import readable
 from geo_biomass.methods.defaults import default
-from geo_biomass.spatial.cells import derived
-from geo_biomass.spatial.layers import NOT_COVERED, AnyLayer, Legend, RasterLayer
-from geo_biomass.spatial.overlay import INSIDE, overlay
+from geo_biomass.spatial.layers import NOT_COVERED, AnyLayer, RasterLayer
+from geo_biomass.spatial.overlay import overlay
 
 _AREA_PRECISION = 1e-6
 
@@ -73,30 +70,21 @@ def measure(settings: Settings, study: Study) -> Measured:
     return Measured(_land(tally, maps, settings, findings), maps, homes)
 
 
-def _is_marked(values: NDArray[np.float64]) -> NDArray[Any]:
-    return np.asarray(np.nan_to_num(values) != 0, np.uint8)
-
-
-def _as_mask(layer: AnyLayer) -> AnyLayer:
-    if isinstance(layer, RasterLayer):
-        return derived(layer.name, [layer], _is_marked, Legend("disturbed", {0: "outside", 1: INSIDE}))
-    return layer
-
-
 def _tally(maps: Maps, disturbed: AnyLayer | None) -> Tally:
-    layers = {**maps.layers, **({"disturbed": _as_mask(disturbed)} if disturbed else {})}
+    layers = {**maps.layers, **({"disturbed": as_classes(disturbed)} if disturbed else {})}
     measured = overlay(maps.boundary, layers, overlaps="first")
     by_parcel: dict[tuple[str, Combination], float] = defaultdict(float)
     areas_ha: dict[Combination, float] = defaultdict(float)
     disturbed_ha: dict[Combination, float] = defaultdict(float)
     known: dict[tuple[str, ...], Combination] = {}
     columns = measured.areas.reindex(columns=["zone", "area_ha", "disturbed", *maps.layers])
+    marks = disturbed_classes(columns["disturbed"].dropna().unique())
     for parcel, area_ha, mark, *found in columns.itertuples(index=False, name=None):
         if (key := tuple(found)) not in known:
             known[key] = maps.classes_of(dict(zip(maps.layers, found, strict=True)))
         by_parcel[parcel, known[key]] += area_ha
         areas_ha[known[key]] += area_ha
-        disturbed_ha[known[key]] += area_ha if mark == INSIDE else 0.0
+        disturbed_ha[known[key]] += area_ha if mark in marks else 0.0
     uncovered = columns["disturbed"].eq(NOT_COVERED) & isinstance(disturbed, RasterLayer)
     uncovered_ha, boundary_ha = columns["area_ha"][uncovered].sum(), measured.zone_areas_ha.sum()
     return Tally(by_parcel, areas_ha, disturbed_ha, uncovered_ha, boundary_ha, tuple(measured.findings))

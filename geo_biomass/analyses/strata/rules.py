@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from geo_biomass.analyses.strata.factors import Stratum, applies_to
-from geo_biomass.analyses.strata.land import UNCLASSIFIED, Land, Part
+from geo_biomass.analyses.strata.land import EXCLUDED, GAPS, UNCLASSIFIED, Land, Part
 from geo_biomass.analyses.strata.practices import PLANTATION, Practice
 from geo_biomass.analyses.strata.settings import THEMES, Settings, class_key
 from geo_biomass.core.findings import Finding
@@ -68,6 +68,12 @@ def hectares_by_reason(parts: Iterable[Part]) -> dict[str, float]:
 def _unclassified(land: Land, settings: Settings) -> Finding:
     areas_ha = hectares_by_reason(land.with_fate(UNCLASSIFIED))
     if not any(areas_ha.values()):
+        if gaps_ha := sum(p.area.value for p in land.with_fate(EXCLUDED) if p.reason.endswith(GAPS)):
+            message = (
+                f"{readable(gaps_ha)} ha are excluded only because they have no class, and so add nothing to "
+                "PE_SOC. Show in the PDD that the project does not use that land."
+            )
+            return Finding("unclassified land", "warning", message)
         return Finding("unclassified land", "pass", "All the land is in a stratum or is excluded.")
     causes = listing(f"{reason} on {readable(area_ha)} ha" for reason, area_ha in areas_ha.items())
     remedy = "Supply classes for it, or correct the boundary."

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BeforeValidator, WrapValidator
 
+from geo_biomass.analyses.strata.disturbance import check_disturbed
 from geo_biomass.analyses.strata.practices import ByLandUse, OneOrByLandUse
 from geo_biomass.core.arithmetic import above
 from geo_biomass.core.errors import InputError
@@ -14,7 +15,6 @@ from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.rows import Row, Rows
 from geo_biomass.inputs.values import Amount, Flag, Name, Positive, Text, one_of
 from geo_biomass.methods.soil_tables import climate_named, soil_named
-from geo_biomass.spatial.layers import VectorLayer
 
 THEMES = ("climate", "soil", "land_use")
 _MAP_KEYS = ("boundary", *THEMES, "disturbed", "fill_nearest", "fill_within_km", "exclude_ineligible")
@@ -44,6 +44,15 @@ def _themes_to_fill(given: Any) -> Any:
     if fold_keyword(given) in ("true", "false"):
         return THEMES if fold_keyword(given) == "true" else ()
     return _as_list(given)
+
+
+def _not_a_number(given: Any) -> Any:
+    if isinstance(given, int | float):
+        raise InputError(
+            'this takes only "mean", since Table 2 lacks three factors. Give a number in place of the level in '
+            '`baseline` or `project`, or write `own_values = [{ climate = "tropical_montane", f_lup = ... }]`.'
+        )
+    return given
 
 
 ClassNames: TypeAlias = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
@@ -102,18 +111,6 @@ class OwnValues(Row):
         return {theme: getattr(self, theme) for theme in THEMES if getattr(self, theme)}
 
 
-def _check_disturbed(layer: VectorLayer) -> None:
-    if not layer.frame.geom_type.str.endswith("Polygon").all():
-        raise InputError(
-            f"`disturbed` ({layer.name}) has points or lines, which have no area. Give polygons."
-        )
-    if layer.field is not None:
-        raise InputError(
-            f"every polygon of `disturbed` ({layer.name}) counts as disturbed, so `field` has no use. "
-            "Choose polygons with `where`."
-        )
-
-
 class Settings(Model):
     boundary: Zones | None = None
     climate: Annotated[Classes, _or_one_class(climate_named)] | None = None
@@ -125,7 +122,7 @@ class Settings(Model):
     exclude: Exclusions | None = None
     exclude_ineligible: Flag = False
     disturbed: FeaturesOrValues | None = None
-    montane: Literal["mean"] | None = None
+    montane: Annotated[Literal["mean"], BeforeValidator(_not_a_number)] | None = None
     own_values: Rows[OwnValues] = ()
     fill_nearest: Themes = ()
     fill_within_km: Positive | None = None
@@ -138,8 +135,8 @@ class Settings(Model):
                 f"no {listing(missing, 'or')} is given. Give the layers `boundary`, `climate`, `soil` and "
                 "`land_use`, or in their place a table, `areas`."
             )
-        if isinstance(self.disturbed, VectorLayer):
-            _check_disturbed(self.disturbed)
+        if self.disturbed:
+            check_disturbed(self.disturbed)
         if self.fill_within_km is not None and not self.fill_nearest:
             raise InputError(
                 "`fill_within_km` limits `fill_nearest`, which is not set. Set it, or drop both."

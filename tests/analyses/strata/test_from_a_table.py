@@ -231,3 +231,9 @@ def test_a_table_loads_no_gis_library():
         "print(sorted({'geopandas', 'shapely', 'pyproj', 'rasterio', 'numba', 'xarray'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+
+
+def test_thousands_of_strata_get_one_refusal():
+    with pytest.raises(gb.InputError, match="2,001 strata, of 2,001 land uses") as caught:
+        stratify(*(row(land_use=f"field {number}") for number in range(2001)))
+    assert len(caught.value.problems) == 1

@@ -180,6 +180,9 @@ def test_a_boundary_that_is_wholly_excluded_is_written(tmp_path):
         ({"exclude_ineligible": True}, r"needs \[eligibility\]"),
         ({"land_use": None}, "no land_use is given"),
         ({"disturbed": strips((0, 100)).boundary.to_frame("geometry")}, "points or lines"),
+        ({"disturbed": classes((0, 100), names=["ploughed"])}, "whether 'ploughed' is disturbed"),
+        ({"soil": classes((0, 1000), names=["Haplic Acrisol"])}, "as lac, as does the legend wrb"),
+        ({"montane": 0.8}, 'own_values = .* "tropical_montane"'),
     ],
 )
 def test_bad_input_is_refused(changes, message):
@@ -229,3 +232,23 @@ def test_western_honduras_agrees_and_its_files_read_back(shared, tmp_path, monke
         layer = gpd.read_file(tmp_path / "out" / name, layer="strata").set_index("stratum")
         assert layer.is_valid.all()
         assert (layer.to_crs(6933).area / 1e4).to_dict() == pytest.approx(areas(result), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "disturbed",
+    [
+        gb.Layer(columns_of_cells([2] * 4 + [1] + [2] * 5), legend={1: "Disturbed", 2: "undisturbed"}),
+        classes((0, 400), (400, 500), names=["no", "yes"]),
+        classes((0, 400), (400, 500), names=[False, True]),
+        classes((0, 400), (400, 500), names=[None, 1]),
+        classes((0, 400), (400, 500), names=["left", "dug"]) | {"legend": {"left": "no", "dug": "yes"}},
+    ],
+)
+def test_classes_may_say_which_land_is_disturbed(disturbed):
+    assert stratify(disturbed=disturbed).table()["disturbed_ha"].tolist() == pytest.approx([0, 10])
+
+
+def test_excluding_land_for_having_no_data_is_not_a_pass():
+    result = stratify(soil=soil_cells([0] + [1] * 9), exclude={"land_use": "forest", "soil": "no_data"})
+    assert balance(result) == pytest.approx([75, 25, 0, 100])
+    assert "unclassified land" in rules(result, "warning")
