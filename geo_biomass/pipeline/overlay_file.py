@@ -1,8 +1,10 @@
 """An overlay from paths, as the command line gives them, to a CSV file."""
 
+import re
+import tomllib
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from geo_biomass.core.errors import InputError
 
@@ -13,16 +15,34 @@ if TYPE_CHECKING:
 def overlay_to_file(
     zones: str, layers: Sequence[str], id_field: str | None, out: Path, allow_remote: bool
 ) -> "pd.DataFrame":
-    from geo_biomass.analyses.overlay import measure, with_field
+    from geo_biomass.analyses.overlay import measure
     from geo_biomass.outputs.folder import write_one_file
     from geo_biomass.outputs.tables import write_csv
 
-    entries = [with_field(layer) for layer in layers]
-    paths = [zones, *(entry if isinstance(entry, str) else entry["path"] for entry in entries)]
+    boundary, *entries = map(_layer_keys, (zones, *layers))
+    if "field" in boundary and "id" not in boundary:
+        boundary["id"] = boundary.pop("field")
+    paths = [str(entry.get("path")) for entry in (boundary, *entries)]
     if out.is_dir():
         raise InputError(f"--out {out} is a folder. Give the name of a CSV file.")
     if any(out.resolve() == Path(path).resolve() for path in paths):
         raise InputError(f"--out {out} is one of the inputs, and would be lost. Give another name.")
-    areas = measure(zones, entries, id_field, allow_remote=allow_remote)
+    areas = measure(boundary, entries, id_field, allow_remote=allow_remote)
     write_one_file(out, lambda draft: write_csv(areas, draft))
     return areas
+
+
+def _layer_keys(written: str) -> dict[str, Any]:
+    """A path, `PATH#FIELD`, or `{ path = ..., crs = ... }` as in a project file."""
+    from geo_biomass.analyses.overlay import with_field
+
+    if not re.match(r"\s*\{.*=", written):
+        layer = with_field(written)
+        return {"path": layer} if isinstance(layer, str) else dict(layer)
+    try:
+        return dict(tomllib.loads(f"layer = {written}")["layer"])
+    except tomllib.TOMLDecodeError:
+        raise InputError(
+            f"{written} is not a layer. Write it as in a project file, inside the other kind of quotation marks: "
+            "\"{ path = 'cover.tif', legend = 'esa-worldcover' }\"."
+        ) from None
