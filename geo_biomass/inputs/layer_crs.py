@@ -21,7 +21,7 @@ _MARGIN_DEGREES = 3  # a country is often mapped in one UTM zone that it spills 
 
 def keep_proj_offline(reading: Reading) -> None:
     """With its network on, PROJ would fetch any grid whose address a CRS names."""
-    if not reading.allow_remote and pyproj.network.is_network_enabled():  # type: ignore[attr-defined]
+    if not reading.allow_remote and pyproj.network.is_network_enabled():
         os.environ["PROJ_NETWORK"] = "OFF"  # for GDAL's copies of PROJ, and for workers started later
         pyproj.network.set_network_enabled(False)
         reading.note(

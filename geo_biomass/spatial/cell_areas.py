@@ -51,7 +51,8 @@ def cell_areas_ha(grid: Grid, row: int, column: int, height: int, width: int) ->
 
 def _projected_m2(grid: Grid, row: int, column: int, height: int, width: int) -> Floats:
     """Interpolated from a lattice wherever that is checked to hold, halving the window where it does not."""
-    rows, columns = np.arange(row, row + height) + 0.5, np.arange(column, column + width) + 0.5
+    rows = np.arange(row + 0.5, row + height, dtype=np.float64)
+    columns = np.arange(column + 0.5, column + width, dtype=np.float64)
     if height * width <= 4 * len(_NODES) ** 2:
         return _measured_m2(grid, rows, columns)
     at_nodes = _measured_m2(grid, row + height * (1 + _NODES) / 2, column + width * (1 + _NODES) / 2)

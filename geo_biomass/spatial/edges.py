@@ -104,7 +104,8 @@ def bent(edges: Floats, move: Move, tolerance: float, period: float = 0.0) -> Fl
                 break
             pieces = np.where(rough, np.ceil(np.sqrt(height / tolerance)).clip(2, _MOST_PIECES), 1)
             edges, parent = divided(edges, pieces.astype(np.int64))
-            images, bulge, before, length, new = (a[parent] for a in (images, bulge, height, length, rough))
+            images, bulge, before, length = (a[parent] for a in (images, bulge, height, length))
+            new = rough[parent]
             images[new], height = carried(edges[new], move), before.copy()
             bulge[new], height[new], length[new] = _bulges(edges[new], images[new], move, period)
             # A jump stays in one piece. If several are no straighter than their whole, it is PROJ's noise.
@@ -150,8 +151,8 @@ def in_lonlat(edges: Floats, crs: CRS, tolerance_m: float, *, closed: bool = Tru
     turns -= np.repeat((turns - jumps)[first], counts)
     result[:, 0] += 360 * (turns - jumps)
     result[:, 2] += 360 * turns
-    circling = np.flatnonzero(turns[first + counts - 1]) if closed else []
-    if not len(circling):
+    circling = np.flatnonzero(turns[first + counts - 1])
+    if not closed or not len(circling):
         return result
     caps = [_over_pole(result[first[ring] : first[ring] + counts[ring]]) for ring in circling]
     return np.insert(result, np.repeat((first + counts)[circling], 3), np.concatenate(caps), axis=0)

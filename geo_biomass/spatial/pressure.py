@@ -76,7 +76,8 @@ def _batches(
         cells, totals = sources, amounts
         if not band.is_nearest:
             groups = group_sources(ground, search, sources, radii * band.reach_s)
-            cells, totals = sources[_most_central(groups, amounts, positions)], np.bincount(groups, amounts)
+            cells = sources[_most_central(groups, amounts, positions)]
+            totals = np.bincount(groups, amounts).astype(np.float64)
         order = np.argsort(cells)  # neighbours in turn keep the search in the cache
         for part in np.array_split(order, _BATCHES):
             yield band, cells[part], totals[part]

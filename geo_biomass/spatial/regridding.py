@@ -129,8 +129,8 @@ class _Placement:
         source = self.raster.grid
         west, south, east, north = self.grid.outline.bounds
         across = np.linspace(-0.01, 1.01, 103)
-        points = np.meshgrid(west + across * (east - west), south + across * (north - south))
-        x, y = self.to_grid.transform(*(axis.ravel() for axis in points), direction="INVERSE")
+        x, y = np.meshgrid(west + across * (east - west), south + across * (north - south))
+        x, y = self.to_grid.transform(x.ravel(), y.ravel(), direction="INVERSE")
         x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
         if source.crs.is_geographic:
             middle = (source.transform * (source.width / 2, source.height / 2))[0]

@@ -33,10 +33,13 @@ def _projection(srs: str) -> tuple[str, float]:
             parameters = crs.to_dict()
         except RuntimeError:
             parameters = {}
-    meridian = crs.prime_meridian
-    prime = float(np.degrees(meridian.longitude * meridian.unit_conversion_factor)) if meridian else 0.0
     centre = 6 * parameters["zone"] - 183 if "zone" in parameters else parameters.get("lon_0", 0)
-    return str(parameters.get("proj", "")), float(parameters.get("lonc", centre)) + prime
+    return str(parameters.get("proj", "")), float(parameters.get("lonc", centre)) + _prime_meridian_deg(crs)
+
+
+def _prime_meridian_deg(crs: CRS) -> float:
+    meridian = crs.prime_meridian
+    return float(np.degrees(meridian.longitude * float(meridian.unit_conversion_factor))) if meridian else 0.0
 
 
 def seam_boxes(crs: CRS) -> list[Box]:
@@ -72,7 +75,6 @@ def _x_period(srs: str) -> float:
     if name not in ("merc", "webmerc", "cea", "eqc", "mill", "gall"):
         return 0.0
     own = crs.geodetic_crs or WGS84
-    meridian = own.prime_meridian
-    centre -= float(np.degrees(meridian.longitude * meridian.unit_conversion_factor)) if meridian else 0.0
+    centre -= _prime_meridian_deg(own)
     west, east = moved(np.array([[centre - 90, 0.0], [centre + 90, 0.0]]), own, crs)[:, 0]
     return float(2 * abs(east - west))

@@ -153,7 +153,7 @@ def _least_squares(points: Floats, values: Floats, degree: int) -> tuple[Floats,
         solution = solver @ values
     else:
         powers = _powers(points, degree)
-        solution = np.linalg.lstsq(powers, values, rcond=None)[0]
+        solution = np.linalg.lstsq(powers, values, rcond=None)[0].astype(np.float64)
     coefficients = np.zeros((degree + 1, degree + 1, values.shape[1]))
     coefficients[_exponents(degree)] = solution
     return coefficients, float(np.abs(powers @ solution - values).max())
@@ -172,4 +172,4 @@ def _powers(points: Floats, degree: int) -> Floats:
 @lru_cache
 def _usual_solver(degree: int) -> tuple[Floats, Floats]:
     powers = _powers(_NODES, degree)
-    return powers, np.linalg.pinv(powers)
+    return powers, np.linalg.pinv(powers).astype(np.float64)

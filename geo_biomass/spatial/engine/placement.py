@@ -24,7 +24,8 @@ def to_pixels(grid: Grid, points: Floats) -> Floats:
     x, y = points[..., 0] - c, points[..., 1] - f
     if b == 0 and d == 0:
         return np.stack([x / a, y / e], axis=-1)
-    return np.stack([e * x - b * y, a * y - d * x], axis=-1) / (a * e - b * d)
+    determinant = a * e - b * d
+    return np.stack([(e * x - b * y) / determinant, (a * y - d * x) / determinant], axis=-1)
 
 
 def cell_m(grid: Grid) -> float:
@@ -72,7 +73,7 @@ def footprint(grid: Grid) -> Box:
         poles = to_pixels(
             grid, moved(np.array([[0.0, -90.0], [0.0, 90.0]]), WGS84, grid.crs).clip(-1e30, 1e30)
         )
-        held = ((poles >= 0) & (poles <= (grid.width, grid.height))).all(axis=1)
+        held = [0 <= column <= grid.width and 0 <= row <= grid.height for column, row in poles]
         south, north = -90.0 if held[0] else south, 90.0 if held[1] else north
     # Mercator has no pole, so the margin stops short of one.
     south, north = max(south - pad, (south - 90) / 2), min(north + pad, (north + 90) / 2)
