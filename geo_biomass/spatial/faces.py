@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from geo_biomass.spatial.chains import chains, straightened
 from geo_biomass.spatial.compiling import kernel
 from geo_biomass.spatial.ellipsoid import Floats, Ints
 from geo_biomass.spatial.engine.measuring import (
@@ -19,7 +21,8 @@ from geo_biomass.spatial.engine.measuring import (
     zones_of,
 )
 from geo_biomass.spatial.engine.naming import class_names
-from geo_biomass.spatial.engine.planning import Layers, Overlaps, Plan
+from geo_biomass.spatial.engine.placement import cell_m
+from geo_biomass.spatial.engine.planning import Layers, Plan
 from geo_biomass.spatial.engine.rasters import Plane
 from geo_biomass.spatial.engine.runs import Runs
 from geo_biomass.spatial.engine.spreading import over_tiles
@@ -28,12 +31,14 @@ from geo_biomass.spatial.engine.tiles import Tile
 from geo_biomass.spatial.layers import Grid, VectorLayer
 
 Part = TypeVar("Part")
+_STRAIGHT = 1e-6  # how far the outline of a reach may move, as a share of its distance
 
 
 @dataclass(frozen=True, eq=False)
 class FaceTile:
-    """A place's classes are those of its cell and of its face. A code that a legend lacks is named by its text.
+    """A place's classes are those of its cell and of its state. A code that a legend lacks is named by its text.
 
+    A state is a zone, with a class in each layer that is not on the base's grid. A face is a patch of one state.
     Neighbours' windows may share cells, but their faces do not overlap.
     """
 
@@ -43,37 +48,48 @@ class FaceTile:
     runs: Runs
     run_codes: Ints
     code_classes: list[dict[str, str]]  # by code, for the layers on the base's grid
-    faces: NDArray[Any]  # polygons inside the zones; x is the column and y the row of `grid`
-    face_zones: list[str]
-    face_classes: list[dict[str, str]]  # for all other layers
+    edges: Floats  # of all other layers and the zones, in cells from `row` and `column`
+    shapes: Floats  # the trapezoids that those cut the zones into
+    shape_states: Ints
+    state_zones: list[str]
+    state_classes: list[dict[str, str]]
 
-    @property
-    def codes(self) -> NDArray[Any]:
-        """The code of each cell of the window that starts at `row` and `column`."""
-        codes = self.run_codes.astype(np.min_scalar_type(len(self.code_classes)))
-        return np.repeat(codes, np.diff(self.runs.starts)).reshape(self.runs.height, self.runs.width)
+    def cells(self, by_code: NDArray[Any]) -> NDArray[Any]:
+        """The entry for the code of each cell of the window that starts at `row` and `column`."""
+        cells = np.repeat(by_code[self.run_codes], np.diff(self.runs.starts))
+        return cells.reshape(self.runs.height, self.runs.width)
+
+    def faces(self, wanted: NDArray[np.bool_]) -> tuple[NDArray[Any], Ints]:
+        """The faces of the `wanted` states, in columns and rows of `grid`, and the state of each.
+
+        They cost several times as much as all the rest of the tile.
+        """
+        noded = shapely.union_all(shapely.multilinestrings(chains(self.edges)[0]))
+        faces = shapely.get_parts(shapely.polygonize([noded]))
+        chosen = wanted[self.shape_states]
+        points = shapely.get_coordinates(shapely.point_on_surface(faces))
+        states = _states_at(points, self.shapes[chosen], self.shape_states[chosen])
+        corner = np.array([self.column, self.row])
+        return shapely.transform(faces[states >= 0], lambda points: points + corner), states[states >= 0]
 
 
 class FacePlan:
-    def __init__(self, zones: VectorLayer, layers: Layers, overlaps: Overlaps = "first") -> None:
-        self._plan, self._keys = Plan(zones, layers, overlaps), dict(enumerate(layers, start=1))
+    """Ground that zones share goes to the first."""
 
-    @property
-    def grids(self) -> list[Grid]:
-        """The grids that tiles may have."""
-        return list({id(job.base.grid): job.base.grid for job in self._plan.jobs}.values())
+    def __init__(self, zones: VectorLayer, layers: Layers) -> None:
+        self._plan, self._keys = Plan(zones, layers, "first"), dict(enumerate(layers, start=1))
 
     def map(self, function: Callable[[FaceTile], Part], step: str = "Drawing") -> Iterator[Part]:
         """Call a function on threads, and give its results in tile order."""
 
         def on_tile(job: Job, tile: Tile) -> list[Part]:
-            face_tiles = (self._face_tile(job, contents) for contents in contents_of(job, tile))
-            return [function(face_tile) for face_tile in face_tiles if len(face_tile.faces)]
+            face_tiles = (self._face_tile(job, tile, contents) for contents in contents_of(job, tile))
+            return [function(face_tile) for face_tile in face_tiles if len(face_tile.shapes)]
 
         for parts in over_tiles(self._plan, on_tile, step, on_cluster=False):
             yield from parts
 
-    def _face_tile(self, job: Job, contents: Contents) -> FaceTile:
+    def _face_tile(self, job: Job, tile: Tile, contents: Contents) -> FaceTile:
         runs, in_runs, codes, count, _ = stacked_runs(job, contents)
         example = np.full(count, -1)
         example[codes] = np.arange(len(codes))
@@ -81,20 +97,20 @@ class FacePlan:
         stacked = {
             m.slot: m.values(Plane(*(a[example] for a in plane.arrays))) for m, plane in in_runs.items()
         }
-        pieces, faces = trapezoids(contents.edges), _faces(contents.edges)
-        states = _states_at(
-            shapely.get_coordinates(shapely.point_on_surface(faces)), pieces.shapes, pieces.states
-        )
-        faces, states = faces[states > 0], states[states > 0]
-        rows, zones, _ = zones_of(job, pieces, states)
-        others = state_codes(job, pieces, contents.traced)[states[rows]]
-        corner = np.array([contents.window.column, contents.window.row])
+        edges = contents.edges
+        for reach in tile.segments:
+            edges = straightened(edges, reach.owner, _STRAIGHT * reach.distance_m / cell_m(job.base.grid))
+        pieces = trapezoids(edges)
+        shape_states, found = pd.factorize(pieces.states)
+        others = state_codes(job, pieces, contents.traced)[found]
+        others[:, 0] = zones_of(job, pieces, found)[1]
+        others, alike = np.unique(others, axis=0, return_inverse=True)
         return FaceTile(
             job.base.grid, contents.window.row, contents.window.column, runs, run_codes,
             self._named(stacked, len(example)),
-            shapely.transform(faces[rows], lambda points: points + corner),
-            [self._plan.zone_names[zone] for zone in zones],
-            self._named({slot: others[:, slot] for slot in self._keys if slot not in stacked}, len(rows)),
+            edges, pieces.shapes, alike.ravel()[shape_states],
+            [self._plan.zone_names[int(zone)] for zone in others[:, 0]],
+            self._named({slot: others[:, slot] for slot in self._keys if slot not in stacked}, len(others)),
         )  # fmt: skip
 
     def _named(self, codes: dict[int, Floats], count: int) -> list[dict[str, str]]:
@@ -107,15 +123,6 @@ class FacePlan:
         return rows
 
 
-def _faces(edges: Floats) -> NDArray[Any]:
-    ends = np.append(np.flatnonzero((edges[:-1, 2:4] != edges[1:, 0:2]).any(axis=1)) + 1, len(edges))
-    points = np.insert(edges[:, 0:2], ends, edges[ends - 1, 2:4], axis=0)
-    lines = shapely.linestrings(points, indices=np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0) + 1))
-    return np.asarray(
-        shapely.get_parts(shapely.polygonize([shapely.union_all(shapely.multilinestrings(lines))]))
-    )
-
-
 def _states_at(points: Floats, shapes: Floats, states: Ints) -> Ints:
     order = np.argsort(points[:, 1])
     spans = np.searchsorted(points[order, 1], shapes[:, :2])
@@ -124,7 +131,7 @@ def _states_at(points: Floats, shapes: Floats, states: Ints) -> Ints:
 
 @kernel
 def _locate(points: Floats, order: Ints, spans: Ints, shapes: Floats, states: Ints) -> Ints:
-    found = np.zeros(len(points), np.int64)
+    found = np.full(len(points), -1)
     for i in range(len(shapes)):
         for point in order[spans[i, 0] : spans[i, 1]]:
             share = (points[point, 1] - shapes[i, 0]) / (shapes[i, 1] - shapes[i, 0])

@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 import shapely
 
@@ -21,14 +22,16 @@ def test_faces_cut_by_cells_have_the_overlays_areas(monkeypatch):
     }
     found_m2 = Counter()
     for tile in FacePlan(zones, layers).map(lambda tile: tile):
-        for row, codes in enumerate(tile.codes, start=tile.row):
+        faces, states = tile.faces(np.ones(len(tile.state_zones), bool))
+        for row, codes in enumerate(tile.cells(np.arange(len(tile.code_classes))), start=tile.row):
             for column, code in enumerate(codes, start=tile.column):
                 shares = shapely.area(
-                    shapely.intersection(tile.faces, shapely.box(column, row, column + 1, row + 1))
+                    shapely.intersection(faces, shapely.box(column, row, column + 1, row + 1))
                 )
-                for share, zone, classes in zip(shares, tile.face_zones, tile.face_classes, strict=True):
-                    named = classes | tile.code_classes[code]
-                    found_m2["/".join([zone, *(named[key] for key in layers)])] += share * 100**2
+                for share, state in zip(shares, states, strict=True):
+                    named = tile.state_classes[state] | tile.code_classes[code]
+                    names = [tile.state_zones[state], *(named[key] for key in layers)]
+                    found_m2["/".join(names)] += share * 100**2
     expected_m2 = maps.square_metres(overlay(zones, layers, overlaps="first"))
     maps.assert_close(found_m2, expected_m2, 1e-6)
     assert sum(found_m2.values()) == pytest.approx(zones.frame.union_all().area)

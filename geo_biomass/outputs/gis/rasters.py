@@ -11,6 +11,7 @@ import xarray as xr
 from numpy.typing import NDArray
 from rasterio.windows import Window
 
+from geo_biomass.core.execution import current_execution
 from geo_biomass.core.exhibits import GisRaster
 from geo_biomass.outputs.gis.styles import raster_style
 from geo_biomass.outputs.symbology import Symbology
@@ -27,7 +28,9 @@ def write_geotiff(raster: GisRaster, symbology: Symbology, about: str, path: Pat
     if raster.full_resolution is None:
         profile, tiles = _in_memory(raster.data)
     else:
-        profile, tiles = {**raster.full_resolution.profile, **_QUICK}, raster.full_resolution
+        # GDAL stores blocks in the order they were given, so the bytes do not depend on the threads.
+        quick = {**_QUICK, "num_threads": current_execution().threads}
+        profile, tiles = {**raster.full_resolution.profile, **quick}, raster.full_resolution
     with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path, "w", **{**profile, **_LAYOUT}) as file:
         _describe(file, raster, symbology, about)
         for row, column, cells in tiles:

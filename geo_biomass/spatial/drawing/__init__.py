@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+
 from pyproj import CRS
 
+from geo_biomass.core.execution import current_execution
 from geo_biomass.core.names import ALL
-from geo_biomass.spatial.drawing.labelling import Label, LabelledTile, Labeller
+from geo_biomass.spatial.drawing.drafts import Draft, drafted
+from geo_biomass.spatial.drawing.labelling import Label, Labeller
 from geo_biomass.spatial.drawing.subject import VERTEX_LIMIT, Drawing, Subject, as_frame
 from geo_biomass.spatial.drawing.tracing import exact_pieces, joined
 from geo_biomass.spatial.engine.placement import cell_on_ground_m
@@ -31,13 +35,16 @@ def draw(
     Ground that zones share goes to the first. Without `by_zone` the zones are dissolved into one, `all`.
     `name` and `title` are those of the raster that is made past `VERTEX_LIMIT`.
     """
-    plan = FacePlan(zones, layers, overlaps="first")
+    plan = FacePlan(zones, layers)
     subject = Subject(zones, plan, Labeller(label, None if by_zone else ALL), _crs_to_draw_in(zones, layers))
-    if _is_past_the_limit(subject):
+    drafts = _drafts_within_the_limit(subject)
+    if drafts is None:
         from geo_biomass.spatial.drawing.generalising import generalised  # loads xarray
 
         return generalised(subject, name, title or name)
-    return Drawing(as_frame(joined(subject.each_tile(exact_pieces), subject.crs), subject.crs))
+    with ThreadPoolExecutor(current_execution().threads) as pool:
+        pieces = list(pool.map(exact_pieces, drafts))
+    return Drawing(as_frame(joined(pieces, subject.crs), subject.crs))
 
 
 def _crs_to_draw_in(zones: VectorLayer, layers: Layers) -> CRS:
@@ -47,10 +54,12 @@ def _crs_to_draw_in(zones: VectorLayer, layers: Layers) -> CRS:
     return crs if crs.to_epsg(min_confidence=90) else zones.frame.crs
 
 
-def _is_past_the_limit(subject: Subject) -> bool:
-    """Stops at the tile that passes it."""
-    vertices = 0
-    return any(
-        (vertices := vertices + count) > VERTEX_LIMIT
-        for count in subject.each_tile(LabelledTile.vertex_count)
-    )
+def _drafts_within_the_limit(subject: Subject) -> list[Draft] | None:
+    """None as soon as a tile passes it."""
+    drafts, vertices = [], 0
+    for draft in subject.each_tile(drafted):
+        drafts.append(draft)
+        vertices += draft.vertex_count
+        if vertices > VERTEX_LIMIT:
+            return None
+    return drafts

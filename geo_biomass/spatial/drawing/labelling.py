@@ -1,4 +1,4 @@
-"""What each cell of each face in a tile is drawn as."""
+"""What each cell of each state in a tile is drawn as."""
 
 from __future__ import annotations
 
@@ -8,10 +8,8 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
-from geo_biomass.spatial import edges as ed
 from geo_biomass.spatial.drawing import kernels
 from geo_biomass.spatial.ellipsoid import Floats, Ints
 from geo_biomass.spatial.faces import FaceTile
@@ -37,12 +35,14 @@ class Runs:
     values: NDArray[Any]
     lengths: NDArray[np.uint8]
 
+    @classmethod
+    def of(cls, window: Window) -> Runs:
+        return cls(window.row, window.column, window.cells.shape, *kernels.encoded(window.cells))
+
     def window(self, numbers: NDArray[Any] | None = None) -> Window:
         """The cells, with each value replaced by its entry in `numbers`."""
         values = self.values if numbers is None else numbers[self.values]
-        cells = np.zeros(self.shape, values.dtype)
-        kernels.decode_runs(values, self.lengths, cells.reshape(-1))
-        return Window(self.row, self.column, cells)
+        return Window(self.row, self.column, kernels.decoded(values, self.lengths, self.shape))
 
 
 def numbered(items: Iterable[Item]) -> tuple[list[Item], Ints]:
@@ -61,54 +61,42 @@ def members(numbers: Ints) -> dict[int, Ints]:
 
 @dataclass(frozen=True, eq=False)
 class LabelledTile:
-    """Faces are put in groups, and codes in kinds, within which all are drawn alike. Both count from 1.
+    """States are put in groups, and codes in kinds, within which all are drawn alike. Both count from 1.
 
     `table[group, kind]` is a place in `keys`, counted from 1, or 0 for ground that is not drawn.
     """
 
     tile: FaceTile
-    faces: NDArray[Any]  # only those of which something may be drawn
-    groups: Ints
+    groups: Ints  # of each state, or 0 if none of it is drawn
     kinds: Ints  # of each code
     table: Ints
     keys: list[Key]
 
     @cached_property
-    def edges(self) -> Floats:
-        """The faces' edges, owned by their group."""
-        edges, face = ed.ring_edges(self.faces)
-        edges[:, ed.OWNER] = self.groups[face[ed.owners(edges)]]
-        return edges
+    def _ground(self) -> tuple[Floats, Ints]:
+        """The trapezoids of which something may be drawn, and the group of each."""
+        groups = self.groups[self.tile.shape_states]
+        return self.tile.shapes[groups > 0], groups[groups > 0]
 
     @cached_property
-    def kind_of_run(self) -> Ints:
-        return self.kinds[self.tile.run_codes]
-
-    @property
-    def kind_table(self) -> Ints:
-        """A table that paints each cell of a face with its kind."""
-        return np.tile(np.arange(self.table.shape[1]), (len(self.table), 1))
-
-    def vertex_count(self) -> int:
-        """About as many vertices as its exact polygons have."""
-        count = int(shapely.get_num_coordinates(self.faces).sum())
-        if self.kinds.max() > 1:
-            count += kernels.count_corners(self.painted(self.kind_table).window().cells, False)
-        return count
+    def _bounds(self) -> Floats:
+        shapes = self._ground[0]
+        bounds = [shapes[:, 2:].min(), shapes[:, 0].min(), shapes[:, 2:].max(), shapes[:, 1].max()]
+        return np.add(bounds, [self.tile.column, self.tile.row] * 2, dtype=np.float64)
 
     def painted(self, table: Ints, scale: float = 1) -> Runs:
-        """`table`'s entry at each cell centre in the faces, on a grid `scale` times as fine as the tile's."""
-        tile, source = self.tile, self.tile.runs
-        west, north, east, south = map(int, _next_centre(shapely.total_bounds(self.faces) * scale))
+        """`table`'s entry at each cell centre in the zones, on a grid `scale` times as fine as the tile's."""
+        tile, source, (shapes, groups) = self.tile, self.tile.runs, self._ground
+        west, north, east, south = map(int, _next_centre(self._bounds * scale))
         shape, table = (south - north, east - west), table.astype(np.uint8 if table.max() < 256 else np.int32)
-        edges = self.edges.copy()
-        edges[:, :4] = edges[:, :4] * scale - [west, north] * 2
-        places, owners = kernels.crossings(edges, *shape)
+        corner = np.repeat([tile.row * scale - north, tile.column * scale - west], [2, 4])
+        spans = kernels.spans(shapes * scale + corner, groups, *shape)
         under = np.floor((np.arange(north, south) + 0.5) / scale).astype(np.int64) - tile.row
         columns = (_next_centre((tile.column + np.arange(source.width + 1)) * scale) - west).clip(0, shape[1])
         columns[[0, -1]] = 0, shape[1]
-        row_starts = under.clip(0, source.height - 1) * source.width
-        runs = kernels.paint(places, owners, source.starts, self.kind_of_run, table, row_starts, columns)
+        row_starts = (under.clip(0, source.height - 1) * source.width).astype(source.starts.dtype)
+        first_runs = np.searchsorted(source.starts, row_starts)
+        runs = kernels.paint(spans, table[:, self.kinds], source.starts, tile.run_codes, first_runs, columns)
         return Runs(north, west, shape, *runs)
 
 
@@ -125,21 +113,21 @@ class Labeller:
         self._whole = whole  # the name of every zone, where they are not drawn apart
         self._known: dict[tuple[Any, Any], str | None] = {}
 
-    def _label_of(self, of_face: tuple[Any, ...], of_code: tuple[Any, ...]) -> str | None:
-        if (of_face, of_code) not in self._known:
-            self._known[of_face, of_code] = self._label(dict(of_face + of_code))
-        return self._known[of_face, of_code]
+    def _label_of(self, of_state: tuple[Any, ...], of_code: tuple[Any, ...]) -> str | None:
+        if (of_state, of_code) not in self._known:
+            self._known[of_state, of_code] = self._label(dict(of_state + of_code))
+        return self._known[of_state, of_code]
 
     def __call__(self, tile: FaceTile) -> LabelledTile | None:
         """None if nothing in the tile is drawn."""
         code_classes, class_of_code = numbered(tuple(classes.items()) for classes in tile.code_classes)
-        face_classes, class_of_face = numbered(tuple(classes.items()) for classes in tile.face_classes)
-        labels = [tuple(self._label_of(face, code) for code in code_classes) for face in face_classes]
-        drawn = np.flatnonzero(np.array([set(row) != {None} for row in labels], bool)[class_of_face])
+        state_classes, class_of_state = numbered(tuple(classes.items()) for classes in tile.state_classes)
+        labels = [tuple(self._label_of(state, code) for code in code_classes) for state in state_classes]
+        drawn = np.flatnonzero(np.array([set(row) != {None} for row in labels], bool)[class_of_state])
         if not len(drawn):
             return None
-        groups, group_of_face = numbered(
-            (self._whole or tile.face_zones[face], labels[class_of_face[face]]) for face in drawn
+        groups, group_of_drawn = numbered(
+            (self._whole or tile.state_zones[state], labels[class_of_state[state]]) for state in drawn
         )
         kinds, kind_of_class = numbered(zip(*(row for _, row in groups), strict=True))
         table = np.zeros((len(groups) + 1, len(kinds) + 1), np.int64)
@@ -148,7 +136,6 @@ class Labeller:
             for group, label in enumerate(column):
                 if label is not None:
                     table[group + 1, kind] = keys.setdefault((groups[group][0], label), len(keys) + 1)
-        faces = np.asarray(tile.faces, dtype=object)[drawn]
-        return LabelledTile(
-            tile, faces, group_of_face + 1, kind_of_class[class_of_code] + 1, table, list(keys)
-        )
+        group_of_state = np.zeros(len(class_of_state), np.int64)
+        group_of_state[drawn] = group_of_drawn + 1
+        return LabelledTile(tile, group_of_state, kind_of_class[class_of_code] + 1, table, list(keys))

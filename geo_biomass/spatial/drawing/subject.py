@@ -34,7 +34,7 @@ class Subject:
     labeller: Labeller
     crs: CRS
 
-    def each_tile(self, function: Callable[[LabelledTile], Part]) -> Iterator[Part]:
+    def each_tile(self, function: Callable[[LabelledTile], Part | None]) -> Iterator[Part]:
         def apply(tile: FaceTile) -> Part | None:
             labelled = self.labeller(tile)
             return None if labelled is None else function(labelled)

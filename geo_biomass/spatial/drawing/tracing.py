@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -16,8 +17,8 @@ from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
 from geo_biomass.spatial import edges as ed
-from geo_biomass.spatial.drawing import kernels
-from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Window, members
+from geo_biomass.spatial.drawing.drafts import Draft
+from geo_biomass.spatial.drawing.labelling import Key, Window, members
 from geo_biomass.spatial.ellipsoid import Ints
 from geo_biomass.spatial.engine.placement import cell_m, to_world
 from geo_biomass.spatial.geodesy import reproject
@@ -75,44 +76,45 @@ def _is_solid(polygons: NDArray[Any]) -> Any:
     return shapely.area(polygons) > _THINNEST_CELLS * shapely.length(polygons)
 
 
-def exact_pieces(labelled: LabelledTile) -> Pieces:
+def exact_pieces(draft: Draft) -> Pieces:
     """Cuts each kind of cell once, by the union of its faces, so pieces of one key meet only along cell edges.
 
     Those edges are exact, so joining the pieces leaves no hairline cracks.
     """
-    patches, kind_of_patch = _patches(labelled)
+    patches, kind_of_patch = _patches(draft)
     by_key: dict[int, list[NDArray[Any]]] = defaultdict(list)
     unions: dict[bytes, NDArray[Any]] = {}
     for kind in np.unique(kind_of_patch):
-        ground, key_of_ground = _ground_by_key(labelled.faces, labelled.table[labelled.groups, kind], unions)
+        ground, key_of_ground = _ground_by_key(draft.faces, draft.table[draft.groups, kind], unions)
         polygons, source = _cut(patches[kind_of_patch == kind], ground)
         for key, chosen in members(key_of_ground[source]).items():
             by_key[key].append(polygons[chosen])
     joined = [sets[0] if len(sets) == 1 else _dissolved(np.concatenate(sets)) for sets in by_key.values()]
     polygons = np.concatenate([np.empty(0, object), *joined])
     keys = np.repeat(np.array(list(by_key), np.int64) - 1, [len(polygons) for polygons in joined])
-    at_edge = np.isclose(shapely.bounds(polygons), shapely.total_bounds(labelled.faces), rtol=0, atol=1e-6)
-    return Pieces(labelled.tile.grid, labelled.keys, keys, polygons, np.asarray(at_edge.any(axis=1)))
+    at_edge = np.isclose(shapely.bounds(polygons), shapely.total_bounds(draft.faces), rtol=0, atol=1e-6)
+    return Pieces(draft.grid, draft.keys, keys, polygons, np.asarray(at_edge.any(axis=1)))
 
 
-def _patches(labelled: LabelledTile) -> tuple[NDArray[Any], Ints]:
+def _patches(draft: Draft) -> tuple[NDArray[Any], Ints]:
     """The cells that the faces touch, as polygons of one kind each."""
-    tile = labelled.tile
-    if labelled.kinds.max() == 1:
-        around = shapely.total_bounds(labelled.faces) + np.array([-1, -1, 1, 1])
-        return np.array([shapely.box(*around)]), np.ones(1, np.int64)
-    codes = tile.codes
-    row, column, inside = labelled.painted(labelled.kind_table).window()
-    touched: NDArray[np.bool_] = np.zeros(codes.shape, bool)
-    top, left = row - tile.row, column - tile.column
-    touched[top : top + inside.shape[0], left : left + inside.shape[1]] = inside
-    kernels.mark_outlines(labelled.edges[:, :4] - [tile.column, tile.row] * 2, touched)
-    drawn_kinds = np.where(labelled.table[:, labelled.kinds].any(axis=0), labelled.kinds, 0).astype(np.int32)
-    return traced(Window(tile.row, tile.column, drawn_kinds[codes] * touched))
+    if draft.kinds is not None:
+        return traced(draft.kinds.window())
+    around = shapely.total_bounds(draft.faces) + np.array([-1, -1, 1, 1])
+    return np.array([shapely.box(*around)]), np.ones(1, np.int64)
 
 
 def _dissolved(polygons: NDArray[Any]) -> NDArray[Any]:
     return _polygon_parts(polygons if len(polygons) == 1 else [shapely.union_all(polygons)])[0]
+
+
+def _faces_dissolved(faces: NDArray[Any]) -> NDArray[Any]:
+    """Faces share their vertices, so no crossings need be sought, unless rounding has folded a sliver."""
+    if len(faces) > 1:
+        with contextlib.suppress(shapely.errors.GEOSException):
+            if (whole := shapely.coverage_union_all(faces)).is_valid:
+                return _polygon_parts([whole])[0]
+    return _dissolved(faces)
 
 
 def _ground_by_key(
@@ -122,7 +124,7 @@ def _ground_by_key(
     for key, chosen in members(key_of_face).items():
         if key:
             if chosen.tobytes() not in unions:
-                unions[chosen.tobytes()] = _dissolved(faces[chosen])
+                unions[chosen.tobytes()] = _faces_dissolved(faces[chosen])
             polygons.append(unions[chosen.tobytes()])
             keys += [key] * len(polygons[-1])
     return np.concatenate(polygons), np.array(keys, np.int64)
