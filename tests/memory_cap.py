@@ -5,8 +5,8 @@ import sys
 import pytest
 
 
-def refusal_under_memory_cap(project, cap_mb=700):
-    """What `geo-biomass check` says when it may allocate only so much."""
+def refusal_under_memory_cap(*arguments, cap_mb=700):
+    """What `geo-biomass` says when it may allocate only so much."""
     if sys.platform != "linux":
         pytest.skip("only Linux enforces a cap on memory")
     code = (
@@ -14,7 +14,7 @@ def refusal_under_memory_cap(project, cap_mb=700):
         "from geo_biomass.cli import main; main()"
     )
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each thread reserves memory
-    command = [sys.executable, "-c", code, "check", project]
+    command = [sys.executable, "-c", code, *arguments]
     checked = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert checked.returncode == 2, checked.stderr
     return checked.stderr

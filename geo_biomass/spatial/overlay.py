@@ -1,6 +1,7 @@
 """The true area of every combination of classes, from any mix of layers, inside each zone."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,7 @@ from geo_biomass.spatial.engine.measuring import measure
 from geo_biomass.spatial.engine.naming import Unlisted, class_names, refuse_unlisted
 from geo_biomass.spatial.engine.planning import Layers, Overlaps, Plan
 from geo_biomass.spatial.engine.spreading import over_tiles
-from geo_biomass.spatial.engine.tally import Tally, combined
+from geo_biomass.spatial.engine.tally import Tally, TooManyCombinations, combined
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, VectorLayer
 from geo_biomass.spatial.reach import INSIDE
 
@@ -56,7 +57,14 @@ def overlay(zones: VectorLayer, layers: Layers, *, overlaps: Overlaps = "each") 
 
 def tally_of(plan: Plan) -> Tally:
     names = listing([layer.name for layer in plan.layers.values()], most=3)
-    return combined(over_tiles(plan, measure, f"Measuring {names or 'zones'}"), len(plan.layers) + 1)
+    try:
+        with closing(over_tiles(plan, measure, f"Measuring {names or 'zones'}")) as tallies:
+            return combined(tallies, len(plan.layers) + 1)
+    except TooManyCombinations as limit:
+        raise InputError(
+            f"The overlay of {names or 'the zones'} is past the limit of {limit}. Check that each layer holds "
+            "classes and not measurements, or overlay fewer layers or zones at a time."
+        ) from None
 
 
 def named_table(plan: Plan, columns: list[str], tally: Tally) -> tuple[pd.DataFrame, float]:

@@ -331,4 +331,4 @@ def many_sparse_sheets(path):
 def test_tables_past_the_limits_are_refused_in_little_memory(tmp_path, make, message):
     make(tmp_path / "defaults.csv")
     (tmp_path / "project.toml").write_text('defaults = "defaults.csv"')
-    assert message in refusal_under_memory_cap(tmp_path / "project.toml")
+    assert message in refusal_under_memory_cap("check", tmp_path / "project.toml")

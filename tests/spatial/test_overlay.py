@@ -8,7 +8,7 @@ from shapely import Polygon, box
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import executing
-from geo_biomass.spatial.engine import planning, tiles
+from geo_biomass.spatial.engine import planning, tally, tiles
 from geo_biomass.spatial.layers import Legend
 from geo_biomass.spatial.overlay import overlay
 from tests.spatial.overlay_maps import (
@@ -186,6 +186,13 @@ def test_only_unlisted_codes_inside_the_zones_are_refused():
     )
     with pytest.raises(InputError, match=message):
         overlay(vector([box(0, 5, 30, 30)]), {"code": layer})
+
+
+def test_rows_past_the_limit_are_refused(monkeypatch):
+    monkeypatch.setattr(tally, "MOST_ROWS", 8)
+    assert len(overlay(vector([box(0, 0, 30, 20)]), {"code": NINE}).areas) == 6
+    with pytest.raises(InputError, match="past the limit of 8 combinations of a zone and classes"):
+        overlay(vector([box(0, 0, 30, 30)]), {"code": NINE})
 
 
 def test_a_layer_cannot_take_a_columns_name():

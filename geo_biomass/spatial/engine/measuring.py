@@ -13,7 +13,7 @@ from geo_biomass.spatial.engine.placement import Placement, cell_m
 from geo_biomass.spatial.engine.rasters import NO_DATA_CODE, NOT_COVERED_CODE, Member, Plane, Window
 from geo_biomass.spatial.engine.runs import Runs, dense_codes, find_runs
 from geo_biomass.spatial.engine.sweep import SLOT, Trapezoids, trapezoids
-from geo_biomass.spatial.engine.tally import Tally, combined
+from geo_biomass.spatial.engine.tally import MOST_CODE_COMBINATIONS, Tally, TooManyCombinations, combined
 from geo_biomass.spatial.engine.tiles import Tile, all_edges
 from geo_biomass.spatial.seams import Box
 
@@ -119,6 +119,11 @@ def _tally(job: Job, contents: Contents) -> Tally:
     runs, in_runs, codes, code_count, densities = stacked_runs(job, contents)
     found, sums = integrate(pieces, runs, codes, code_count, densities, contents.scale_m2, contents.centre)
     state, run = found.T
+    if (
+        len(run) > MOST_CODE_COMBINATIONS
+        and np.count_nonzero(np.bincount(codes[run])) > MOST_CODE_COMBINATIONS
+    ):
+        raise TooManyCombinations(f"{MOST_CODE_COMBINATIONS:,} combinations of codes in one tile")
     sums /= M2_PER_HA
     keys = state_codes(job, pieces, contents.traced)[state]
     for member, plane in in_runs.items():

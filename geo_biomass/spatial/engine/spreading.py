@@ -1,7 +1,7 @@
 """Mapping a function over a plan's tiles, on threads or on a cluster, with results in tile order."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
@@ -16,7 +16,7 @@ _PARTS_OF_PROGRESS = 1000
 
 def over_tiles(
     plan: Plan, function: Callable[[Job, Tile], Part], step: str, *, on_cluster: bool = True
-) -> Iterator[Part]:
+) -> Generator[Part, None, None]:
     execution = current_execution()
     if on_cluster and execution.scheduler is not None:
         from geo_biomass.spatial.cluster import on_workers

@@ -7,7 +7,13 @@ import numpy as np
 
 from geo_biomass.spatial.ellipsoid import Floats
 
+MOST_CODE_COMBINATIONS = 500_000  # in one tile, so that noise is refused before its rows are built
+MOST_ROWS = 10_000_000
 _BATCH_ROWS = 50_000
+
+
+class TooManyCombinations(Exception):
+    """Its text names the limit that was passed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,4 +43,6 @@ def _added(tallies: list[Tally]) -> Tally:
     order = np.lexsort(keys.T[::-1])
     keys = keys[order]
     first = np.flatnonzero(np.concatenate([[True], (keys[1:] != keys[:-1]).any(axis=1)]))
+    if len(first) > MOST_ROWS:
+        raise TooManyCombinations(f"{MOST_ROWS:,} combinations of a zone and classes")
     return Tally(keys[first], np.add.reduceat(sums[order], first), shared_ha)

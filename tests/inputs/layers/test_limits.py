@@ -56,11 +56,24 @@ def test_each_limit_holds_under_a_cap_on_memory(tmp_path):
     (project := tmp_path / "project.toml").write_text(
         '[strata]\nboundary = "dense.shp"\nclimate = "dense.geojson"\nsoil = "bomb.kmz"\nland_use = "heights.tif"'
     )
-    message = " ".join(refusal_under_memory_cap(project, 900).split())
+    message = " ".join(refusal_under_memory_cap("check", project, cap_mb=900).split())
     assert "dense.shp is past the limit of 100,000,000 vertices" in message
     assert "dense.geojson holds 3,000 MB, past the limit" in message
     assert "bomb.kmz would expand to 260 MB" in message
     assert "heights.tif is continuous" in message
+
+
+def test_too_many_combinations_are_refused_under_a_cap_on_memory(tmp_path):
+    """Four rasters of noise, each with few enough codes to be classes, make a combination of nearly every cell."""
+    grid, layers = Affine(1 / 4096, 0, 36, 0, -1 / 4096, 1), []
+    for seed in range(4):
+        path = tmp_path / f"noise{seed}.tif"
+        with rasterio.open(path, "w", "GTiff", 4096, 4096, 1, 4326, grid, "uint8", tiled=True) as file:
+            file.write(np.random.default_rng(seed).integers(1, 100, (4096, 4096), "uint8"), 1)
+        layers.append(path)
+    arguments = ["overlay", saved(PLOT, tmp_path / "plot.gpkg"), *layers, "--workers", "2"]
+    message = refusal_under_memory_cap(*arguments, "--out", tmp_path / "areas.csv", cap_mb=1800)
+    assert "past the limit of 500,000 combinations of codes" in " ".join(message.split())
 
 
 @pytest.mark.parametrize("ending", [None, "gpkg", "gdb", "shp", "geojson", "kml"])
