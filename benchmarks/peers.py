@@ -36,7 +36,7 @@ def fastest_exactextract(zones, raster):
 
 
 def decode(raster, threads):
-    """Read every cell and do nothing with it, in the overlay's own windows and with its small cache."""
+    """Read every cell and do nothing with it, in windows of whole blocks and with the overlay's small cache."""
     from concurrent.futures import ThreadPoolExecutor
 
     import rasterio

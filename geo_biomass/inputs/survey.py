@@ -127,9 +127,8 @@ def _warn_if_astray(layer: AnyLayer, zones: VectorLayer, reading: Reading) -> No
 def _warn_if_coarse(layer: RasterLayer, zones: VectorLayer, reading: Reading) -> None:
     across_m, down_m = footprints.cell_sides_m(layer.grid, zones)
     cell_ha, shapes = across_m * down_m / M2_PER_HA, shapes_of(zones.frame)
-    # A few of many zones usually settle it.
-    for part in (shapes[:20], shapes) if len(shapes) > 20 else (shapes,):
-        if (zones_ha := area_ha(part, zones.frame.crs)) >= FEWEST_CELLS * cell_ha:
+    for count in sorted({1, min(20, len(shapes)), len(shapes)}):  # a few of many zones usually settle it
+        if (zones_ha := area_ha(shapes[:count], zones.frame.crs)) >= FEWEST_CELLS * cell_ha:
             return
     reading.note(
         DOUBT,

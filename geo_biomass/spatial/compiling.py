@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,16 +31,6 @@ def inlined(function: Function) -> Function:
     """A part of a `hot_kernel`, which Python never calls."""
     options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
-
-
-def _count_ones(typing_context: Any, bits: Any) -> Any:
-    return numba.int64(numba.uint64), lambda context, builder, signature, arguments: builder.ctpop(
-        arguments[0]
-    )
-
-
-ones: Callable[[Any], int] = intrinsic(_count_ones)
-"""In a kernel, the number of bits that are set in a uint64."""
 
 
 def _compiled(function: Function, **options: bool) -> Function:

@@ -36,7 +36,12 @@ def path_edges(paths: NDArray[Any]) -> Floats:
     """The edges of lines or rings, in order. Each is owned by its path's index."""
     points, path = shapely.get_coordinates(paths, return_index=True)
     starts = np.flatnonzero(path[:-1] == path[1:])
-    return np.column_stack([points[starts], points[starts + 1], path[starts], np.ones(len(starts))])
+    edges = np.ones(
+        (len(starts), 6)
+    )  # `take` and `compress` pick rows several times as fast as an index does
+    edges[:, 0:2], edges[:, 2:4] = points.take(starts, axis=0), points.take(starts + 1, axis=0)
+    edges[:, OWNER] = path[starts]
+    return edges
 
 
 def ring_edges(geometries: Any) -> tuple[Floats, Ints]:
@@ -60,7 +65,7 @@ def owners(edges: Floats) -> Ints:
 def divided(edges: Floats, pieces: Ints) -> tuple[Floats, Ints]:
     """Each edge in equal pieces, and the edge that each piece is from. Direction does not move the cuts."""
     parent = np.repeat(np.arange(len(edges)), pieces)
-    result = edges[parent]
+    result = edges.take(parent, axis=0)
     step = np.arange(len(parent)) - (np.cumsum(pieces) - pieces)[parent]
     inner = np.flatnonzero(step)
     count, done = pieces[parent[inner], None], step[inner, None]
@@ -71,7 +76,7 @@ def divided(edges: Floats, pieces: Ints) -> tuple[Floats, Ints]:
 
 
 def shortened(edges: Floats, longest: float) -> Floats:
-    lengths = np.hypot(edges[:, 2] - edges[:, 0], edges[:, 3] - edges[:, 1])
+    lengths = np.sqrt((edges[:, 2] - edges[:, 0]) ** 2 + (edges[:, 3] - edges[:, 1]) ** 2)
     if not (lengths > longest).any():
         return edges
     return divided(edges, np.ceil(lengths / longest).clip(1, 100_000).astype(np.int64))[0]
@@ -84,7 +89,7 @@ def carried(edges: Floats, move: Move) -> Floats:
     result[:-1, 2:4] = result[1:, 0:2]
     loose = np.ones(len(edges), dtype=bool)  # most edges end where the next begins
     loose[:-1] = (edges[:-1, 2] != edges[1:, 0]) | (edges[:-1, 3] != edges[1:, 1])
-    result[loose, 2:4] = move(edges[loose, 2:4])
+    result[np.flatnonzero(loose), 2:4] = move(edges.compress(loose, axis=0)[:, 2:4])
     return result
 
 
@@ -112,8 +117,9 @@ def bent(edges: Floats, move: Move, tolerance: float, period: float = 0.0) -> Fl
             noisy = np.bincount(parent, new & (height > before / 3))[parent] > 2
             rough = new & (height > tolerance) & ~noisy
         curved = (height > _STRAIGHT * length) & (height <= tolerance)
-        apexes = images[curved, 0:2] + _wrapped(images[curved, 2:4] - images[curved, 0:2], period) / 2
-        apexes += bulge[curved] * (4 / 3)
+        chords = images.compress(curved, axis=0)
+        apexes = chords[:, 0:2] + _wrapped(chords[:, 2:4] - chords[:, 0:2], period) / 2
+        apexes += bulge.compress(curved, axis=0) * (4 / 3)
     result = np.repeat(images, 1 + curved, axis=0)
     second = (np.cumsum(1 + curved) - 1)[curved]
     result[second, 0:2] = result[second - 1, 2:4] = apexes
@@ -163,8 +169,9 @@ def _on_ground(points: Floats, crs: CRS) -> Floats:
     lonlat = moved(points, crs, WGS84)
     for step_m in ((0.02, 0), (-0.02, 0), (0, 0.02), (0, -0.02)):
         lost = ~np.isfinite(lonlat[:, 0])
-        if lost.any():
-            lonlat[lost] = moved(points[lost] + np.array(step_m) / unit_m(crs), crs, WGS84)
+        if not lost.any():
+            break
+        lonlat[lost] = moved(points[lost] + np.array(step_m) / unit_m(crs), crs, WGS84)
     return lonlat
 
 

@@ -16,14 +16,13 @@ from geo_biomass.spatial.engine.measuring import (
     Contents,
     Job,
     contents_of,
-    stacked_runs,
+    stack_of,
     state_codes,
     zones_of,
 )
 from geo_biomass.spatial.engine.naming import class_names
 from geo_biomass.spatial.engine.placement import cell_m
 from geo_biomass.spatial.engine.planning import Layers, Plan
-from geo_biomass.spatial.engine.rasters import Plane
 from geo_biomass.spatial.engine.runs import Runs
 from geo_biomass.spatial.engine.spreading import over_tiles
 from geo_biomass.spatial.engine.sweep import trapezoids
@@ -90,13 +89,7 @@ class FacePlan:
             yield from parts
 
     def _face_tile(self, job: Job, tile: Tile, contents: Contents) -> FaceTile:
-        runs, in_runs, codes, count, _ = stacked_runs(job, contents)
-        example = np.full(count, -1)
-        example[codes] = np.arange(len(codes))
-        run_codes, example = (np.cumsum(example >= 0) - 1)[codes], example[example >= 0]
-        stacked = {
-            m.slot: m.values(Plane(*(a[example] for a in plane.arrays))) for m, plane in in_runs.items()
-        }
+        runs, run_codes, code_count, stacked, _ = stack_of(job, contents)
         edges = contents.edges
         for reach in tile.segments:
             edges = straightened(edges, reach.owner, _STRAIGHT * reach.distance_m / cell_m(job.base.grid))
@@ -107,7 +100,7 @@ class FacePlan:
         others, alike = np.unique(others, axis=0, return_inverse=True)
         return FaceTile(
             job.base.grid, contents.window.row, contents.window.column, runs, run_codes,
-            self._named(stacked, len(example)),
+            self._named(stacked, code_count),
             edges, pieces.shapes, alike.ravel()[shape_states],
             [self._plan.zone_names[int(zone)] for zone in others[:, 0]],
             self._named({slot: others[:, slot] for slot in self._keys if slot not in stacked}, len(others)),

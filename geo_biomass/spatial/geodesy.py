@@ -15,7 +15,7 @@ from geo_biomass.spatial.seams import OFF_SEAM_DEGREES, seam_boxes
 __all__ = ["WGS84", "areas_ha", "reproject"]
 
 _AREA_TOLERANCE_M = 0.01
-_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(2)
+_GAUSS_NODES = np.polynomial.legendre.leggauss(2)[0]  # of equal weight
 
 
 def areas_ha(geometries: Any, crs: Any) -> Floats:
@@ -37,8 +37,8 @@ def lonlat_areas_ha(edges: Floats, geometry_of_ring: NDArray[np.int64], count: i
     level = np.zeros(len(geometry_of_ring))
     level[ring] = edges[:, 1]  # measuring from a latitude of the ring keeps the digits of a small plot
     middle, half = (edges[:, 1] + edges[:, 3]) / 2, (edges[:, 3] - edges[:, 1]) / 2
-    bands_m2 = band_m2(middle[:, None] + half[:, None] * _GAUSS_NODES) - band_m2(level)[ring, None]
-    swept_m2 = (bands_m2 * _GAUSS_WEIGHTS).sum(axis=1) / 2 * (edges[:, 2] - edges[:, 0]) * edges[:, ed.WEIGHT]
+    first_m2, second_m2 = band_m2(middle + half * _GAUSS_NODES[:, None]) - band_m2(level)[ring]
+    swept_m2 = (first_m2 + second_m2) / 2 * (edges[:, 2] - edges[:, 0]) * edges[:, ed.WEIGHT]
     return np.abs(np.bincount(geometry_of_ring[ring], swept_m2, count)) / M2_PER_HA
 
 

@@ -224,6 +224,16 @@ def test_only_tiles_that_touch_a_zone_are_read(monkeypatch):
     assert sorted(watched.windows) == sorted(outer)
 
 
+@pytest.mark.parametrize(("dtype", "side"), [("uint8", 20), ("uint16", 20), ("float32", 10)])
+def test_vast_maps_of_narrow_codes_have_larger_tiles(monkeypatch, dtype, side):
+    monkeypatch.setattr(tiles, "TILE_CELLS", 10)
+    monkeypatch.setattr(planning, "_VAST_CELLS", 1000)
+    layer = raster(patchy(0, 40, 40, dtype=dtype), 1, 0, 40, block=(5, 5))
+    watched = Watched(layer.cells)
+    overlay(vector([box(0, 0, 40, 40)]), {"code": replace(layer, cells=watched)})
+    assert {window[2:] for window in watched.windows} == {(side, side)}
+
+
 def test_each_strip_is_read_once(monkeypatch):
     monkeypatch.setattr(tiles, "TILE_CELLS", 10)
     layer = raster(patchy(0, 50, 50), 1, 0, 50, block=(1, 50))

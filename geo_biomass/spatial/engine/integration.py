@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel, ones
+from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel
 from geo_biomass.spatial.ellipsoid import Floats, Ints
+from geo_biomass.spatial.engine import flat
+from geo_biomass.spatial.engine.bits import ones
 from geo_biomass.spatial.engine.runs import Bits, Runs
 from geo_biomass.spatial.engine.sweep import Trapezoids
 
 _GAUSS = 0.6**0.5 / 2  # the outer nodes of the three-point rule, from the middle of a line of length 1
-_FLAT = 4  # the terms in y of a w that does not depend on x, as on a longitude and latitude grid
 _COUNT, _STATE, _STATE_BEGAN = range(3)
 
 
@@ -41,12 +42,13 @@ def integrate(
     pieces: Trapezoids, runs: Runs, codes: Ints, code_count: int, densities: Floats,
     scale: Floats, centre: tuple[float, float],
 ) -> tuple[Ints, Floats]:  # fmt: skip
-    """Rows of (state, a run with the code), and of (area, area times the runs' `densities`, if any).
+    """Rows of (state, code), and of (area, area times the runs' `densities`, if any).
 
     The window's corner is (0, 0). `scale[i, j]` multiplies x**i y**j, measured from `centre`.
     """
-    primitive = np.zeros((len(scale), max(scale.shape[1], _FLAT if len(scale) == 1 else 0)))
-    primitive[:, : scale.shape[1]] = scale / np.arange(1, len(scale) + 1)[:, None]
+    if not len(densities) and (found := flat.from_runs(pieces, runs, codes, code_count, scale, centre)):
+        return found
+    primitive = scale / np.arange(1, len(scale) + 1)[:, None]
     order = _by_state(pieces.states, len(pieces.state_starts))
     room = 8 * len(pieces.state_starts) + 1024
     while True:
@@ -133,12 +135,6 @@ def _mixed_row(work: _Work, run: int, base: int, shape: tuple[float, ...]) -> No
     clear_from, clear_to = max(left, left_below), min(right, right_below)
     done, reach = 0.0, min(max(right, right_below), work.width)
     while work.starts[run + 1] - base < reach:
-        if _is_flat(work) and not len(work.densities) and work.starts[run] - base > clear_from:
-            run = _whole_runs(work, run, base + min(int(np.ceil(clear_to)), work.width) - 1)
-            if work.starts[run] - base <= clear_to:
-                done = work.along[0] * (work.starts[run] - base - work.x0) - left_line
-            if work.starts[run + 1] - base >= reach:
-                break
         x, upright = 1.0 * (work.starts[run + 1] - base), 0.0
         for i in range(len(work.along) - 1, -1, -1):
             upright = (upright + work.along[i]) * (x - work.x0)
@@ -152,30 +148,11 @@ def _mixed_row(work: _Work, run: int, base: int, shape: tuple[float, ...]) -> No
 
 
 @inlined
-def _whole_runs(work: _Work, first: int, limit: int) -> int:
-    """Add the runs that end by a cell, where all cells of a row are alike. Most of the time goes here."""
-    run, one, cell_area = (
-        np.uint64(first),
-        np.uint64(1),
-        work.along[0],
-    )  # unsigned: no check for negative indices
-    start, began = work.starts[run], work.place[_STATE_BEGAN]
-    while work.starts[run + one] <= limit:
-        end, row = work.starts[run + one], work.rows[np.uint64(work.codes[run])]
-        if row < began:
-            _add(work, np.int64(run), cell_area * (end - start))  # type: ignore[arg-type]
-        else:
-            work.sums[np.uint64(row), 0] += cell_area * (end - start)
-        start, run = end, run + one
-    return np.int64(run)  # type: ignore[return-value]
-
-
-@inlined
 def _add(work: _Work, run: int, area: float) -> None:
     row = work.rows[work.codes[run]]
     if row < work.place[_STATE_BEGAN]:
         work.rows[work.codes[run]] = row = work.place[_COUNT]
-        work.keys[row, 0], work.keys[row, 1] = work.place[_STATE], run
+        work.keys[row, 0], work.keys[row, 1] = work.place[_STATE], work.codes[run]
         work.place[_COUNT] = min(row + 1, len(work.keys) - 1)  # the last row takes what overflows
     work.sums[row, 0] += area
     if len(work.densities):
@@ -192,26 +169,9 @@ def _at_nodes(terms: Floats, i: int, count: int, y: float, dy: float) -> tuple[f
 
 
 @inlined
-def _moments(terms: Floats, y: float, height: float) -> tuple[float, float]:
-    """For a flat w, its integral down a height about y, and that of w times the share of the height from y."""
-    a, b, c, d = terms[0, 0], terms[0, 1], terms[0, 2], terms[0, 3]
-    squared = height * height
-    mean = a + y * (b + y * (c + y * d)) + (c + 3 * d * y) * squared * (1 / 12)
-    return mean * height, ((b + y * (2 * c + 3 * d * y)) * (1 / 12) + d * squared * (1 / 80)) * squared
-
-
-@inlined
-def _is_flat(work: _Work) -> bool:
-    return bool(work.primitive.shape[0] == 1 and work.primitive.shape[1] == _FLAT)
-
-
-@inlined
 def _line(work: _Work, x_top: float, x_bottom: float, top: float, bottom: float) -> float:
     """The integral of F dy along a straight line."""
     x, y = (x_top + x_bottom) / 2 - work.x0, (top + bottom) / 2 - work.y0
-    if _is_flat(work):
-        whole, tilt = _moments(work.primitive, y, bottom - top)
-        return x * whole + (x_bottom - x_top) * tilt
     dx, dy = (x_bottom - x_top) * _GAUSS, (bottom - top) * _GAUSS
     first = middle = last = 0.0
     for i in range(work.primitive.shape[0] - 1, -1, -1):
@@ -223,9 +183,6 @@ def _line(work: _Work, x_top: float, x_bottom: float, top: float, bottom: float)
 @inlined
 def _set_along(work: _Work, top: float, bottom: float) -> None:
     y = (top + bottom) / 2 - work.y0
-    if _is_flat(work):
-        work.along[0] = _moments(work.primitive, y, bottom - top)[0]
-        return
     for i in range(len(work.along)):
         above, level, below = _at_nodes(
             work.primitive, i, work.primitive.shape[1], y, (bottom - top) * _GAUSS

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.spatial.ellipsoid import Floats, Ints
+from geo_biomass.spatial.engine import flat
 from geo_biomass.spatial.engine.integration import integrate
 from geo_biomass.spatial.engine.patches import Patch, TooRough
 from geo_biomass.spatial.engine.placement import Placement, cell_m
@@ -98,8 +100,17 @@ def _part(plane: Plane, read: Window, window: Window) -> Plane:
     return Plane(*(part if part.strides == (0, 0) else np.ascontiguousarray(part) for part in parts))
 
 
-def stacked_runs(job: Job, contents: Contents) -> tuple[Runs, dict[Member, Plane], Ints, int, Floats]:
-    """The runs, each raster's values in them, a code for each with a bound on those, and any densities."""
+class Stack(NamedTuple):
+    """The stacked rasters. A code stands for one combination of their values."""
+
+    runs: Runs
+    codes: Ints  # of each run
+    code_count: int
+    values: dict[int, Floats]  # by slot and code
+    densities: Floats  # of each run, if a stacked raster is summed
+
+
+def stack_of(job: Job, contents: Contents) -> Stack:
     arrays = [array for plane in contents.planes.values() for array in plane.arrays]
     runs = find_runs(arrays, contents.window.height, contents.window.width)
     in_runs = {member: Plane(*map(runs.of, plane.arrays)) for member, plane in contents.planes.items()}
@@ -111,32 +122,43 @@ def stacked_runs(job: Job, contents: Contents) -> tuple[Runs, dict[Member, Plane
             densities = np.where(np.isfinite(values), values, 0.0)
         else:
             columns += plane.arrays
-    return runs, in_runs, *dense_codes(columns, len(runs.starts) - 1), densities
+    codes, examples = dense_codes(columns, len(runs.starts) - 1)
+    by_slot = {m.slot: m.values(Plane(*(a[examples] for a in plane.arrays))) for m, plane in in_runs.items()}
+    return Stack(runs, codes, len(examples), by_slot, densities)
+
+
+def _integrated(job: Job, contents: Contents, pieces: Trapezoids) -> tuple[Ints, Floats, dict[int, Floats]]:
+    """The rows of `integrate`, and the stacked rasters' values by slot and code."""
+    scale = (contents.scale_m2, contents.centre)
+    if len(contents.planes) == 1:
+        [(member, plane)] = contents.planes.items()
+        plain = plane.outside is None and member.slot != job.summed
+        if plain and (direct := flat.from_cells(pieces, plane.stored, *scale)):
+            found, sums, stored = direct
+            return found, sums, {member.slot: member.values(Plane(stored))}
+    runs, codes, code_count, values, densities = stack_of(job, contents)
+    return *integrate(pieces, runs, codes, code_count, densities, *scale), values
 
 
 def _tally(job: Job, contents: Contents) -> Tally:
     pieces = trapezoids(contents.edges)
-    runs, in_runs, codes, code_count, densities = stacked_runs(job, contents)
-    found, sums = integrate(pieces, runs, codes, code_count, densities, contents.scale_m2, contents.centre)
-    state, run = found.T
-    if (
-        len(run) > MOST_CODE_COMBINATIONS
-        and np.count_nonzero(np.bincount(codes[run])) > MOST_CODE_COMBINATIONS
-    ):
+    found, sums, values = _integrated(job, contents, pieces)
+    state, code = found.T
+    if len(code) > MOST_CODE_COMBINATIONS and np.count_nonzero(np.bincount(code)) > MOST_CODE_COMBINATIONS:
         raise TooManyCombinations(f"{MOST_CODE_COMBINATIONS:,} combinations of codes in one tile")
     sums /= M2_PER_HA
-    keys = state_codes(job, pieces, contents.traced)[state]
-    for member, plane in in_runs.items():
-        keys[:, member.slot] = member.values(Plane(*(array[run] for array in plane.arrays)))
+    keys = state_codes(job, pieces, contents.traced).take(state, axis=0)
+    for slot, by_code in values.items():
+        keys[:, slot] = by_code[code]
     if job.summed is not None:
         valued = np.isfinite(keys[:, job.summed])
         if job.summed in contents.traced:
             sums[:, 1] = sums[:, 0] * np.where(valued, keys[:, job.summed], 0.0)
         keys[valued, job.summed] = 0.0
     rows, zones, shared = zones_of(job, pieces, state)
-    keys = keys[rows]
+    keys = keys.take(rows, axis=0)
     keys[:, 0] = zones
-    return Tally(keys, sums[rows], float(sums[shared, 0].sum()))
+    return Tally(keys, sums.take(rows, axis=0), float(sums[shared, 0].sum()))
 
 
 def state_codes(job: Job, pieces: Trapezoids, traced: dict[int, Floats]) -> Floats:

@@ -57,7 +57,7 @@ class Outlines:
         parts = [ed.NO_EDGES]
         for turn, whole, cut in self._rings_in(box, base.limits if native else box):
             if native:
-                parts.append(ed.carried(self.edges[whole[ed.owners(self.edges)]], base.from_own_crs))
+                parts.append(ed.carried(_of_rings(self.edges, whole), base.from_own_crs))
             else:
                 parts.append(_from_lonlat(self._turned(whole, turn), base, self.tolerance_m))
             parts.append(_from_lonlat(clipped(self._turned(cut, turn), box), base, self.tolerance_m))
@@ -74,14 +74,21 @@ class Outlines:
         west, south, east, north = self.ring_bounds.T
         for turn in _TURNS:
             meets = (west + turn < box[2]) & (east + turn > box[0]) & (south < box[3]) & (north > box[1])
-            whole = (west + turn > room[0]) & (east + turn < room[2]) & (south > room[1]) & (north < room[3])
             if meets.any():
+                whole = (
+                    (west + turn > room[0]) & (east + turn < room[2]) & (south > room[1]) & (north < room[3])
+                )
                 yield turn, meets & whole, meets & ~whole
 
     def _turned(self, rings: NDArray[np.bool_], turn: float) -> Floats:
-        edges: Floats = self.lonlat[rings[ed.owners(self.lonlat)]]
-        edges[:, 0:3:2] += turn
+        edges = _of_rings(self.lonlat, rings)
+        edges[:, 0] += turn
+        edges[:, 2] += turn
         return edges
+
+
+def _of_rings(edges: Floats, rings: NDArray[np.bool_]) -> Floats:
+    return edges.compress(rings[ed.owners(edges)], axis=0) if rings.any() else np.empty((0, 6))
 
 
 def _from_lonlat(edges: Floats, base: Placement, tolerance_m: float) -> Floats:

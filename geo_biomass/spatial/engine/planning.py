@@ -31,6 +31,7 @@ Layers: TypeAlias = Mapping[str, AnyLayer | Reach]
 MOST_TRACED_CELLS = 10_000_000
 """A raster with more cells than this inside the zones is sampled, unless it is much coarser than the base."""
 _MUCH_COARSER = 8
+_VAST_CELLS = 200_000_000  # enough to keep a laptop's threads busy with large tiles
 
 
 class Plan:
@@ -79,9 +80,17 @@ class Plan:
         while roots:
             number, root = roots.pop(0)
             base = self._sheets[number].base
-            for tile in tiles.tiles_in(root, tiles.tile_shape(base.grid, tiles.TILE_CELLS), base):
+            is_vast = _pixels(root.zone_edges) > _VAST_CELLS
+            cells = tiles.TILE_CELLS * (2 if is_vast and self._is_light(self.jobs[number]) else 1)
+            for tile in tiles.tiles_in(root, tiles.tile_shape(base.grid, cells), base):
                 done += _pixels(tile.zone_edges)
                 yield number, tile, done / in_all
+
+    def _is_light(self, job: Job) -> bool:
+        """A tile of a few bytes to the cell can be larger, so that less of the time is Python's."""
+        cell_bytes = sum(member.raster.cells.dtype.itemsize for member in job.members if member.nesting)
+        heavy = self._segments or self.summed or any(member.sampled for member in job.members)
+        return 0 < cell_bytes <= 2 and not heavy
 
     def _root(self, sheet: Sheet) -> Iterator[tiles.Tile]:
         edges = [NO_EDGES, *(outlines.in_pixels(sheet.box, sheet.base) for outlines in self._outlines)]

@@ -109,13 +109,11 @@ class Member:
         if (right - left) * (bottom - top) > _MOST_TRACED_CELLS:
             raise TooRough
         stored = self.read(Window(top, left, bottom - top, right - left))
-        codes, count = dense_codes([stored.ravel()], stored.size)
-        examples = np.zeros(count, stored.dtype)
-        examples[codes] = stored.ravel()
+        codes, examples = dense_codes([stored.ravel()], stored.size)
         numbers = np.zeros((bottom - top + 2, right - left + 2), np.int64)
         numbers[1:-1, 1:-1] = codes.reshape(stored.shape) + 1
         edges = chart.to_pixels(_cell_edges(numbers, left, top, self.slot * SLOT))
-        return edges, np.concatenate([[NOT_COVERED_CODE], self.values(Plane(examples))])
+        return edges, np.concatenate([[NOT_COVERED_CODE], self.values(Plane(stored.ravel()[examples]))])
 
     def _pixels_at_nodes(self, patch: Patch) -> Floats:
         if same_crs(self.raster.grid.crs, patch.base.grid.crs):

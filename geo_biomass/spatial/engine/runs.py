@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geo_biomass.spatial.compiling import hot_kernel, kernel, ones
+from geo_biomass.spatial.compiling import hot_kernel, kernel
 from geo_biomass.spatial.ellipsoid import Ints
+from geo_biomass.spatial.engine.bits import changes, ones, trailing_zeros
 
 Bits: TypeAlias = NDArray[np.uint64]
+AT_A_TIME = 6  # runs to list from a word, as a wasted write costs less than a mispredicted branch
 
 
 @dataclass(frozen=True)
@@ -28,19 +30,20 @@ class Runs:
         """Each run's value in one of the arrays that it was found in."""
         if plane.strides == (0, 0):
             return np.full(len(self.starts) - 1, plane[0, 0])
-        return _picked(_read_only_bits(plane), self.starts[:-1]).view(plane.dtype)
+        return _picked(flat_bits(plane), self.starts[:-1]).view(plane.dtype)
 
 
 def find_runs(planes: Sequence[NDArray[Any]], height: int, width: int) -> Runs:
     begins = np.zeros(height * width // 64 + 1, np.uint64)
     for plane in planes:
         if plane.strides != (0, 0):
-            _mark_changes(_read_only_bits(plane), begins)
+            _mark_changes(flat_bits(plane), begins)
     before, starts = _list_runs(begins, height, width)
     return Runs(height, width, starts, begins, before)
 
 
-def _read_only_bits(plane: NDArray[Any]) -> NDArray[Any]:
+def flat_bits(plane: NDArray[Any]) -> NDArray[Any]:
+    """An array as kernels take it: in one row, unsigned and read-only."""
     cells = _bits(plane).ravel()
     cells.flags.writeable = False  # some planes are, and numba would compile again for those
     return cells
@@ -56,13 +59,9 @@ def _picked(cells: NDArray[Any], places: Ints) -> NDArray[Any]:
 
 @hot_kernel
 def _mark_changes(cells: NDArray[Any], begins: Bits) -> None:
-    """Sixty-four cells at a time and without a branch, so that the compiler uses vector instructions."""
     whole = len(cells) // 64
     for word in range(1, whole):
-        these, previous, bits = cells[64 * word :], cells[64 * word - 1 :], np.uint64(0)
-        for k in range(64):
-            bits |= np.uint64(these[k] != previous[k]) << np.uint64(k)
-        begins[word] |= bits
+        begins[word] |= changes(cells, 64 * word)
     for start, stop in ((1, min(64, len(cells))), (max(64 * whole, 1), len(cells))):
         for i in range(start, stop):
             begins[i >> 6] |= np.uint64(cells[i] != cells[i - 1]) << np.uint64(i & 63)
@@ -76,34 +75,45 @@ def _list_runs(begins: Bits, height: int, width: int) -> tuple[NDArray[Any], NDA
     for word in range(len(begins)):
         before[word] = count
         count += ones(begins[word])
-    starts = np.empty(count + 4, np.int32)
+    starts = np.empty(count + AT_A_TIME, np.int32)
     for word in range(len(begins)):
-        bits, place = begins[word], before[word]
-        while True:  # four at a time, as a wasted write costs less than a mispredicted branch
-            for k in range(4):
-                starts[place + k] = 64 * word + ones(~bits & (bits - np.uint64(1)))
-                bits &= bits - np.uint64(1)
-            place += 4
+        bits, place = begins[word], np.uint64(before[word])
+        while True:
+            for _ in range(AT_A_TIME):
+                starts[place] = 64 * word + trailing_zeros(bits)
+                bits, place = bits & (bits - np.uint64(1)), place + np.uint64(1)
             if not bits:
                 break
     return before, starts[:count]
 
 
-def dense_codes(columns: Sequence[NDArray[Any]], length: int) -> tuple[Ints, int]:
-    """A small number for each distinct row of some columns, and a bound on those numbers."""
-    codes: NDArray[Any] = np.zeros(length, np.int32)
-    count = 1
+def dense_codes(columns: Sequence[NDArray[Any]], length: int) -> tuple[Ints, Ints]:
+    """A number from 0 up for each distinct row of some columns, and the first row with each number."""
+    codes: NDArray[Any] = np.zeros(0 if columns else length, np.uint8)
+    bound = 1
     for column in map(_bits, columns):
         if column.itemsize <= 2:
-            own, own_count = column, int(column.max(initial=0)) + 1
+            own, own_bound = column, int(column.max(initial=0)) + 1
         else:
             own, distinct = pd.factorize(column)
-            own_count = len(distinct)
-        codes, count = codes.astype(np.int64) * own_count + own if count > 1 else own, count * own_count
-        if count > 2**16:
+            own_bound = len(distinct)
+        codes, bound = codes.astype(np.int64) * own_bound + own if bound > 1 else own, bound * own_bound
+        if bound > 2**16:
             codes, distinct = pd.factorize(codes)
-            count = len(distinct)
-    return codes.astype(np.int32), count  # narrow, as the kernel's speed hangs on the processor's cache
+            bound = len(distinct)
+    return _renumbered(flat_bits(codes), bound)
+
+
+@kernel
+def _renumbered(values: NDArray[Any], bound: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    codes = np.empty(len(values), np.int32)  # narrow, as the kernels' speed hangs on the processor's cache
+    numbers, examples, count = np.full(bound, -1, np.int32), np.empty(bound, np.int64), 0
+    for i in range(len(values)):
+        if numbers[values[i]] < 0:
+            numbers[values[i]], examples[count] = count, i
+            count += 1
+        codes[i] = numbers[values[i]]
+    return codes, examples[:count]
 
 
 def _bits(values: NDArray[Any]) -> NDArray[Any]:

@@ -41,8 +41,8 @@ def _added(tallies: list[Tally]) -> Tally:
     if not len(keys):
         return Tally(keys, sums, shared_ha)
     order = np.lexsort(keys.T[::-1])
-    keys = keys[order]
+    keys = keys.take(order, axis=0)
     first = np.flatnonzero(np.concatenate([[True], (keys[1:] != keys[:-1]).any(axis=1)]))
     if len(first) > MOST_ROWS:
         raise TooManyCombinations(f"{MOST_ROWS:,} combinations of a zone and classes")
-    return Tally(keys[first], np.add.reduceat(sums[order], first), shared_ha)
+    return Tally(keys[first], np.add.reduceat(sums.take(order, axis=0), first), shared_ha)
