@@ -18,7 +18,7 @@ from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.text import printable
 
 _LAYOUT = {"driver": "GTiff", "count": 1, "tiled": True, "compress": "deflate", "bigtiff": "if_safer"}
-_QUICK = {"zlevel": 1}  # on a whole country, the usual level takes about as long as the analysis
+_LARGE_BLOCKS = {"blockxsize": 512, "blockysize": 512}
 _CACHE_BYTES = 128 * 2**20
 Tiles = Iterable[tuple[int, int, NDArray[Any]]]
 
@@ -28,14 +28,19 @@ def write_geotiff(raster: GisRaster, symbology: Symbology, about: str, path: Pat
     if raster.full_resolution is None:
         profile, tiles = _in_memory(raster.data)
     else:
-        # GDAL stores blocks in the order they were given, so the bytes do not depend on the threads.
-        quick = {**_QUICK, "num_threads": current_execution().threads}
-        profile, tiles = {**raster.full_resolution.profile, **quick}, raster.full_resolution
-    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path, "w", **{**profile, **_LAYOUT}) as file:
+        profile, tiles = _quick_to_write(raster.full_resolution.profile), raster.full_resolution
+    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path, "w", **{**_LAYOUT, **profile}) as file:
         _describe(file, raster, symbology, about)
         for row, column, cells in tiles:
-            file.write(cells, 1, window=Window(column, row, cells.shape[1], cells.shape[0]))
+            file.write(cells[np.newaxis], [1], window=Window(column, row, cells.shape[1], cells.shape[0]))
     style_path.write_bytes(raster_style(symbology, about).encode())
+
+
+def _quick_to_write(profile: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Deflating a whole country takes longer than its analysis. PackBits packs only runs of equal bytes."""
+    packing = {"compress": "packbits"} if profile["dtype"] == "uint8" else {"zlevel": 1}
+    # GDAL stores blocks in the order they were given, so the bytes do not depend on the threads.
+    return {**profile, **packing, **_LARGE_BLOCKS, "num_threads": current_execution().threads}
 
 
 def _in_memory(data: xr.DataArray) -> tuple[Mapping[str, Any], Tiles]:

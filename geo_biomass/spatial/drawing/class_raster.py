@@ -23,7 +23,7 @@ GENERALISED_VERTICES = 200_000
 _PREVIEW_DIAGONAL_CELLS = 2000
 _FEWEST_DIAGONAL_CELLS = 1000  # a coarser grid is subdivided, since its detail must come from vector layers
 _MOST_PREVIEW_CELLS = 8_000_000
-_BLOCK = 256  # the raster starts on a multiple of this, so that a tile fills whole blocks of the file
+_BLOCK = 512  # the raster starts on a multiple of this, so that a tile fills whole blocks of the file
 
 
 @dataclass(frozen=True)
