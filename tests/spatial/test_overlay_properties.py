@@ -8,7 +8,7 @@ import pytest
 import shapely
 from exactextract import exact_extract
 from exactextract.raster import NumPyRasterSource
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from geo_biomass.core.execution import executing
@@ -30,7 +30,10 @@ def scenes(draw):
     lon, lat, seed = draw(st.floats(-170, 170)), draw(st.floats(-70, 70)), draw(st.integers(0, 999))
     radius_m = 10 ** draw(st.floats(1.5, 5))
     utm = (32601 if lat > 0 else 32701) + int((lon + 180) // 6)
-    systems = draw(st.permutations([4326, utm, 3857, "ESRI:54008", 6933]))
+    return scene_at(lon, lat, seed, radius_m, draw(st.permutations([4326, utm, 3857, "ESRI:54008", 6933])))
+
+
+def scene_at(lon, lat, seed, radius_m, systems):
     units = [radius_m / 111_000 if crs == 4326 else radius_m for crs in systems]
     fine = maps.around(lon, lat, systems[0], units[0] / 9, 18, seed)
     coarse = maps.around(lon, lat, systems[1], units[1] / 3, 7, seed + 1)
@@ -64,6 +67,7 @@ def test_each_combination_matches_geos(scene):
 
 @few
 @given(scenes(), st.integers(3, 11))
+@example(scene_at(0, 10, 0, 10**1.5, [4326, 32631, 3857]), 3)  # a plot so small that 0.1 mm matters
 def test_tile_size_changes_nothing(scene, tile_cells):
     zone, layers = scene
     whole = overlay(vector([zone], 4326), layers)

@@ -137,8 +137,10 @@ class Plan:
 
 def _tolerance_m(zones: VectorLayer) -> float:
     """How far an edge may stray when it changes CRS: a millionth of the smallest zone's width, within reason."""
-    width_m = shapely.area(zones.frame.geometry.array).min() ** 0.5 * unit_m(zones.frame.crs)
-    return float(np.clip(1e-6 * width_m, 1e-4, 5e-3))
+    areas_m2 = shapely.area(zones.frame.geometry.array) * unit_m(zones.frame.crs) ** 2
+    affordable_m = np.clip(1e-6 * areas_m2.min() ** 0.5, 1e-4, 5e-3)
+    # Little ground has few edges, so it can have finer ones, which a small plot needs for 1e-7 of its area.
+    return float(np.clip(2e-7 * areas_m2.sum() ** 0.5, 5e-6, affordable_m))
 
 
 def _in_stretches(codes: Ints) -> tuple[Ints, Ints]:
