@@ -72,10 +72,17 @@ def _has_rough_inverse(srs: str) -> bool:
     return projection is not None and projection.method_name.startswith(_BY_SERIES)
 
 
-def band_m2(latitude: Floats) -> Floats:
-    """The area between the equator and a latitude, for each degree of longitude (Snyder 1987, eq. 3-12)."""
-    sine = np.sin(np.radians(latitude))
-    q = (1 - _E2) * (sine / (1 - _E2 * sine**2) + np.arctanh(_E * sine) / _E)
+def band_m2(latitude: Floats, start: Floats | float = 0.0) -> Floats:
+    """The area between `start` and a latitude, for each degree of longitude (Snyder 1987, eq. 3-12).
+
+    The difference of the two values of q is rearranged so that a thin band keeps its digits, at a pole too.
+    """
+    first = np.sin(np.radians(start))
+    rise = 2 * np.cos(np.radians(latitude + start) / 2) * np.sin(np.radians(latitude - start) / 2)
+    second = first + rise
+    product = _E2 * first * second
+    rational = rise * (1 + product) / ((1 - _E2 * first**2) * (1 - _E2 * second**2))
+    q = (1 - _E2) * (rational + np.arctanh(_E * rise / (1 - product)) / _E)
     return np.asarray(q * SEMI_MAJOR_M * M_PER_DEGREE / 2)
 
 

@@ -37,7 +37,7 @@ def lonlat_areas_ha(edges: Floats, geometry_of_ring: NDArray[np.int64], count: i
     level = np.zeros(len(geometry_of_ring))
     level[ring] = edges[:, 1]  # measuring from a latitude of the ring keeps the digits of a small plot
     middle, half = (edges[:, 1] + edges[:, 3]) / 2, (edges[:, 3] - edges[:, 1]) / 2
-    first_m2, second_m2 = band_m2(middle + half * _GAUSS_NODES[:, None]) - band_m2(level)[ring]
+    first_m2, second_m2 = band_m2(middle + half * _GAUSS_NODES[:, None], level[ring])
     swept_m2 = (first_m2 + second_m2) / 2 * (edges[:, 2] - edges[:, 0]) * edges[:, ed.WEIGHT]
     return np.abs(np.bincount(geometry_of_ring[ring], swept_m2, count)) / M2_PER_HA
 

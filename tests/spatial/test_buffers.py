@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pyproj import Geod, Transformer
 
@@ -40,6 +40,7 @@ def test_a_circle_has_its_true_area_anywhere(lon, lat):
 
 @settings(max_examples=20)
 @given(st.floats(-180, 180), st.floats(-90, 90), st.sampled_from([1, 100, 2.5e5, 5e6]))
+@example(0, 90, 1)
 def test_a_circle_of_any_size_has_its_true_area(lon, lat, radius_m):
     region = geodesic_buffer(shapely.Point(lon, lat), 4326, radius_m)
     # GeographicLib's area is rounded to about 1e-3 m2, and small circles are flat to 1e-10.
