@@ -93,7 +93,8 @@ def by_geos(zone, zone_crs, layers, plane):
     def placed(shapes, crs):
         shapes = np.array(shapes, dtype=object)
         dense = shapely.segmentize(shapes, shapely.length(shapes) / 600)
-        return gpd.GeoSeries(dense, crs=crs).to_crs(plane).to_numpy()
+        lonlat = shapely.transform(dense, lambda points: _exact_lonlat(points, crs))
+        return gpd.GeoSeries(lonlat, crs=4326).to_crs(plane).to_numpy()
 
     pieces = {(): placed([zone], zone_crs)[0]}
     for layer in layers:
@@ -107,6 +108,14 @@ def by_geos(zone, zone_crs, layers, plane):
             cut[*key, "not_covered"] = rest
         pieces = {key: shape.buffer(0) for key, shape in cut.items() if shape.area > 0}
     return {"/".join(key): shape.area / 10_000 for key, shape in pieces.items()}
+
+
+def _exact_lonlat(points, crs):
+    """PROJ's inverse of EPSG:6933 is up to 1.4 mm out, and its forward is exact: so aim off by the miss."""
+    transform = Transformer.from_crs(crs, 4326, always_xy=True).transform
+    back = np.column_stack(transform(*transform(*points.T), direction="INVERSE"))
+    miss = np.where(np.abs(back - points) < 1, back - points, 0)  # more than that is a turn of the globe
+    return np.column_stack(transform(*(points - miss).T))
 
 
 def _named_shapes(layer):

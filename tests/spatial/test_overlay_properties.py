@@ -12,7 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from geo_biomass.core.execution import executing
-from geo_biomass.spatial.engine import tiles
+from geo_biomass.spatial.engine import slivers, tiles
 from geo_biomass.spatial.overlay import overlay
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import as_dict, assert_close, vector
@@ -111,7 +111,8 @@ def test_the_zones_stored_crs_changes_nothing(scene, crs):
 def test_coverage_of_each_cell_matches_exactextract(seed):
     cells = np.arange(400, dtype="int32").reshape(20, 20)
     zones = vector([maps.star(seed, 300, 300, 290, corners=25)])
-    found = as_dict(overlay(zones, {"cell": maps.raster(cells, 30, 0, 600)}).areas, 10_000 / 900)
+    with mock.patch.object(slivers, "LARGEST_SHARE", 0):  # exactextract merges no slivers
+        found = as_dict(overlay(zones, {"cell": maps.raster(cells, 30, 0, 600)}).areas, 10_000 / 900)
     source = NumPyRasterSource(cells, 0, 0, 600, 600, srs_wkt=zones.frame.crs.to_wkt())
     theirs = exact_extract(source, zones.frame, ["values", "coverage"])[0]["properties"]
     assert_close(
