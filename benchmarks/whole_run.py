@@ -29,10 +29,16 @@ def rows(scale):
     project = country.zones().with_name("project.toml")
     project.write_text(PROJECT, encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
-        run = run_command("run", project, "--out", Path(folder) / "out")
-        analysis = run_command(
+        run = _second_run("run", project, "--out", Path(folder) / "out")
+        analysis = _second_run(
             "overlay", country.zones(), *layers, "--id", "name", "--out", Path(folder) / "a.csv"
         )
     work = f"A whole `run` on {country.label}, with maps and layers"
     yield Row(work, f"{run.peak_gb:.2f} GB, {run.seconds:.0f} s", "under 2 GB", run.peak_gb < 2)
     yield at_most("Its outputs", run.seconds - analysis.seconds, analysis.seconds, "the analysis", 3)
+
+
+def _second_run(*arguments):
+    """The first may compile kernels, which happens once for each installation."""
+    run_command(*arguments)
+    return run_command(*arguments)
