@@ -47,6 +47,10 @@ class GisLayer:
     note: str = ""  # what a reader must know of the shapes: it goes into the files and onto the maps
 
 
+RASTER_BLOCK_CELLS = 512
+"""The side of a block in a file of `RasterTiles`. Tiles that fill whole blocks are packed only once."""
+
+
 class RasterTiles(Protocol):
     """A raster too large for memory, produced a tile at a time."""
 

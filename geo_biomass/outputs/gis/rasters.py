@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from rasterio.windows import Window
 
 from geo_biomass.core.execution import current_execution
-from geo_biomass.core.exhibits import GisRaster
+from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS, GisRaster
 from geo_biomass.outputs.gis.styles import raster_style
 from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.text import printable
 
 _LAYOUT = {"driver": "GTiff", "count": 1, "tiled": True, "compress": "deflate", "bigtiff": "if_safer"}
-_LARGE_BLOCKS = {"blockxsize": 512, "blockysize": 512}
+_LARGE_BLOCKS = {"blockxsize": RASTER_BLOCK_CELLS, "blockysize": RASTER_BLOCK_CELLS}
 _CACHE_BYTES = 128 * 2**20
 Tiles = Iterable[tuple[int, int, NDArray[Any]]]
 
@@ -32,6 +32,7 @@ def write_geotiff(raster: GisRaster, symbology: Symbology, about: str, path: Pat
     with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path, "w", **{**_LAYOUT, **profile}) as file:
         _describe(file, raster, symbology, about)
         for row, column, cells in tiles:
+            # rasterio copies a 2-D array before writing it, but not a 3-D one.
             file.write(cells[np.newaxis], [1], window=Window(column, row, cells.shape[1], cells.shape[0]))
     style_path.write_bytes(raster_style(symbology, about).encode())
 

@@ -13,6 +13,7 @@ import xarray as xr
 from affine import Affine
 from numpy.typing import NDArray
 
+from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS
 from geo_biomass.spatial.drawing import kernels
 from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Runs, Window, members, numbered
 from geo_biomass.spatial.drawing.tracing import traced
@@ -23,7 +24,6 @@ GENERALISED_VERTICES = 200_000
 _PREVIEW_DIAGONAL_CELLS = 2000
 _FEWEST_DIAGONAL_CELLS = 1000  # a coarser grid is subdivided, since its detail must come from vector layers
 _MOST_PREVIEW_CELLS = 8_000_000
-_BLOCK = 512  # the raster starts on a multiple of this, so that a tile fills whole blocks of the file
 
 
 @dataclass(frozen=True)
@@ -148,8 +148,8 @@ class ClassTiles:
     def of(cls, tiles: Sequence[Painted], scale: int, again: Callable[[], Iterable[Painted]]) -> ClassTiles:
         labels = sorted(frozenset().union(*(tile.labels_found for tile in tiles)))
         top, left, height, width = _extent((t.runs.row, t.runs.column, *t.runs.shape) for t in tiles)
-        origin = (top - top % _BLOCK, left - left % _BLOCK)
-        grid = part_of(tiles[0].grid, scale, *origin, (height + top % _BLOCK, width + left % _BLOCK))
+        origin = (top - top % RASTER_BLOCK_CELLS, left - left % RASTER_BLOCK_CELLS)
+        grid = part_of(tiles[0].grid, scale, *origin, (top + height - origin[0], left + width - origin[1]))
         profile = {"crs": grid.crs, "transform": grid.transform, "width": grid.width, "height": grid.height}
         profile |= {"dtype": np.min_scalar_type(len(labels)).name, "nodata": 0}
         return cls(profile, origin, {label: code for code, label in enumerate(labels, 1)}, again)
