@@ -44,8 +44,9 @@ def cell_areas_ha(grid: Grid, row: int, column: int, height: int, width: int) ->
     """The area on the ellipsoid of each cell of a window. The array may be a read-only view."""
     a, b, _, d, e, f = tuple(grid.transform)[:6]
     if same_crs(grid.crs, WGS84) and b == 0 and d == 0:
-        bands_m2 = band_m2((f + e * np.arange(row, row + height + 1)).clip(-90, 90))
-        return np.broadcast_to(np.abs(np.diff(bands_m2) * a)[:, None] / M2_PER_HA, (height, width))
+        parallels = (f + e * np.arange(row, row + height + 1)).clip(-90, 90)
+        bands_m2 = band_m2(parallels[1:], parallels[:-1])
+        return np.broadcast_to(np.abs(bands_m2 * a)[:, None] / M2_PER_HA, (height, width))
     return _projected_m2(grid, row, column, height, width) / M2_PER_HA
 
 

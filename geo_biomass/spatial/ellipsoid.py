@@ -72,7 +72,7 @@ def _has_rough_inverse(srs: str) -> bool:
     return projection is not None and projection.method_name.startswith(_BY_SERIES)
 
 
-def band_m2(latitude: Floats, start: Floats | float = 0.0) -> Floats:
+def band_m2(latitude: Floats, start: Floats) -> Floats:
     """The area between `start` and a latitude, for each degree of longitude (Snyder 1987, eq. 3-12).
 
     The difference of the two values of q is rearranged so that a thin band keeps its digits, at a pole too.
