@@ -7,7 +7,7 @@ import shapely
 from benchmarks import peers
 from benchmarks.country import UTM, Country
 from benchmarks.harness import Row, faster, timed, timed_once
-from geo_biomass.inputs.layers import open_layer
+from geo_biomass.inputs.layers.opening import open_layer
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.spatial.overlay import overlay
 from geo_biomass.spatial.reach import Reach

@@ -21,7 +21,7 @@ from geo_biomass.analyses.landscape.simulation import run
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.inputs.model import read_model
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.spatial.pressure import pressure
+from geo_biomass.spatial.travel.pressure import pressure
 
 DATA = CHECKOUT.parent / "shared" / "data"
 CELL_M, LIMIT_S = 1000.0, 12 * 3600.0

@@ -6,10 +6,10 @@ import geopandas as gpd
 
 from benchmarks.country import COVER_CODES, Country
 from benchmarks.harness import at_most, timed
+from geo_biomass.analyses.common.running import prepare
 from geo_biomass.analyses.fnrb.calculation import Calculation
 from geo_biomass.analyses.fnrb.ranges import select
 from geo_biomass.analyses.fnrb.uncertainty import add_intervals, rank_inputs
-from geo_biomass.analyses.running import prepare
 from geo_biomass.core.ledger import Ledger
 
 DRAWS = 10_000

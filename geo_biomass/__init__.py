@@ -6,7 +6,7 @@ The names here are the public interface. Each loads on first use, because start-
 from importlib import import_module
 from typing import Any
 
-from geo_biomass.analyses.registry import FUNCTIONS as _ANALYSES
+from geo_biomass.analyses.common.registry import FUNCTIONS as _ANALYSES
 
 _HOMES = {function: f"analyses.{section}" for section, function in _ANALYSES.items()} | {
     "overlay": "analyses.overlay",

@@ -7,9 +7,9 @@ import rasterio
 from affine import Affine
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.layers import open_layer
+from geo_biomass.inputs.layers.opening import open_layer
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.spatial.cells import values_in
+from geo_biomass.spatial.grids.cells import values_in
 
 PLANE = "EPSG:6933"  # equal-area on WGS84, so planar areas are true ones
 TEN_METRES = Affine(10, 0, 0, 0, -10, 30)

@@ -49,8 +49,8 @@ def overlay(
 
 def measure(zones: Any, layers: Any, id: str | None = None, *, allow_remote: bool = False) -> pd.DataFrame:
     """`overlay` under the execution settings in force, without the warnings."""
-    from geo_biomass.inputs.layers import open_layer
-    from geo_biomass.inputs.survey import check_layers
+    from geo_biomass.inputs.layers.opening import open_layer
+    from geo_biomass.inputs.layers.survey import check_layers
     from geo_biomass.spatial import overlay as spatial
     from geo_biomass.spatial.layers import VectorLayer
 
@@ -78,7 +78,7 @@ def _with_id(zones: Any, id: str | None) -> Any:
 
 
 def _named(layers: Any) -> dict[str, Any]:
-    from geo_biomass.inputs.layer_fields import LAYER_KEYS, Layer
+    from geo_biomass.inputs.layers.fields import LAYER_KEYS, Layer
 
     is_one_layer = isinstance(layers, Layer) or (
         isinstance(layers, Mapping) and "path" in layers and all(key in LAYER_KEYS for key in layers)

@@ -7,7 +7,8 @@ from typing import Any
 import geopandas as gpd
 import shapely
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
 from geo_biomass.core.figures import Figure
@@ -15,11 +16,11 @@ from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import M_PER_KM
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.places import Latitude, Longitude, Site, points_layer
+from geo_biomass.inputs.themes.places import Latitude, Longitude, Site, points_layer
 from geo_biomass.inputs.values import Positive
 from geo_biomass.methods.defaults import default, published
-from geo_biomass.spatial.buffers import LARGEST_DISTANCE_M, LON_LAT, distances_m, geodesic_buffer
-from geo_biomass.spatial.geodesy import areas_ha, reproject
+from geo_biomass.spatial.geodesy.buffers import LARGEST_DISTANCE_M, LON_LAT, distances_m, geodesic_buffer
+from geo_biomass.spatial.geodesy.shapes import areas_ha, reproject
 from geo_biomass.spatial.layers import VectorLayer
 
 RULE = "TOOL16 para 16(d)"
@@ -128,7 +129,7 @@ def km_beyond(region: Result, geometries: Any, crs: Any) -> Any:
 ANALYSIS = Analysis("project_region", Settings, compute, check)
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def project_region(**settings: Any) -> Result:
     """All ground within 250 km, or `radius_km`, of a point or of a site's polygons (TOOL16 para 16(d)).
 
@@ -138,4 +139,4 @@ def project_region(**settings: Any) -> Result:
     >>> round(project_region(lon=32.6, lat=0.3).value("A_region"), -3)
     19632000.0
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

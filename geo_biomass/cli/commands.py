@@ -3,32 +3,29 @@
 import atexit
 import gc
 import io
-import os
 import signal
 import sys
-import threading
 import traceback
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
-from geo_biomass.cli import terminal
+from geo_biomass.cli import open_data, terminal
+from geo_biomass.cli.progress import interrupt, shown_progress
 from geo_biomass.core.errors import GeoBiomassError, InputError
-from geo_biomass.core.execution import Progress, executing
+from geo_biomass.core.execution import executing
 
 DIFFERENT_OR_FAILING = 1
 REFUSED = 2
 FAULT = 3
 
-_stop_asked = threading.Event()
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+app.add_typer(open_data.app)
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT.toml", help="The project file.")]
 Workers = Annotated[
@@ -92,7 +89,7 @@ def run(
     """Run each analysis that the project file has a section for."""
     from geo_biomass import pipeline
 
-    with _progress() as progress:
+    with shown_progress() as progress:
         results = pipeline.run(
             project, out, workers=workers, scheduler=scheduler, progress=progress, allow_remote=allow_remote
         )
@@ -117,7 +114,7 @@ def overlay(
     """Measure each combination of classes in each zone, exactly."""
     from geo_biomass.pipeline.overlay_file import overlay_to_file
 
-    with _progress() as progress, executing(workers, scheduler, progress):
+    with shown_progress() as progress, executing(workers, scheduler, progress):
         areas = overlay_to_file(zones, layers, id_field, out, allow_remote)
     terminal.show_findings(areas.attrs["findings"], to_stderr=True)
     typer.echo(f"{areas['area_ha'].sum():,.2f} ha in {len(areas):,} rows, written to {out}")
@@ -134,7 +131,7 @@ def verify(
     """Check the hashes, run again, and compare every figure."""
     from geo_biomass import pipeline
 
-    with _progress() as progress, executing(progress=progress):
+    with shown_progress() as progress, executing(progress=progress):
         outcome = pipeline.verify(folder, project, allow_remote=allow_remote)
     for line in (*outcome.differences, *(f"Note: {note}" for note in outcome.notes)):
         typer.echo(terminal.inert(line))
@@ -146,25 +143,6 @@ def verify(
     )
 
 
-def _interrupt(*_: object) -> NoReturn:
-    _stop_asked.set()
-    os.write(2, b"\nStopping. Earlier results stay whole.\n")  # sys.stderr may be in mid-write
-    raise KeyboardInterrupt
-
-
-@contextmanager
-def _progress() -> Iterator[Progress]:
-    """Progress bars that also honour a Ctrl-C which some library swallowed."""
-    with terminal.progress_bars() as show:
-
-        def report(step: str, done: int, total: int) -> None:
-            if _stop_asked.is_set():
-                raise KeyboardInterrupt
-            show(step, done, total)
-
-        yield report
-
-
 def main() -> None:
     # Collecting garbage among the libraries' own objects, as they load and at exit, costs a second a run.
     gc.set_threshold(200_000, 50, 50)
@@ -173,7 +151,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Thai name must not crash a Western console
     for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, _interrupt)
+        signal.signal(stop, interrupt)
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {terminal.inert(str(message))}\n"
     try:
         app(prog_name="geo-biomass")

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import typer
 
-from geo_biomass.core.execution import Progress
 from geo_biomass.core.names import ALL
 from geo_biomass.core.units import readable
 
@@ -27,36 +24,6 @@ _COLOURS = {"fail": "red", "needs_evidence": "magenta", "warning": "yellow"}
 
 def inert(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda control: repr(control[0])[1:-1], text)
-
-
-@contextmanager
-def progress_bars() -> Iterator[Progress]:
-    """Bars on standard error; in a log, one line as each step starts."""
-    if not sys.stderr.isatty():
-        started: set[str] = set()
-
-        def log(step: str, done: int, total: int) -> None:
-            if step not in started:
-                started.add(step)
-                typer.echo(f"{inert(step)} ...", err=True)
-
-        yield log
-        return
-
-    from rich import progress
-    from rich.console import Console
-
-    name = progress.TextColumn("{task.description}", markup=False)
-    columns = name, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn()
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
-        tasks: dict[str, progress.TaskID] = {}
-
-        def advance(step: str, done: int, total: int) -> None:
-            if step not in tasks:
-                tasks[step] = bars.add_task(inert(step))
-            bars.update(tasks[step], completed=done, total=total, visible=done < total)
-
-        yield advance
 
 
 def show_problems(problems: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, Quantity, Traced
-from geo_biomass.core.findings import Finding, Status, Threshold
+from geo_biomass.core.findings import Finding, Rule, Status, Threshold
 from geo_biomass.core.names import ALL
 
 _PLACEHOLDERS = {"", "na", "nan", "no", "none", "null", "false", "tbc", "tbd", "todo", "pending"}
@@ -51,13 +51,13 @@ class Ledger:
             self._findings[replace(finding, analysis=self.analysis)] = None
 
     def note(
-        self, rule: str, status: Status, message: str, scope: str = ALL, year: int | None = None
+        self, rule: Rule | str, status: Status, message: str, scope: str = ALL, year: int | None = None
     ) -> None:
-        self.extend([Finding(rule, status, message, scope, year)])
+        self.extend([_as_rule(rule).finding(status, message, scope, year)])
 
     def test(
         self,
-        rule: str,
+        rule: Rule | str,
         condition: Quantity,
         if_met: tuple[Status, str],
         if_not: tuple[Status, str],
@@ -67,15 +67,32 @@ class Ledger:
         """Apply a threshold, given the status and message for each side. Returns whether it is met."""
         status, message = if_met if condition else if_not
         threshold = Threshold(condition, if_met[0], if_not[0]) if isinstance(condition, Traced) else None
-        self.extend([Finding(rule, status, message, scope, year, threshold=threshold)])
+        self.extend([replace(_as_rule(rule).finding(status, message, scope, year), threshold=threshold)])
         return bool(condition)
 
     def evidence(
-        self, rule: str, cited: str | None, claim: str, key: str, scope: str = ALL, year: int | None = None
+        self,
+        rule: Rule | str,
+        cited: str | None,
+        claim: str,
+        key: str,
+        scope: str = ALL,
+        year: int | None = None,
+        *,
+        or_give: str = "",
     ) -> bool:
-        """Apply a rule that no program can judge: it passes only on evidence that the user cites in `key`."""
-        self.note(rule, *judged_by_evidence(cited, claim, key), scope, year)
+        """Apply a rule that no program can judge: it passes only on evidence that the user cites in `key`.
+
+        `or_give` names the data that would settle it too.
+        """
+        status, message = judged_by_evidence(cited, claim, key)
+        remedy = f" Or give {or_give}." if or_give and status != "pass" else ""
+        self.note(rule, status, message + remedy, scope, year)
         return is_citation(cited)
+
+
+def _as_rule(rule: Rule | str) -> Rule:
+    return Rule(rule, rule) if isinstance(rule, str) else rule
 
 
 def is_citation(text: str | None) -> bool:

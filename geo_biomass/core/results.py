@@ -41,9 +41,15 @@ class Result:
     maps: tuple[Map, ...] = ()
     charts: tuple[Chart, ...] = ()
     dataset: xr.Dataset | None = None
-    caveat: str = ""  # shown wherever the result is
+    caveat: str = ""  # all that must be said with the result: its `flags`, then any longer `remark`
     credits: tuple[str, ...] = ()  # of the layers that were read
     input_files: tuple[Path, ...] = ()  # for the manifest
+    flags: tuple[str, ...] = ()  # short lines that go wherever its numbers do, such as a failed condition
+
+    @property
+    def remark(self) -> str:
+        """The caveat without the flags: a paragraph that a document needs only once."""
+        return self.caveat.removeprefix(" ".join(self.flags)).strip()
 
     def figure(self, symbol: str, scope: str = ALL, year: int | None = None) -> Figure:
         """One row of `results.csv`, with the figures that it was computed from."""

@@ -7,7 +7,15 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Self, TypeAlias, TypeVar, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, ValidationInfo, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
@@ -26,6 +34,16 @@ class Located(ValueError):
     def __init__(self, problems: list[tuple[Location, str]]) -> None:
         super().__init__(problems)
         self.problems = problems
+
+
+def key(meaning: str, unit: str = "", *, default: Any = ..., alias: str | None = None) -> Any:
+    """Declare a key of a `Model`. Help, type stubs, the JSON Schema and the manual are made from this.
+
+    With no `default` the key is required. Where None stands for a cited default, `meaning` says which.
+    """
+    return Field(
+        default, alias=alias, description=meaning, json_schema_extra={"unit": unit} if unit else None
+    )
 
 
 class Model(BaseModel):

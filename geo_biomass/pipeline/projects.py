@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from geo_biomass.analyses.registry import FUNCTIONS
-from geo_biomass.analyses.running import TOP_LEVEL, Prepared, compute, prepare
+from geo_biomass.analyses.common.registry import FUNCTIONS
+from geo_biomass.analyses.common.running import TOP_LEVEL, Prepared, compute, prepare
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import Progress, executing
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result, open_findings
 from geo_biomass.inputs.model import read_model
-from geo_biomass.inputs.project import OutputSettings
-from geo_biomass.inputs.project_file import read_project_file
+from geo_biomass.inputs.project.file import read_project_file
+from geo_biomass.inputs.project.settings import OutputSettings
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.outputs.folder import check_folder, write_folder
 from geo_biomass.outputs.manifest import hashes, relative_name, sha256
@@ -88,7 +88,7 @@ def check(project: PathLike, *, allow_remote: bool = False) -> Check:
     layers, problems = {}, list(prepared.problems)
     for section, reading in prepared.readings.items():
         if reading.layers:
-            from geo_biomass.inputs.survey import describe_layers
+            from geo_biomass.inputs.layers.survey import describe_layers
 
             try:
                 layers[section] = list(describe_layers(reading))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from geo_biomass.analyses.running import compute
+from geo_biomass.analyses.common.running import compute
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import listing
 from geo_biomass.outputs.folder import recover_folder

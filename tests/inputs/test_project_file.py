@@ -4,8 +4,8 @@ import pytest
 
 import geo_biomass as gb
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.paths import existing_file
-from geo_biomass.inputs.project_file import read_project_file
+from geo_biomass.inputs.files.paths import existing_file
+from geo_biomass.inputs.project.file import read_project_file
 from geo_biomass.inputs.reading import Reading
 
 

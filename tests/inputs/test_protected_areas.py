@@ -9,9 +9,9 @@ from pytest import approx
 
 import geo_biomass as gb
 from geo_biomass.inputs.model import read_model
-from geo_biomass.inputs.protected_areas import ProtectedArea
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.inputs.themes.protected_areas import ProtectedArea
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 
 SQUARE = shapely.box(36, 0, 36.1, 0.1)
 SITES = [

@@ -19,7 +19,7 @@ from geo_biomass.outputs.crs import output_crs
 from geo_biomass.outputs.files import write_files
 from geo_biomass.outputs.gis.files import write_layers, write_rasters
 from geo_biomass.outputs.gis.mapping_unit import generalised
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 from tests.outputs.synthetic import HOSTILE, NAMES, THAI, grid_of, layer_of, read_rows, result_of, squares
 
 STORED_NAMES = [*NAMES[:-1], "bell\ufffd"]

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import geo_biomass as gb
-from geo_biomass.analyses.registry import FUNCTIONS
+from geo_biomass.analyses.common.registry import FUNCTIONS
 from geo_biomass.outputs.record import Record
 from geo_biomass.outputs.tables import write_records
 from geo_biomass.outputs.workbook.layout import write_workbook

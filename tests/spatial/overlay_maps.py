@@ -8,7 +8,7 @@ from pyproj import CRS, Geod, Transformer
 from rasterio.features import shapes
 from shapely.affinity import affine_transform
 
-from geo_biomass.spatial.cells import ArrayCells
+from geo_biomass.spatial.grids.cells import ArrayCells
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
 
 EQUAL_AREA = 6933

@@ -5,8 +5,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pyproj import Geod, Transformer
 
-from geo_biomass.spatial.buffers import distances_m, geodesic_buffer
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.spatial.geodesy.buffers import distances_m, geodesic_buffer
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 
 GEOD = Geod(ellps="WGS84")
 RADIUS_M = 250_000

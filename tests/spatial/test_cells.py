@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 
-from geo_biomass.spatial.cells import derived, values_in
+from geo_biomass.spatial.grids.cells import derived, values_in
 from tests.spatial.overlay_maps import raster
 
 

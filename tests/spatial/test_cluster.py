@@ -14,11 +14,10 @@ from shapely import LineString
 import geo_biomass as gb
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import executing
-from geo_biomass.inputs.layers import open_layer
+from geo_biomass.inputs.layers.opening import open_layer
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.spatial import cluster as spreading
-from geo_biomass.spatial.engine import tiles
-from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay import cluster as spreading
+from geo_biomass.spatial.overlay import overlay, tiles
 from geo_biomass.spatial.reach import Reach
 from tests.spatial import overlay_maps as maps
 

@@ -10,12 +10,11 @@ from rasterio.features import rasterize
 
 from geo_biomass.core.execution import executing
 from geo_biomass.spatial import drawing
-from geo_biomass.spatial.cells import ArrayCells
 from geo_biomass.spatial.drawing import class_raster, draw, generalising
-from geo_biomass.spatial.engine import tiles
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.spatial.geodesy.shapes import areas_ha
+from geo_biomass.spatial.grids.cells import ArrayCells
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
-from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay import overlay, tiles
 from geo_biomass.spatial.reach import Reach
 
 PLANE = CRS("+proj=laea +lat_0=0 +lon_0=33 +x_0=500000 +datum=WGS84")

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 import shapely
 
-from geo_biomass.spatial.engine import tiles
-from geo_biomass.spatial.faces import FacePlan
-from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.drawing.faces import FacePlan
+from geo_biomass.spatial.overlay import overlay, tiles
 from geo_biomass.spatial.reach import Reach
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import raster, vector

@@ -9,8 +9,8 @@ import shapely
 from affine import Affine
 from pyproj import CRS, Geod
 
-from geo_biomass.spatial.cells import ArrayCells, values_in
 from geo_biomass.spatial.fill import filled
+from geo_biomass.spatial.grids.cells import ArrayCells, values_in
 from geo_biomass.spatial.layers import Grid, Legend, RasterLayer, VectorLayer
 
 PLANE = CRS("+proj=laea +lat_0=0 +lon_0=30 +datum=WGS84")

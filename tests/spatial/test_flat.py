@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
-from geo_biomass.spatial.engine import flat
-from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay import flat, overlay
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import as_dict, assert_close, patchy, raster, vector
 

@@ -4,8 +4,8 @@ import shapely
 from pyproj import CRS
 from scipy import ndimage
 
-from geo_biomass.spatial.equal_area import EqualAreaGrid
-from geo_biomass.spatial.friction import Obstacles, friction_of_slope, slope_degrees, with_obstacles
+from geo_biomass.spatial.grids.equal_area import EqualAreaGrid
+from geo_biomass.spatial.travel.friction import Obstacles, friction_of_slope, slope_degrees, with_obstacles
 
 GRID = EqualAreaGrid.over((0, 0, 20_000, 20_000), CRS("ESRI:102022"), 1000)
 

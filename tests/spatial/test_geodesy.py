@@ -4,7 +4,7 @@ import shapely
 from shapely import LineString, Point, box
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.spatial.geodesy import areas_ha, reproject
+from geo_biomass.spatial.geodesy.shapes import areas_ha, reproject
 from tests.spatial.overlay_maps import geodesic_ha, star
 
 HOMOLOSINE = "ESRI:54052"

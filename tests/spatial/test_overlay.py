@@ -8,9 +8,8 @@ from shapely import Polygon, box
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import executing
-from geo_biomass.spatial.engine import planning, tally, tiles
 from geo_biomass.spatial.layers import Legend
-from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay import overlay, planning, tally, tiles
 from tests.spatial.overlay_maps import (
     around,
     as_dict,

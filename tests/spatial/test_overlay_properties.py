@@ -12,8 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from geo_biomass.core.execution import executing
-from geo_biomass.spatial.engine import slivers, tiles
-from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay import overlay, slivers, tiles
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import as_dict, assert_close, vector
 

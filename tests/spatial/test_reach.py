@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import LineString, Point, box
 
-from geo_biomass.spatial.engine import segments, tiles
-from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay import overlay, segments, tiles
 from geo_biomass.spatial.reach import Reach
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import square_metres, vector

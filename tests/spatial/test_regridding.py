@@ -6,10 +6,10 @@ from affine import Affine
 from pyproj import CRS, Geod
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.spatial.cells import ArrayCells
-from geo_biomass.spatial.equal_area import EqualAreaGrid, centred_on
+from geo_biomass.spatial.grids.cells import ArrayCells
+from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, centred_on
+from geo_biomass.spatial.grids.regridding import code_covers, regrid
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
-from geo_biomass.spatial.regridding import code_covers, regrid
 
 
 def layer_of(shape, crs=4326):

@@ -7,7 +7,7 @@ import pytest
 import shapely
 from pyproj import Geod, Transformer
 
-from geo_biomass.spatial.routes import road_network, shortest_routes
+from geo_biomass.spatial.travel.routes import road_network, shortest_routes
 
 GEOD = Geod(ellps="WGS84")
 EQUATOR = [(0, 0), (1, 0)]

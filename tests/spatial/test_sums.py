@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from shapely import box
 
-from geo_biomass.spatial.cell_areas import cell_areas_ha
-from geo_biomass.spatial.engine import planning
-from geo_biomass.spatial.sums import zonal_sums
+from geo_biomass.spatial.grids.cell_areas import cell_areas_ha
+from geo_biomass.spatial.overlay import planning
+from geo_biomass.spatial.overlay.sums import zonal_sums
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import raster, vector
 

@@ -4,8 +4,8 @@ from scipy.sparse import lil_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from geo_biomass.core.execution import executing
-from geo_biomass.spatial.pressure import pressure
-from geo_biomass.spatial.travel_time import travel_seconds
+from geo_biomass.spatial.travel.least_time import travel_seconds
+from geo_biomass.spatial.travel.pressure import pressure
 
 CELL_M = 1000.0
 TWELVE_HOURS = 43_200.0

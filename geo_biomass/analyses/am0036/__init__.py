@@ -8,9 +8,10 @@ from geo_biomass.analyses.am0036.checks import check, table_findings
 from geo_biomass.analyses.am0036.plant import Plant
 from geo_biomass.analyses.am0036.reductions import report_reductions
 from geo_biomass.analyses.am0036.settings import Settings
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
+from geo_biomass.analyses.common.records import summed
 from geo_biomass.analyses.tool16.exhibits import category_tables, failure_caveat, yearly_table
-from geo_biomass.analyses.tool16.records import summed
 from geo_biomass.core.exhibits import Chart, Table
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger
@@ -73,7 +74,7 @@ ANALYSIS = Analysis(
 )
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def am0036(**settings: Any) -> Result:
     """Baseline, project emissions, leakage and credits of a switch to biomass for heat, by CDM AM0036.
 
@@ -90,4 +91,4 @@ def am0036(**settings: Any) -> Result:
     >>> round(result.value("ER_issuable", year=2027))
     9460
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

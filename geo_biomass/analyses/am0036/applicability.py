@@ -3,7 +3,7 @@
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear
 from geo_biomass.analyses.am0036.rows import BIOGAS_FATES
 from geo_biomass.analyses.am0036.settings import BARRED_PROCESSING, Settings
-from geo_biomass.analyses.tool16.records import added, note_evidence_or_data, summed
+from geo_biomass.analyses.common.records import added, note_evidence_or_data, summed
 from geo_biomass.core.arithmetic import maximum, minimum, ratio
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.findings import Status

@@ -6,13 +6,13 @@ from geo_biomass.analyses import tool16
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear, rows_of
 from geo_biomass.analyses.am0036.rows import BIOGAS_FATES, BiomassRow
 from geo_biomass.analyses.am0036.settings import Settings
-from geo_biomass.analyses.analysis import Study
-from geo_biomass.analyses.tool16.records import MONTHS, partial_year_findings, rows_in_use
+from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.records import MONTHS, partial_year_findings, rows_in_use
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import readable
-from geo_biomass.inputs.rows import dated_row_findings
+from geo_biomass.inputs.tables.rows import dated_row_findings
 
 _WITH_HISTORY = ("heat", "fossil", "biomass", "power")
 _WRONG_UNIT_RATIO = 50  # heat and fuel this far apart differ by a unit, not by a poor meter

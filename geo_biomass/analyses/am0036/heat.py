@@ -5,7 +5,7 @@ from typing import Any
 
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear
 from geo_biomass.analyses.am0036.settings import Settings
-from geo_biomass.analyses.tool16.records import own_or_default
+from geo_biomass.analyses.common.records import own_or_default
 from geo_biomass.core.arithmetic import ratio
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.ledger import Ledger

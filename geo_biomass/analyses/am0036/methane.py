@@ -8,8 +8,8 @@ from geo_biomass.analyses.am0036.heat import Heat
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear, rows_of
 from geo_biomass.analyses.am0036.rows import BIOGAS_FATES, LandfillRow
 from geo_biomass.analyses.am0036.settings import Settings
+from geo_biomass.analyses.common.records import added, own_or_default, summed
 from geo_biomass.analyses.tool16.categories import Category, mean_of
-from geo_biomass.analyses.tool16.records import added, own_or_default, summed
 from geo_biomass.analyses.tool16.waste import note_docf
 from geo_biomass.core.arithmetic import at_most, minimum, ratio, where
 from geo_biomass.core.figures import Figure, derive

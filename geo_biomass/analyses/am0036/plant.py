@@ -7,13 +7,13 @@ from typing import Any, cast
 
 from geo_biomass.analyses.am0036.rows import BiomassRow, FossilRow
 from geo_biomass.analyses.am0036.settings import Settings
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.records import added, summed
 from geo_biomass.analyses.tool16.categories import Category, categories_by_year
-from geo_biomass.analyses.tool16.records import added, summed
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.rows import AnyDatedRow, rows_for_year
+from geo_biomass.inputs.tables.rows import AnyDatedRow, rows_for_year
 from geo_biomass.methods.fuels import Bound
 
 

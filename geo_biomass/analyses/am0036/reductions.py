@@ -11,8 +11,8 @@ from geo_biomass.analyses.am0036.methane import (
 )
 from geo_biomass.analyses.am0036.plant import Plant, PlantYear
 from geo_biomass.analyses.am0036.supply import Supply, note_stated_baseline, supply_chain
-from geo_biomass.analyses.tool16.energy import note_energy_defaults
-from geo_biomass.analyses.tool16.records import NOTHING, rows_in_use, summed
+from geo_biomass.analyses.common.energy import note_energy_defaults
+from geo_biomass.analyses.common.records import NOTHING, rows_in_use, summed
 from geo_biomass.core.figures import Figure, Quantity
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import listing

@@ -3,9 +3,9 @@
 import re
 from typing import Literal
 
+from geo_biomass.analyses.common.energy import FuelUse, check_ncv_size
+from geo_biomass.analyses.common.records import Record, check_name, check_size, one_given
 from geo_biomass.analyses.tool16.batches import WEIGHTED_MEAN, Batch
-from geo_biomass.analyses.tool16.energy import FuelUse, check_ncv_size
-from geo_biomass.analyses.tool16.records import Record, check_name, check_size, one_given
 from geo_biomass.analyses.tool16.waste import DisposalSite
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure

@@ -12,15 +12,15 @@ from geo_biomass.analyses.am0036.rows import (
     LandfillRow,
     PowerRow,
 )
-from geo_biomass.analyses.tool16.energy import ElectricityUse, FuelUse, check_co2_factor_size
-from geo_biomass.analyses.tool16.records import Record, check_name, records_of
+from geo_biomass.analyses.common.energy import ElectricityUse, FuelUse, check_co2_factor_size
+from geo_biomass.analyses.common.records import Record, check_name, records_of
 from geo_biomass.analyses.tool16.settings import number_or_table
 from geo_biomass.analyses.tool16.waste import Wastewater
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
-from geo_biomass.inputs.layer_fields import OneOrMore
+from geo_biomass.inputs.layers.fields import OneOrMore
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.rows import Rows
+from geo_biomass.inputs.tables.rows import Rows
 from geo_biomass.inputs.values import Amount, Flag, Positive, ShareOrName, Text, Year, one_of
 from geo_biomass.methods import fuels
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from geo_biomass.analyses import tool16
 from geo_biomass.analyses.am0036.plant import Plant
+from geo_biomass.analyses.common.records import Record
 from geo_biomass.analyses.tool16.categories import distinct
 from geo_biomass.analyses.tool16.displacement import leakage_from
 from geo_biomass.analyses.tool16.diversion import check_diverted, diversion_leakage, note_fates
-from geo_biomass.analyses.tool16.records import Record
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger

@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from geo_biomass.analyses.analysis import Analysis, Study
 from geo_biomass.analyses.climate_zones.classifier import IMPOSSIBLE, LACKS, Classifier
 from geo_biomass.analyses.climate_zones.grids import as_exhibit, finest, footprint
 from geo_biomass.analyses.climate_zones.settings import MEASURES, Settings
 from geo_biomass.analyses.climate_zones.units import check_units, refusals
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
@@ -23,8 +24,8 @@ from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
 from geo_biomass.methods.climate_zones import CODES, INPUTS, SOURCE
+from geo_biomass.spatial.grids.lookup import CombinedCells
 from geo_biomass.spatial.layers import NOT_COVERED, Legend, RasterLayer, VectorLayer
-from geo_biomass.spatial.lookup import CombinedCells
 from geo_biomass.spatial.overlay import overlay
 
 __all__ = ["ANALYSIS", "climate_layer", "climate_zones"]
@@ -148,7 +149,7 @@ def _judge(ledger: Ledger, settings: Settings, areas_ha: Mapping[Any, float], ha
 ANALYSIS = Analysis("climate_zones", Settings, compute, check, uses=("strata",))
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def climate_zones(**settings: Any) -> Result:
     """IPCC climate zones from rasters of `temperature`, `rainfall`, `frost_days`, `evapotranspiration` and
     `elevation`, on any grids.
@@ -156,4 +157,4 @@ def climate_zones(**settings: Any) -> Result:
     Each is a raster for the year, twelve for the months, or a number, and may state its `unit`. The result has
     the raster `climate_zones` and each zone's area, and stands in for `climate` in `stratify`.
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from geo_biomass.analyses.climate_zones.settings import MEASURES, MONTHS, ClimateRaster, Settings
 from geo_biomass.methods.climate_zones import INPUTS, zone_codes
-from geo_biomass.spatial.ellipsoid import Floats
+from geo_biomass.spatial.geodesy.ellipsoid import Floats
 
 NO_ZONE = 0
 LACKS = {key: 100 + number for number, key in enumerate(INPUTS)}

@@ -18,11 +18,11 @@ from rioxarray.rioxarray import affine_to_coords
 
 from geo_biomass.analyses.climate_zones.classifier import NO_ZONE
 from geo_biomass.core.exhibits import GisRaster
-from geo_biomass.inputs.footprints import cell_sides_m, outlines
+from geo_biomass.inputs.layers.footprints import cell_sides_m, outlines
 from geo_biomass.methods.climate_zones import CODES
-from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.geodesy.shapes import reproject
+from geo_biomass.spatial.grids.lookup import in_cells
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
-from geo_biomass.spatial.lookup import in_cells
 
 MOST_CELLS_IN_MEMORY = 16_000_000
 _TILE = 1024

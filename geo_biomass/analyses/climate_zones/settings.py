@@ -11,7 +11,7 @@ from pydantic import WrapValidator
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import suggestion
-from geo_biomass.inputs.layer_fields import LayerEntry, Values, Zones
+from geo_biomass.inputs.layers.fields import LayerEntry, Values, Zones
 from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.numbers import parse_number
 

@@ -13,9 +13,9 @@ from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import readable
 from geo_biomass.methods.climate_zones import INPUTS
-from geo_biomass.spatial.ellipsoid import Floats
+from geo_biomass.spatial.geodesy.ellipsoid import Floats
+from geo_biomass.spatial.grids.lookup import in_cells, places_in, values_at
 from geo_biomass.spatial.layers import VectorLayer
-from geo_biomass.spatial.lookup import in_cells, places_in, values_at
 
 _LEAST_LIKELY_MM = 25  # any year's water in metres, or in mm a day, is below this
 _MOST_MONTHLY_MM = 400  # as a mean of the months it is 4,800 mm a year, which few places pass

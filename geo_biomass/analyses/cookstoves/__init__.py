@@ -3,21 +3,22 @@
 from pathlib import Path
 from typing import Any
 
-from geo_biomass.analyses.analysis import RUN_KEYWORDS, Analysis
+from geo_biomass.analyses.common.analysis import Analysis
+from geo_biomass.analyses.common.keywords import RUN_KEYWORDS, run_from_keywords, with_keywords_of
+from geo_biomass.analyses.common.running import compute as compute_all
+from geo_biomass.analyses.common.running import prepare
 from geo_biomass.analyses.cookstoves.reductions import SECTION, check, compute
 from geo_biomass.analyses.cookstoves.settings import Settings
-from geo_biomass.analyses.running import compute as compute_all
-from geo_biomass.analyses.running import prepare
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import ALL
 from geo_biomass.core.results import Result
-from geo_biomass.inputs.project import Project
+from geo_biomass.inputs.project.settings import Project
 
 ANALYSIS = Analysis(SECTION, Settings, compute, check, uses=("fnrb",))
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def cookstoves(*, region: str | None = None, **settings: Any) -> Result:
     """Emission reductions of batches of stoves, by year.
 
@@ -28,7 +29,9 @@ def cookstoves(*, region: str | None = None, **settings: Any) -> Result:
     if not isinstance(given, Result):
         if region is not None:
             raise InputError("region picks a region from the result of gb.fnrb. Give that result as fnrb.")
-        return ANALYSIS.call(settings | {"fnrb": given.value if isinstance(given, Figure) else given})
+        return run_from_keywords(
+            ANALYSIS, settings | {"fnrb": given.value if isinstance(given, Figure) else given}
+        )
     # Here `fnrb` is both this section's key and the other section's result, which `call` cannot tell apart.
     keys = {key: value for key, value in settings.items() if value is not None and key not in RUN_KEYWORDS}
     top_level = {key: keys.pop(key) for key in Project.model_fields if key in keys}

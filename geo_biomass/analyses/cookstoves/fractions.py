@@ -1,6 +1,6 @@
 """The fNRB that a batch is credited with: a number, a region of `[fnrb]` or a default, less any discount."""
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.cookstoves.settings import Batch, Settings, as_share
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.cookstoves.fractions import discount_for, fnrb_for, holder_of_fnrb, region_of
 from geo_biomass.analyses.cookstoves.savings import figure_of, wood_saved
 from geo_biomass.analyses.cookstoves.settings import Batch, Settings
@@ -19,7 +19,7 @@ from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL, fold, listing
 from geo_biomass.core.results import Result
-from geo_biomass.inputs.rows import dated_row_findings, rows_for_year
+from geo_biomass.inputs.tables.rows import dated_row_findings, rows_for_year
 from geo_biomass.methods import cookstoves
 from geo_biomass.methods.defaults import default
 

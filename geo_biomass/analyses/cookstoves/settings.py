@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, PlainValidator, TypeAdapter, ValidationErr
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing
 from geo_biomass.inputs.model import Model, located
-from geo_biomass.inputs.rows import DatedRow, Rows
+from geo_biomass.inputs.tables.rows import DatedRow, Rows
 from geo_biomass.inputs.values import Amount, AmountOrName, Name, Positive, Share, ShareOrName
 
 EFFICIENCIES = ("efficiency_old", "efficiency_new")

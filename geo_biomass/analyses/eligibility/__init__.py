@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.eligibility import exhibits
 from geo_biomass.analyses.eligibility.land import patches_of, report_areas
 from geo_biomass.analyses.eligibility.maps import boundary_of, own_layers, screen_for
@@ -17,8 +18,8 @@ from geo_biomass.core.errors import Problems
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
+from geo_biomass.inputs.layers.survey import check_layers
 from geo_biomass.inputs.reading import LayerUse, Reading
-from geo_biomass.inputs.survey import check_layers
 from geo_biomass.spatial.overlay import overlay
 
 __all__ = ["ANALYSIS", "eligibility", "screen_of"]
@@ -78,7 +79,7 @@ def compute(settings: Settings, study: Study) -> Result:
 ANALYSIS = Analysis("eligibility", Settings, compute, check, uses=("strata",))
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def eligibility(**settings: Any) -> Result:
     """The wetland, organic soil, flood irrigation and forest inside a `boundary` (TOOL16 paras 9 to 11).
 
@@ -86,4 +87,4 @@ def eligibility(**settings: Any) -> Result:
     date of the `standard`. What the maps leave open is `needs_evidence` until it is cited in `evidence`.
     The result has the areas `A_ineligible`, `A_eligible` and `A_unproven`, and the layer `ineligible`.
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

@@ -24,7 +24,7 @@ from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.units import HA_PER_RAI
 from geo_biomass.spatial.drawing import draw
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.layers import VectorLayer
 
 _KEY = "Land that is neither eligible nor unproven is ineligible, for the reasons named."

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, TypeAlias
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.eligibility.screen import CLEAR, KINDS, LOSS_KEY, TODAY, Screen, Witness
 from geo_biomass.analyses.eligibility.settings import LAND_CLASSES, Settings
 from geo_biomass.analyses.eligibility.trees import forest_layer, loss_layer

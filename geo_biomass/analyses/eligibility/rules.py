@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.eligibility.land import DESCRIPTIONS, RULES, Patch, area_where
 from geo_biomass.analyses.eligibility.screen import LOSS_KEY, LOST_SINCE, TODAY, Screen, Witness
 from geo_biomass.analyses.eligibility.settings import Settings

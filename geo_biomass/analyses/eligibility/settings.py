@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import PlainValidator
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.layer_fields import Classes, FeaturesOrValues, LayerEntry, OneOrMore, Values, Zones
+from geo_biomass.inputs.layers.fields import Classes, FeaturesOrValues, LayerEntry, OneOrMore, Values, Zones
 from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.values import Flag, Share, Text, Year, one_of
 

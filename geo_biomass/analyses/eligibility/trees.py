@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from geo_biomass.analyses.eligibility.screen import LOST_BEFORE, LOST_SINCE, NO_LOSS
 from geo_biomass.analyses.eligibility.settings import LossYear, TreeCover
 from geo_biomass.core.errors import InputError
-from geo_biomass.spatial.cells import derived
+from geo_biomass.spatial.grids.cells import derived
+from geo_biomass.spatial.grids.lookup import probe
 from geo_biomass.spatial.layers import Legend, RasterLayer, VectorLayer
-from geo_biomass.spatial.lookup import probe
 
 _STORED_PRECISION = 1e-6  # float32 holds 0.7 as 0.69999999, which must still reach a limit of 0.7
 

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from geo_biomass.analyses.analysis import Analysis
+from geo_biomass.analyses.common.analysis import Analysis
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.fnrb.check import check
 from geo_biomass.analyses.fnrb.compute import SECTION, compute
 from geo_biomass.analyses.fnrb.settings import Settings
@@ -11,7 +12,7 @@ from geo_biomass.core.results import Result
 ANALYSIS = Analysis(SECTION, Settings, compute, check)
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def fnrb(**settings: Any) -> Result:
     """The fraction of non-renewable biomass of each region and of the whole, by CDM TOOL30.
 
@@ -26,4 +27,4 @@ def fnrb(**settings: Any) -> Result:
     >>> result.value("fNRB", "North")
     0.3
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

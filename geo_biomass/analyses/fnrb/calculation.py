@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.fnrb.balance import Balance, strike_balance
 from geo_biomass.analyses.fnrb.consumption import Demand, RowInRegion
 from geo_biomass.analyses.fnrb.extents import Land, mean_land, tabled_land

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.fnrb import ranges
 from geo_biomass.analyses.fnrb.calculation import Calculation
 from geo_biomass.analyses.fnrb.comparisons import default_for
@@ -18,7 +18,7 @@ from geo_biomass.core.findings import WORST_FIRST, Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import M_PER_KM
-from geo_biomass.inputs.rows import dated_row_findings
+from geo_biomass.inputs.tables.rows import dated_row_findings
 
 _DEFAULT_OPTION_KEYS = {"option", "year", "country", "world_region", "evidence"}
 
@@ -123,7 +123,7 @@ def _coarse_layers(settings: Settings) -> Iterator[Finding]:
     distances_km = [entry.within_km for entry in settings.access if entry.within_km]
     if not distances_km:
         return
-    from geo_biomass.inputs.survey import too_coarse_for
+    from geo_biomass.inputs.layers.survey import too_coarse_for
 
     layers = [entry.data for entry in settings.land_cover] + [entry.data for entry in settings.tree_cover]
     warnings = dict.fromkeys(too_coarse_for(layer, min(distances_km) * M_PER_KM) for layer in layers)

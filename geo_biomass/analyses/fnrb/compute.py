@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.fnrb import charts, comparisons, data_checks, deforestation, land_checks, tables
 from geo_biomass.analyses.fnrb.balance import Balance
 from geo_biomass.analyses.fnrb.calculation import Calculation

@@ -53,7 +53,7 @@ def cross_check(ledger: Ledger, settings: Settings, non_renewable: Figure, lost:
 
 
 def _loss_map(given: Deforestation, raster: RasterLayer) -> RasterLayer:
-    from geo_biomass.spatial.cells import derived
+    from geo_biomass.spatial.grids.cells import derived
 
     classify = partial(_loss_codes, first_year=given.first_year, last_year=given.last_year)
     return derived(raster.name, [raster], classify, Legend("forest loss", {1: "lost", 2: "kept"}))
@@ -91,7 +91,7 @@ def _from_rasters(
 
 
 def _mean_stock(ledger: Ledger, biomass: RasterLayer, loss: RasterLayer, area: VectorLayer) -> Figure:
-    from geo_biomass.spatial.sums import zonal_sums
+    from geo_biomass.spatial.overlay.sums import zonal_sums
 
     sums = zonal_sums(area, biomass, "ha", {"loss": loss})
     ledger.extend(sums.attrs["findings"])

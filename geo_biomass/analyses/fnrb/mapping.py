@@ -20,9 +20,9 @@ from geo_biomass.core.figures import THRESHOLD_TOLERANCE, Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import M_PER_KM
-from geo_biomass.inputs.footprints import window_around
-from geo_biomass.inputs.survey import MOST_CELLS_CHECKED
-from geo_biomass.spatial.cells import derived
+from geo_biomass.inputs.layers.footprints import window_around
+from geo_biomass.inputs.layers.survey import MOST_CELLS_CHECKED
+from geo_biomass.spatial.grids.cells import derived
 from geo_biomass.spatial.layers import AnyLayer, Legend, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import overlay
 from geo_biomass.spatial.reach import INSIDE, Reach
@@ -105,7 +105,7 @@ class Mapper:
             names = listing(dict.fromkeys(layer.name for layer, _ in by_distance))
             scene.layers["access by distance"] = Reach(names, by_distance, rough=factor != 1)
         if by_time := [(entry.data, entry.within_hours * factor) for entry in access if entry.within_hours]:
-            from geo_biomass.analyses.travel import walking_reach
+            from geo_biomass.analyses.common.travel import walking_reach
 
             scene.layers["access by time"], findings = walking_reach(
                 self._regions.whole, by_time, self._settings.terrain

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.fnrb.rows import (
     COMMERCIAL,
     HOUSEHOLD_TOTALS,

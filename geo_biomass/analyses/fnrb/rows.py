@@ -8,7 +8,7 @@ from geo_biomass.core.arithmetic import above
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import fold_keyword, listing
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.rows import DatedRow
+from geo_biomass.inputs.tables.rows import DatedRow
 from geo_biomass.inputs.values import Amount, AmountOrName, Flag, Name, Positive, Rate, Share, Text, Year
 from geo_biomass.methods.ipcc_growth import AGE_CLASSES
 

@@ -16,12 +16,12 @@ from geo_biomass.analyses.fnrb.rows import (
 from geo_biomass.analyses.fnrb.uncertainty_settings import Uncertainty
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.layer_fields import Classes, Features, LayerEntry, OneOrMore, Values, Zones
+from geo_biomass.inputs.layers.fields import Classes, Features, LayerEntry, OneOrMore, Values, Zones
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.population import Population
-from geo_biomass.inputs.protected_areas import ProtectedArea
-from geo_biomass.inputs.rows import Rows
-from geo_biomass.inputs.terrain import Terrain
+from geo_biomass.inputs.tables.rows import Rows
+from geo_biomass.inputs.themes.population import Population
+from geo_biomass.inputs.themes.protected_areas import ProtectedArea
+from geo_biomass.inputs.themes.terrain import Terrain
 from geo_biomass.inputs.values import Amount, AmountOrName, Positive, Share, Text, Year
 from geo_biomass.methods.ipcc_growth import Continent
 

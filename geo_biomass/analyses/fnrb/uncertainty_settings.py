@@ -7,7 +7,7 @@ from pydantic import Field, PlainValidator
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.numbers import parse_number
-from geo_biomass.inputs.rows import Row, Rows
+from geo_biomass.inputs.tables.rows import Row, Rows
 from geo_biomass.inputs.values import Count, Share, Text
 
 MOST_DRAWS = 1_000_000

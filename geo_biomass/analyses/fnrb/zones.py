@@ -13,8 +13,8 @@ from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import ALL, listing
 from geo_biomass.core.units import readable
-from geo_biomass.inputs.population import Population
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.inputs.themes.population import Population
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.layers import VectorLayer
 
 _SLIVER_HA = 1e-4  # a square metre: what rounding leaves along a common border
@@ -66,7 +66,7 @@ class Regions:
 
 def count_people(population: Population, zones: VectorLayer) -> tuple[dict[str, Figure], list[Finding]]:
     """The raster's sum in each zone, and a warning where it has no value."""
-    from geo_biomass.spatial.sums import zonal_sums
+    from geo_biomass.spatial.overlay.sums import zonal_sums
 
     name = population.data.name
     sums = zonal_sums(zones, population.raster, population.per).groupby("zone", sort=False).sum()

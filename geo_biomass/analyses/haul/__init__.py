@@ -6,7 +6,8 @@ from typing import Any
 
 import shapely
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.haul.distances import measure, routes_of
 from geo_biomass.analyses.haul.exhibits import exhibits
 from geo_biomass.analyses.haul.places import Leg, legs_of
@@ -16,7 +17,7 @@ from geo_biomass.analyses.project_region import km_beyond
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
-from geo_biomass.spatial.buffers import LON_LAT
+from geo_biomass.spatial.geodesy.buffers import LON_LAT
 
 __all__ = ["ANALYSIS", "haul"]
 
@@ -53,11 +54,11 @@ def _flag_sources_outside(ledger: Ledger, legs: list[Leg], region: Result) -> No
 ANALYSIS = Analysis("haul", Settings, compute, check, uses=("project_region",))
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def haul(**settings: Any) -> Result:
     """The distance from each of `sources` to the `plant`: along `roads`, or straight times `detour_factor`.
 
     The result has `one_way_km` and `return_km` for each source, and the routes as the layer `haul`.
     A source that the roads do not reach is reported, and takes the detour factor if there is one.
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

@@ -14,8 +14,8 @@ from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.units import M_PER_KM, readable
 from geo_biomass.methods.haul import one_way_by_detour, one_way_by_road, return_trip
-from geo_biomass.spatial.geodesy import reproject
-from geo_biomass.spatial.routes import Route, road_network, shortest_routes
+from geo_biomass.spatial.geodesy.shapes import reproject
+from geo_biomass.spatial.travel.routes import Route, road_network, shortest_routes
 
 RULE = "haul distance"
 SUSPECT_DETOUR = 3  # a way this many times the straight line suggests a gap in the road layer

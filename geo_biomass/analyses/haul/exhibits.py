@@ -15,8 +15,8 @@ from geo_biomass.analyses.haul.places import PLANT
 from geo_biomass.analyses.haul.settings import Settings
 from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.spatial.buffers import GEOD, LON_LAT, Coordinates
-from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.geodesy.buffers import GEOD, LON_LAT, Coordinates
+from geo_biomass.spatial.geodesy.shapes import reproject
 
 _DISTANCES = {
     "geodesic_km": Column("Straight-line distance on the WGS84 ellipsoid", "km", "geodes_km"),

@@ -9,12 +9,12 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.haul.settings import Settings, Source
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import fold, listing, suggestion
-from geo_biomass.spatial.buffers import GEOD, LON_LAT
-from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.geodesy.buffers import GEOD, LON_LAT
+from geo_biomass.spatial.geodesy.shapes import reproject
 from geo_biomass.spatial.layers import AnyLayer, VectorLayer
 
 PLANT = "plant"

@@ -9,10 +9,10 @@ from pydantic import GetPydanticSchema, ValidationInfo
 from pydantic_core import core_schema
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.layer_fields import Lines, OneOrMore
+from geo_biomass.inputs.layers.fields import Lines, OneOrMore
 from geo_biomass.inputs.model import Model, reading_of
-from geo_biomass.inputs.places import Latitude, Longitude, Site
-from geo_biomass.inputs.rows import Row, read_rows
+from geo_biomass.inputs.tables.rows import Row, read_rows
+from geo_biomass.inputs.themes.places import Latitude, Longitude, Site
 from geo_biomass.inputs.values import Amount, Name, Positive, Text
 
 LARGEST_DETOUR_FACTOR = 10
@@ -32,7 +32,7 @@ class Source(Row):
 
 def _read_sources(given: Any, info: ValidationInfo) -> tuple[Source, ...]:
     from geo_biomass.analyses.haul.places import rows_of
-    from geo_biomass.inputs.layers import open_layer
+    from geo_biomass.inputs.layers.opening import open_layer
 
     reading = reading_of(info)
     is_plain_frame = hasattr(given, "columns") and not hasattr(given, "crs")

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.isometric import exhibits
 from geo_biomass.analyses.isometric.checks import check
 from geo_biomass.analyses.isometric.counterfactuals import account
@@ -62,10 +63,10 @@ def _maps(
 ANALYSIS = Analysis("isometric", IsometricSettings, compute, check)
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def isometric(**settings: Any) -> Result:
     """Judge each feedstock under Isometric's module, and give the counterfactual emissions of each batch.
 
     The keywords are the keys of `[isometric]`. The module's equations are reconstructed.
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

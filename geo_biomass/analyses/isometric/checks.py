@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.isometric.energy import by_batch
 from geo_biomass.analyses.isometric.layer_columns import farm_manure_dry_t, field_years, monocropped_years
 from geo_biomass.analyses.isometric.settings import (

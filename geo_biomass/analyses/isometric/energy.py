@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
-from geo_biomass.analyses.tool16.energy import ElectricityUse, FuelUse
+from geo_biomass.analyses.common.energy import ElectricityUse, FuelUse
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import fold

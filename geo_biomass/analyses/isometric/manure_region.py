@@ -14,7 +14,7 @@ from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import M_PER_MILE
 from geo_biomass.methods.defaults import default
-from geo_biomass.spatial.buffers import LON_LAT, distances_m, geodesic_buffer
+from geo_biomass.spatial.geodesy.buffers import LON_LAT, distances_m, geodesic_buffer
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import overlay
 

@@ -12,10 +12,10 @@ from geo_biomass.core.names import listing
 from geo_biomass.core.units import M_PER_KM
 from geo_biomass.methods.defaults import default
 from geo_biomass.methods.isometric_criteria import is_cellulosic_only
-from geo_biomass.spatial.buffers import LON_LAT, distances_m, geodesic_buffer
+from geo_biomass.spatial.geodesy.buffers import LON_LAT, distances_m, geodesic_buffer
 from geo_biomass.spatial.layers import NOT_COVERED, VectorLayer
 from geo_biomass.spatial.overlay import overlay
-from geo_biomass.spatial.sums import zonal_sums
+from geo_biomass.spatial.overlay.sums import zonal_sums
 
 _SAME_COVERAGE = 1e-3  # of the sourcing area: rasters on different grids never mask quite the same ground
 

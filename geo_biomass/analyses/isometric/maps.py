@@ -13,8 +13,8 @@ from geo_biomass.core.exhibits import Column, GisLayer, GisRaster, Map
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold
 from geo_biomass.methods.defaults import default
-from geo_biomass.spatial.buffers import LON_LAT
 from geo_biomass.spatial.drawing import draw
+from geo_biomass.spatial.geodesy.buffers import LON_LAT
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, RasterLayer, VectorLayer
 
 _SUPPLIER = {"supplier": Column("Name of the supplier")}

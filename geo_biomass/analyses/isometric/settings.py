@@ -10,9 +10,9 @@ from typing import Any, Literal
 from geo_biomass.analyses.isometric.energy import BatchElectricity, BatchFuel
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, fold_keyword, listing
-from geo_biomass.inputs.layer_fields import Classes, Features, LayerEntry, Polygons, Values
+from geo_biomass.inputs.layers.fields import Classes, Features, LayerEntry, Polygons, Values
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.rows import DatedRow, Row, Rows
+from geo_biomass.inputs.tables.rows import DatedRow, Row, Rows
 from geo_biomass.inputs.values import Amount, Flag, Name, Number, Share, Text, Year
 from geo_biomass.methods.isometric_criteria import Kind
 

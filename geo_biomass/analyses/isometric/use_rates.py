@@ -19,7 +19,7 @@ from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, suggestion
 from geo_biomass.core.units import HA_PER_ACRE
-from geo_biomass.inputs.rows import rows_for_year
+from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import isometric
 
 if TYPE_CHECKING:

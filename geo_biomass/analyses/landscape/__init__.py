@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.landscape import exhibits
 from geo_biomass.analyses.landscape.assembly import assemble, lay_grid
 from geo_biomass.analyses.landscape.comparison import compare
@@ -65,7 +66,7 @@ def compute(settings: Settings, study: Study) -> Result:
 ANALYSIS = Analysis(SECTION, Settings, compute, check, uses=("fnrb",))
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def landscape(**settings: Any) -> Result:
     """Estimate fNRB by following each cell's stock, growth and harvest. Keywords are the keys of `[landscape]`.
 
@@ -73,4 +74,4 @@ def landscape(**settings: Any) -> Result:
     and `fuelwood_dry_t_per_person`. Pass a result of `fnrb` as `fnrb` to compare the two. The result's
     `dataset` holds stock and harvest by year. It is an independent estimate, not a MoFuSS or approved value.
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geo_biomass.analyses.common.travel import frictions
 from geo_biomass.analyses.landscape.demand import Demand, first_year_demand
 from geo_biomass.analyses.landscape.growth import GrowthClass, growth_classes
 from geo_biomass.analyses.landscape.memory import fitting_grid
@@ -15,13 +16,12 @@ from geo_biomass.analyses.landscape.settings import Settings
 from geo_biomass.analyses.landscape.simulation import Landscape
 from geo_biomass.analyses.landscape.stocks import note_missing_biomass, people_on, stock_on
 from geo_biomass.analyses.landscape.streams import Stream, build_stream
-from geo_biomass.analyses.travel import frictions
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import M_PER_KM, readable
-from geo_biomass.inputs.terrain import ROAD_CLASSES, Terrain
+from geo_biomass.inputs.themes.terrain import ROAD_CLASSES, Terrain
 from geo_biomass.methods.landscape import parameter, series
-from geo_biomass.spatial.equal_area import EqualAreaGrid, centred_on
+from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, centred_on
 
 
 @dataclass(frozen=True, eq=False)

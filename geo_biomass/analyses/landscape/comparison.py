@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.landscape.history import NOTE
 from geo_biomass.analyses.landscape.settings import Settings
 from geo_biomass.core.exhibits import Chart, Column, Table

@@ -18,8 +18,8 @@ from geo_biomass.inputs.legends import as_code, code_key
 from geo_biomass.methods import landscape as model
 from geo_biomass.methods.defaults import default
 from geo_biomass.methods.ipcc_growth import growth_by_age
+from geo_biomass.spatial.grids.regridding import code_covers
 from geo_biomass.spatial.layers import NO_DATA, AnyLayer, RasterLayer
-from geo_biomass.spatial.regridding import code_covers
 
 FIXED_SUPPLY_CLASSES = ("settlement", "other", "bare")  # the built-in legends class bare land as `other`
 

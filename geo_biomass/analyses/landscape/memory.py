@@ -11,7 +11,7 @@ from geo_biomass.analyses.landscape.settings import Settings
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import current_execution
 from geo_biomass.core.units import M_PER_KM, readable
-from geo_biomass.spatial.equal_area import EqualAreaGrid
+from geo_biomass.spatial.grids.equal_area import EqualAreaGrid
 
 _GB = 1e9
 _LIBRARIES_GB = 0.5

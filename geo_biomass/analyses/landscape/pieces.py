@@ -12,11 +12,11 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL, listing
 from geo_biomass.core.units import M2_PER_HA, readable
-from geo_biomass.spatial.equal_area import EqualAreaGrid, single_parts
+from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, single_parts
+from geo_biomass.spatial.grids.regridding import regrid
+from geo_biomass.spatial.grids.shared_areas import ROUNDING
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
-from geo_biomass.spatial.regridding import regrid
-from geo_biomass.spatial.shared_areas import ROUNDING
-from geo_biomass.spatial.sums import zonal_sums
+from geo_biomass.spatial.overlay.sums import zonal_sums
 
 Amounts = NDArray[np.float64]
 Numbers = NDArray[np.int64]

@@ -4,11 +4,11 @@ from typing import Annotated, Literal
 
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.layer_fields import Classes, OneOrMore, Polygons, Values, Zones
+from geo_biomass.inputs.layers.fields import Classes, OneOrMore, Polygons, Values, Zones
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.population import Population
-from geo_biomass.inputs.protected_areas import ProtectedArea
-from geo_biomass.inputs.terrain import Terrain
+from geo_biomass.inputs.themes.population import Population
+from geo_biomass.inputs.themes.protected_areas import ProtectedArea
+from geo_biomass.inputs.themes.terrain import Terrain
 from geo_biomass.inputs.values import Amount, AmountOrName, Count, Positive, Rate, Share, Text, Year
 from geo_biomass.methods import tool33
 from geo_biomass.methods.defaults import cases, default

@@ -8,11 +8,11 @@ from geo_biomass.analyses.landscape.pieces import Amounts, Pieces, amounts_on
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.units import readable
-from geo_biomass.inputs.population import Population
+from geo_biomass.inputs.themes.population import Population
 from geo_biomass.methods.landscape import parameter
+from geo_biomass.spatial.grids.value_ranges import WatchedCells
 from geo_biomass.spatial.layers import RasterLayer
-from geo_biomass.spatial.sums import zonal_sums
-from geo_biomass.spatial.value_ranges import WatchedCells
+from geo_biomass.spatial.overlay.sums import zonal_sums
 
 _JUST_BELOW_ZERO = math.nextafter(0, -1)
 

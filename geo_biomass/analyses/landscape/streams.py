@@ -8,10 +8,10 @@ from scipy import ndimage
 
 from geo_biomass.analyses.landscape.pieces import Amounts, Numbers, Pieces
 from geo_biomass.methods.landscape import parameter
-from geo_biomass.spatial.friction import EIGHT_NEIGHBOURS
-from geo_biomass.spatial.pressure import pressure
-from geo_biomass.spatial.travel_reach import SECONDS_PER_HOUR
-from geo_biomass.spatial.travel_time import travel_seconds
+from geo_biomass.spatial.travel.friction import EIGHT_NEIGHBOURS
+from geo_biomass.spatial.travel.least_time import travel_seconds
+from geo_biomass.spatial.travel.pressure import pressure
+from geo_biomass.spatial.travel.reach import SECONDS_PER_HOUR
 
 _NEARBY_CELLS = 2  # a river that runs across the grid closes a strip up to two cells wide
 

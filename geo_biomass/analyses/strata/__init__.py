@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.strata.factors import valued_strata
 from geo_biomass.analyses.strata.land import Land, land_in_table
 from geo_biomass.analyses.strata.losses import report_figures
@@ -77,7 +78,7 @@ def _result(land: Land, settings: Settings, study: Study) -> Result:
 ANALYSIS = Analysis("strata", Settings, compute, check, uses=("climate_zones", "eligibility"))
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def stratify(**settings: Any) -> Result:
     """Divide land into TOOL16's strata, and compute the soil organic carbon that each loses.
 
@@ -93,4 +94,4 @@ def stratify(**settings: Any) -> Result:
     >>> round(strata.value("dSOC", "tropical_moist/lac/fallow"), 2)
     3126.64
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

@@ -35,7 +35,7 @@ def _classes(layer: AnyLayer) -> list[str]:
 
 def as_classes(layer: AnyLayer) -> AnyLayer:
     """A raster with no legend marks the cells that are neither 0 nor empty."""
-    from geo_biomass.spatial.cells import derived
+    from geo_biomass.spatial.grids.cells import derived
 
     if isinstance(layer, RasterLayer) and layer.legend is None:
         return derived(layer.name, [layer], _is_not_zero, Legend("disturbed", {0: "no", 1: "yes"}))

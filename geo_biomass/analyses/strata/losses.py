@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.strata.factors import FACTORS, Stratum
 from geo_biomass.analyses.strata.land import DISTURBED_DESCRIPTION, EXCLUDED, UNCLASSIFIED, Land
 from geo_biomass.core.arithmetic import total

@@ -9,15 +9,15 @@ from typing import Any
 
 import shapely
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.strata.land import (
     Combination,
     Sorter,
 )
 from geo_biomass.analyses.strata.settings import THEMES, Settings
 from geo_biomass.core.units import M2_PER_HA, M_PER_KM
-from geo_biomass.spatial import geodesy
-from geo_biomass.spatial.engine.placement import cell_on_ground_m
+from geo_biomass.spatial.geodesy import shapes as geodesy
+from geo_biomass.spatial.grids.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import AnyLayer, RasterLayer, VectorLayer
 
 _QUICK_CELLS, _QUICK_VERTICES = 10_000_000, 100_000

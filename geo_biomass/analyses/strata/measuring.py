@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.strata.disturbance import as_classes, disturbed_classes
 from geo_biomass.analyses.strata.land import (
     AREA_DESCRIPTION,

@@ -10,9 +10,9 @@ from geo_biomass.analyses.strata.practices import ByLandUse, OneOrByLandUse
 from geo_biomass.core.arithmetic import above
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, fold_keyword, listing
-from geo_biomass.inputs.layer_fields import Classes, FeaturesOrValues, Zones
+from geo_biomass.inputs.layers.fields import Classes, FeaturesOrValues, Zones
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.rows import Row, Rows
+from geo_biomass.inputs.tables.rows import Row, Rows
 from geo_biomass.inputs.values import Amount, Flag, Name, Positive, Text, one_of
 from geo_biomass.methods.soil_tables import climate_named, soil_named
 

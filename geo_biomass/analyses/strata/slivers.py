@@ -11,9 +11,9 @@ from geo_biomass.analyses.strata.land import Combination
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import M2_PER_HA, readable
-from geo_biomass.spatial.engine import slivers
-from geo_biomass.spatial.engine.placement import cell_on_ground_m
+from geo_biomass.spatial.grids.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import AnyLayer, RasterLayer
+from geo_biomass.spatial.overlay import slivers
 
 
 def sliver_homes(

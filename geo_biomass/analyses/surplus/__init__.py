@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.project_region import RULE as REGION_RULE
 from geo_biomass.analyses.surplus.counting import SIDES, Count, counts_of
 from geo_biomass.analyses.surplus.exhibits import exhibits
@@ -122,11 +123,11 @@ def _judge_coverage(ledger: Ledger, residue: str, counts: list[Count]) -> None:
 ANALYSIS = Analysis("surplus", Settings, compute, check, uses=("project_region",))
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def surplus(**settings: Any) -> Result:
     """The tonnes of each residue that are available and utilised in the `project_region`, and the 25 % test.
 
     They come from a table of `places`, and from `available` and `utilised` layers: points, districts that are
     apportioned by area, or rasters. `own_use_t` adds the project's use. Pass the result to `tool16` as `surplus=`.
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

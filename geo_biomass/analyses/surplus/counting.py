@@ -18,11 +18,11 @@ from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import fold
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import HA_PER_KM2
-from geo_biomass.spatial.buffers import LON_LAT
-from geo_biomass.spatial.geodesy import areas_ha, reproject
+from geo_biomass.spatial.geodesy.buffers import LON_LAT
+from geo_biomass.spatial.geodesy.shapes import areas_ha, reproject
+from geo_biomass.spatial.grids.value_ranges import WatchedCells
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
-from geo_biomass.spatial.sums import zonal_sums
-from geo_biomass.spatial.value_ranges import WatchedCells
+from geo_biomass.spatial.overlay.sums import zonal_sums
 
 Side: TypeAlias = Literal["available", "utilised"]
 SIDES: tuple[Side, ...] = ("available", "utilised")

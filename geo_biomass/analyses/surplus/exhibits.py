@@ -16,7 +16,7 @@ from geo_biomass.core.exhibits import Chart, Column, GisLayer, Map, Table
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
 from geo_biomass.methods.tool16 import SURPLUS_RATIO
-from geo_biomass.spatial.buffers import LON_LAT
+from geo_biomass.spatial.geodesy.buffers import LON_LAT
 from geo_biomass.spatial.layers import RasterLayer
 
 _COLUMNS = {

@@ -8,9 +8,9 @@ import xarray as xr
 from geo_biomass.analyses.surplus.settings import Tonnes
 from geo_biomass.core.exhibits import GisRaster
 from geo_biomass.core.results import Result
-from geo_biomass.spatial.equal_area import centred_on
+from geo_biomass.spatial.grids.equal_area import centred_on
+from geo_biomass.spatial.grids.lookup import in_cells, values_at
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
-from geo_biomass.spatial.lookup import in_cells, values_at
 
 _SIDE = 500
 _UNITS = {"per_cell": "t/yr in a cell", "per_ha": "t/ha/yr", "per_km2": "t/km2/yr"}

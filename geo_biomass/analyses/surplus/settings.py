@@ -10,10 +10,10 @@ from pydantic import WrapValidator
 
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import fold, listing, suggestion
-from geo_biomass.inputs.layer_fields import FeaturesOrValues, LayerEntry, OneOrMore
+from geo_biomass.inputs.layers.fields import FeaturesOrValues, LayerEntry, OneOrMore
 from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.places import Latitude, Longitude
-from geo_biomass.inputs.rows import Row, Rows
+from geo_biomass.inputs.tables.rows import Row, Rows
+from geo_biomass.inputs.themes.places import Latitude, Longitude
 from geo_biomass.inputs.values import Amount, Name, Positive, parse_amount
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
 

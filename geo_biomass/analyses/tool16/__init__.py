@@ -2,7 +2,10 @@
 
 from typing import Any
 
-from geo_biomass.analyses.analysis import Analysis, Study
+from geo_biomass.analyses.common.analysis import Analysis, Study
+from geo_biomass.analyses.common.energy import note_energy_defaults
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
+from geo_biomass.analyses.common.records import summed
 from geo_biomass.analyses.tool16 import exhibits
 from geo_biomass.analyses.tool16.categories import categories_by_year
 from geo_biomass.analyses.tool16.chain import Chain
@@ -10,9 +13,7 @@ from geo_biomass.analyses.tool16.checks import check, table_findings
 from geo_biomass.analyses.tool16.cultivation import report_cultivation
 from geo_biomass.analyses.tool16.displacement import report_displacement
 from geo_biomass.analyses.tool16.diversion import report_diversion
-from geo_biomass.analyses.tool16.energy import note_energy_defaults
 from geo_biomass.analyses.tool16.processing import report_processing
-from geo_biomass.analyses.tool16.records import summed
 from geo_biomass.analyses.tool16.settings import Settings
 from geo_biomass.analyses.tool16.transport import report_transport
 from geo_biomass.core.figures import Figure
@@ -85,7 +86,7 @@ ANALYSIS = Analysis(
 )
 
 
-@ANALYSIS.keywords
+@with_keywords_of(ANALYSIS)
 def tool16(**settings: Any) -> Result:
     """Project and leakage emissions from biomass in each crediting year, by CDM TOOL16 or its Thai version.
 
@@ -98,4 +99,4 @@ def tool16(**settings: Any) -> Result:
     >>> round(result.value("PE_BT", year=2027), 2)
     6.45
     """
-    return ANALYSIS.call(settings)
+    return run_from_keywords(ANALYSIS, settings)

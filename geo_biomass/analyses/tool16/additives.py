@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable
 
+from geo_biomass.analyses.common.records import added, per_period, summed
 from geo_biomass.analyses.tool16.chain import Chain, TermsByYear
-from geo_biomass.analyses.tool16.records import added, per_period, summed
 from geo_biomass.analyses.tool16.settings import AdditiveRow, RouteRow
 from geo_biomass.analyses.tool16.transport import route_emissions
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import fold, listing
-from geo_biomass.inputs.rows import rows_for_year
+from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import tool16
 
 RULE = "TOOL16 para 49"

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from geo_biomass.analyses.common.records import Record, check_needs, check_size, one_given
 from geo_biomass.analyses.tool16.gaps import HIGHEST_PREVIOUS, check_highest_previous, highest_previous_mass
-from geo_biomass.analyses.tool16.records import Record, check_needs, check_size, one_given
 from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive

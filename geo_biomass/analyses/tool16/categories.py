@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.records import per_period, summed
 from geo_biomass.analyses.tool16.batches import DIVERTED, UNUSED_FATES, WEIGHTED_MEAN, Batch
-from geo_biomass.analyses.tool16.records import per_period, summed
 from geo_biomass.core.arithmetic import all_of, mean, where
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure, Traced, derive

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.records import per_period, rows_in_use
 from geo_biomass.analyses.tool16.batches import Batch
-from geo_biomass.analyses.tool16.records import per_period, rows_in_use
 from geo_biomass.analyses.tool16.settings import Settings
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL
-from geo_biomass.inputs.rows import AnyDatedRow
+from geo_biomass.inputs.tables.rows import AnyDatedRow
 from geo_biomass.methods.tool16 import THAI_EQUATIONS
 
 ByYear = dict[int, Figure]

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from geo_biomass.analyses.analysis import Study
+from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.records import partial_year_findings
 from geo_biomass.analyses.tool16.additives import additive_terms
 from geo_biomass.analyses.tool16.batches import UNUSED_FATES
 from geo_biomass.analyses.tool16.categories import Category, categories_by_year, distinct
@@ -12,14 +13,13 @@ from geo_biomass.analyses.tool16.displacement import displaced_shares
 from geo_biomass.analyses.tool16.diversion import check_diverted, leakage_factor
 from geo_biomass.analyses.tool16.gaps import HIGHEST_PREVIOUS
 from geo_biomass.analyses.tool16.processing import composted_mass
-from geo_biomass.analyses.tool16.records import partial_year_findings
 from geo_biomass.analyses.tool16.settings import Settings
 from geo_biomass.analyses.tool16.transport import check_route
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold
-from geo_biomass.inputs.rows import dated_row_findings
+from geo_biomass.inputs.tables.rows import dated_row_findings
 
 _SEASONAL = ("fertiliser", "amendments", "clearing", "composting_cycles")
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+from geo_biomass.analyses.common.records import per_period, summed
 from geo_biomass.analyses.tool16.chain import ByYear, Chain, TermsByYear
 from geo_biomass.analyses.tool16.land import (
     AmendmentRow,
@@ -11,7 +12,6 @@ from geo_biomass.analyses.tool16.land import (
     LandRow,
     named_root_shoot,
 )
-from geo_biomass.analyses.tool16.records import per_period, summed
 from geo_biomass.core.arithmetic import mean
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive

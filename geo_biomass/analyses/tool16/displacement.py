@@ -1,13 +1,13 @@
 """Leakage from the shift of pre-project activities: TOOL16 section 7.1."""
 
+from geo_biomass.analyses.common.records import note_evidence_or_data, per_period, summed
 from geo_biomass.analyses.tool16.chain import ByYear, Chain
-from geo_biomass.analyses.tool16.records import note_evidence_or_data, per_period, summed
 from geo_biomass.analyses.tool16.settings import DisplacementRow
 from geo_biomass.core.arithmetic import at_most, maximum
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.rows import rows_for_year
+from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import tool16
 from geo_biomass.methods.defaults import default
 

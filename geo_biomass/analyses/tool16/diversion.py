@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from geo_biomass.analyses.common.records import summed
 from geo_biomass.analyses.tool16.batches import DIVERTED, UNUSED_FATES, WEIGHTED_MEAN, Batch
 from geo_biomass.analyses.tool16.categories import Category, distinct
 from geo_biomass.analyses.tool16.chain import ByYear, Chain
 from geo_biomass.analyses.tool16.gaps import END_USERS, note_gaps
-from geo_biomass.analyses.tool16.records import summed
 from geo_biomass.analyses.tool16.settings import Settings
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.figures import Figure

@@ -105,7 +105,7 @@ def area_layers(chain: Chain) -> tuple[GisLayer, ...]:
     import geopandas as gpd
     import shapely
 
-    from geo_biomass.spatial.geodesy import WGS84, reproject
+    from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 
     shapes = [
         shapely.union_all(reproject(area.frame.geometry.values, area.frame.crs, WGS84)) for _, area in mapped

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from geo_biomass.analyses.tool16.records import MONTHS, Record, added
+from geo_biomass.analyses.common.records import MONTHS, Record, added
 from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive

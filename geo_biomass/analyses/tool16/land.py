@@ -7,15 +7,15 @@ from typing import Any
 
 from pydantic import PrivateAttr
 
-from geo_biomass.analyses.tool16.records import Record, check_size, one_given, own_or_default
+from geo_biomass.analyses.common.records import Record, check_size, one_given, own_or_default
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold_keyword, suggestion
 from geo_biomass.core.units import HA_PER_RAI
-from geo_biomass.inputs.layer_fields import Polygons
+from geo_biomass.inputs.layers.fields import Polygons
 from geo_biomass.inputs.numbers import looks_like_number
-from geo_biomass.inputs.rows import Row
+from geo_biomass.inputs.tables.rows import Row
 from geo_biomass.inputs.values import Amount, AmountOrName, Flag, Name, Text
 from geo_biomass.methods.default_names import default_named, name_key
 from geo_biomass.methods.defaults import cases, default

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from geo_biomass.analyses.common.records import own_or_default, per_period, summed
 from geo_biomass.analyses.tool16.additives import additive_terms
 from geo_biomass.analyses.tool16.chain import ByYear, Chain, TermsByYear
 from geo_biomass.analyses.tool16.gaps import highest_previous_mass, note_gaps
-from geo_biomass.analyses.tool16.records import own_or_default, per_period, summed
 from geo_biomass.analyses.tool16.waste import CompostingRow, CycleRow, note_docf
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.rows import rows_for_year
+from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import tool16, waste_tools
 from geo_biomass.methods.default_names import default_named
 

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
+from geo_biomass.analyses.common.energy import ElectricityRow, FuelRow, Stage, check_co2_factor_size
+from geo_biomass.analyses.common.records import Record, check_name, check_size, records_of
 from geo_biomass.analyses.tool16.batches import ResidueRow
-from geo_biomass.analyses.tool16.energy import ElectricityRow, FuelRow, Stage, check_co2_factor_size
 from geo_biomass.analyses.tool16.land import AmendmentRow, ClearingRow, FertiliserRow, PlotRow
-from geo_biomass.analyses.tool16.records import Record, check_name, check_size, records_of
 from geo_biomass.analyses.tool16.waste import (
     CompostingRow,
     CycleRow,
@@ -20,7 +20,7 @@ from geo_biomass.analyses.tool16.waste import (
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.numbers import looks_like_number
-from geo_biomass.inputs.rows import DatedRow, Rows
+from geo_biomass.inputs.tables.rows import DatedRow, Rows
 from geo_biomass.inputs.values import Amount, AmountOrName, Flag, Positive, Share, Text
 from geo_biomass.methods import fuels
 

@@ -1,7 +1,7 @@
 """Emissions from carrying biomass, residues and additives, under each option: TOOL16 section 5.2."""
 
+from geo_biomass.analyses.common.records import NOTHING, own_or_default, summed
 from geo_biomass.analyses.tool16.chain import ByYear, Chain
-from geo_biomass.analyses.tool16.records import NOTHING, own_or_default, summed
 from geo_biomass.analyses.tool16.settings import AdditiveRow, RouteRow
 from geo_biomass.core.arithmetic import maximum, where
 from geo_biomass.core.errors import InputError

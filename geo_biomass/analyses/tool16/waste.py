@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from geo_biomass.analyses.tool16.energy import ProcessStage
-from geo_biomass.analyses.tool16.gaps import HIGHEST_PREVIOUS, check_highest_previous
-from geo_biomass.analyses.tool16.records import (
+from geo_biomass.analyses.common.energy import ProcessStage
+from geo_biomass.analyses.common.records import (
     Record,
     check_name,
     check_needs,
@@ -13,11 +12,12 @@ from geo_biomass.analyses.tool16.records import (
     own_or_default,
     summed,
 )
+from geo_biomass.analyses.tool16.gaps import HIGHEST_PREVIOUS, check_highest_previous
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, Quantity
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.rows import Row
+from geo_biomass.inputs.tables.rows import Row
 from geo_biomass.inputs.values import Amount, AmountOrName, Count, Flag, Positive, Share, ShareOrName
 from geo_biomass.methods import tool16, waste_tools
 from geo_biomass.methods.defaults import default

@@ -19,7 +19,7 @@ from geo_biomass.outputs.gis.attributes import (
 )
 from geo_biomass.outputs.tables import rows_of
 from geo_biomass.outputs.text import printable
-from geo_biomass.spatial.geodesy import WGS84, reproject
+from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 
 # Colours are alpha, blue, green and red. Yellow shows on imagery.
 _HEAD = """<?xml version="1.0" encoding="UTF-8"?>

@@ -12,7 +12,7 @@ from geo_biomass.core.exhibits import Column, GisLayer
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
 from geo_biomass.outputs.gis.attributes import POLYGONS, Shapes, shapes_of, single_parts, with_shapes
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 
 _PROBE_STEP = 1e-3  # how far beyond an edge to look for the neighbour, as a share of the edge's length
 _DRAWN_HA = Column("Area of the polygons as drawn at the minimum mapping unit; not for calculation", "ha")

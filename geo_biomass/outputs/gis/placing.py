@@ -9,7 +9,7 @@ from pyproj import CRS
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import GisLayer
 from geo_biomass.outputs.gis.attributes import shapes_of, with_shapes
-from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.geodesy.shapes import reproject
 
 
 def in_crs(layer: GisLayer, crs: CRS) -> GisLayer:

@@ -14,7 +14,7 @@ from pyproj import Transformer
 from geo_biomass.core.exhibits import GisLayer, GisRaster
 from geo_biomass.outputs.gis.attributes import POLYGONS, Shapes, shapes_of, single_parts
 from geo_biomass.outputs.symbology import raster_values
-from geo_biomass.spatial.geodesy import WGS84, reproject
+from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 
 _PADDING = 0.04
 _LEAST_SPAN_DEG = 1e-4

@@ -9,13 +9,13 @@ from pyproj import CRS
 from geo_biomass.core.execution import current_execution
 from geo_biomass.core.names import ALL
 from geo_biomass.spatial.drawing.drafts import Draft, drafted
+from geo_biomass.spatial.drawing.faces import FacePlan
 from geo_biomass.spatial.drawing.labelling import Label, Labeller
 from geo_biomass.spatial.drawing.subject import VERTEX_LIMIT, Drawing, Subject, as_frame
 from geo_biomass.spatial.drawing.tracing import exact_pieces, joined
-from geo_biomass.spatial.engine.placement import cell_on_ground_m
-from geo_biomass.spatial.engine.planning import Layers
-from geo_biomass.spatial.faces import FacePlan
+from geo_biomass.spatial.grids.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
+from geo_biomass.spatial.overlay.planning import Layers
 
 __all__ = ["VERTEX_LIMIT", "Drawing", "draw"]
 

@@ -17,7 +17,7 @@ from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS
 from geo_biomass.spatial.drawing import kernels
 from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Runs, Window, members, numbered
 from geo_biomass.spatial.drawing.tracing import traced
-from geo_biomass.spatial.engine.placement import cell_on_ground_m, to_world
+from geo_biomass.spatial.grids.placement import cell_on_ground_m, to_world
 from geo_biomass.spatial.layers import Grid
 
 GENERALISED_VERTICES = 200_000

@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from geo_biomass.spatial import edges as ed
 from geo_biomass.spatial.drawing import kernels
 from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Runs, Window
-from geo_biomass.spatial.ellipsoid import Ints
+from geo_biomass.spatial.geodesy import edges as ed
+from geo_biomass.spatial.geodesy.ellipsoid import Ints
 from geo_biomass.spatial.layers import Grid
 
 

@@ -17,8 +17,8 @@ from geo_biomass.core.units import readable
 from geo_biomass.spatial.drawing.class_raster import ClassTiles, Painted, Preview, Scales, painted
 from geo_biomass.spatial.drawing.subject import VERTEX_LIMIT, Drawing, Subject, as_frame
 from geo_biomass.spatial.drawing.tracing import merged, on_the_ground
-from geo_biomass.spatial.ellipsoid import WGS84, geocentric_m, moved
-from geo_biomass.spatial.engine.placement import cell_on_ground_m
+from geo_biomass.spatial.geodesy.ellipsoid import WGS84, geocentric_m, moved
+from geo_biomass.spatial.grids.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import Grid, VectorLayer
 
 _KEPT_BYTES = 384 * 2**20  # a class raster that packs into more is painted again when it is written

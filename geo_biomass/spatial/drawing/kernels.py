@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel
-from geo_biomass.spatial.ellipsoid import Floats, Ints
+from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 
 # Centres are nudged, so that an edge drawn through them gives each cell to exactly one side.
 _CENTRE_X, _CENTRE_Y = 0.5 + 1.3e-6, 0.5 + 0.7e-6

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geo_biomass.spatial.drawing import kernels
-from geo_biomass.spatial.ellipsoid import Floats, Ints
-from geo_biomass.spatial.faces import FaceTile
+from geo_biomass.spatial.drawing.faces import FaceTile
+from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 
 Label: TypeAlias = Callable[[Mapping[str, str]], str | None]
 Key: TypeAlias = tuple[str, str]  # a zone and a label: one row of the drawing

@@ -11,8 +11,8 @@ from pyproj import CRS
 
 from geo_biomass.core.exhibits import GisRaster
 from geo_biomass.core.findings import Finding
+from geo_biomass.spatial.drawing.faces import FacePlan, FaceTile
 from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Labeller
-from geo_biomass.spatial.faces import FacePlan, FaceTile
 from geo_biomass.spatial.layers import VectorLayer
 
 VERTEX_LIMIT = 2_000_000

@@ -16,12 +16,12 @@ from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
-from geo_biomass.spatial import edges as ed
 from geo_biomass.spatial.drawing.drafts import Draft
 from geo_biomass.spatial.drawing.labelling import Key, Window, members
-from geo_biomass.spatial.ellipsoid import Ints
-from geo_biomass.spatial.engine.placement import cell_m, to_world
-from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.geodesy import edges as ed
+from geo_biomass.spatial.geodesy.ellipsoid import Ints
+from geo_biomass.spatial.geodesy.shapes import reproject
+from geo_biomass.spatial.grids.placement import cell_m, to_world
 from geo_biomass.spatial.layers import Grid
 
 # A GIS that takes an edge for a geodesic, or moves only its ends to another CRS, then finds the same area.

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from geo_biomass.core.names import fold
-from geo_biomass.spatial.geodesy import WGS84, reproject
+from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 from geo_biomass.spatial.layers import NO_DATA, VectorLayer
 
 _OUTLINE_POINTS = 10_000

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from scipy.ndimage import binary_dilation
 from scipy.spatial import KDTree
 
-from geo_biomass.spatial.cells import lacks_data
-from geo_biomass.spatial.ellipsoid import WGS84, geocentric_m, moved
-from geo_biomass.spatial.engine.placement import to_pixels, to_world
-from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.geodesy.ellipsoid import WGS84, geocentric_m, moved
+from geo_biomass.spatial.geodesy.shapes import reproject
+from geo_biomass.spatial.grids.cells import lacks_data
+from geo_biomass.spatial.grids.placement import to_pixels, to_world
 from geo_biomass.spatial.layers import NO_DATA, Grid, RasterLayer, VectorLayer
 
 MOST_CELLS = 1000

@@ -5,7 +5,7 @@ import rasterio
 from pytest import approx
 
 import geo_biomass as gb
-from geo_biomass.spatial.geodesy import areas_ha
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 
 
 def test_national_run_loses_no_land_and_no_people(shared):

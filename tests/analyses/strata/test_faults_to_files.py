@@ -6,7 +6,7 @@ from affine import Affine
 from shapely import box
 
 import geo_biomass as gb
-from geo_biomass.inputs.rasters.file_cells import FileCells
+from geo_biomass.inputs.layers.rasters.file_cells import FileCells
 from tests.layer_making import features, raster, saved
 
 PROJECT = """

@@ -8,7 +8,7 @@ from pyproj import Transformer
 from shapely import Polygon, box
 
 import geo_biomass as gb
-from geo_biomass.spatial.geodesy import reproject
+from geo_biomass.spatial.geodesy.shapes import reproject
 from tests.layer_making import features, opened, raster, refusal, said, saved
 
 pytestmark = pytest.mark.filterwarnings(

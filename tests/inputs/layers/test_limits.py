@@ -9,8 +9,8 @@ import rasterio
 from affine import Affine
 from shapely import Point, box
 
-from geo_biomass.inputs import archives
-from geo_biomass.inputs.vectors import features as vector_features
+from geo_biomass.inputs.files import archives
+from geo_biomass.inputs.layers.vectors import features as vector_features
 from tests.layer_making import features, opened, refusal, saved
 from tests.memory_cap import refusal_under_memory_cap
 

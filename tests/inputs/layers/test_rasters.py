@@ -14,7 +14,7 @@ from rasterio.env import get_gdal_config
 from scipy.io import netcdf_file
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.rasters.file_cells import MOST_CACHE_BYTES
+from geo_biomass.inputs.layers.rasters.file_cells import MOST_CACHE_BYTES
 from tests.layer_making import TEN_METRES, cells_of, opened, raster, refusal, said
 
 CELLS = [[1, 2, 3], [4, 5, 6]]

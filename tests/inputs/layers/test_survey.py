@@ -5,8 +5,8 @@ from affine import Affine
 from shapely import LineString, box
 
 from geo_biomass.core.errors import InputError
+from geo_biomass.inputs.layers.survey import check_layers, describe_layers, too_coarse_for
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.inputs.survey import check_layers, describe_layers, too_coarse_for
 from tests.layer_making import features, opened, raster, said
 
 HECTARE_CELLS = Affine(100, 0, 0, 0, -100, 400)

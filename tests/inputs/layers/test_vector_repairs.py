@@ -7,7 +7,7 @@ import shapely
 from shapely import GeometryCollection, LineString, MultiPolygon, Point, Polygon, box
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.layers import open_layer
+from geo_biomass.inputs.layers.opening import open_layer
 from geo_biomass.inputs.reading import Reading
 from tests.layer_making import PLANE, features, opened, raster, refusal, said, saved
 

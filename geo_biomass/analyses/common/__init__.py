@@ -1,0 +1,1 @@
+"""What the analyses do alike, and how they are run."""

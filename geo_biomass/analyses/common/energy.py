@@ -1,0 +1,217 @@
+"""Rows of fuel and electricity, and their emissions under TOOL03 and TOOL05."""
+
+from collections.abc import Iterable
+from typing import Literal, TypeAlias
+
+from geo_biomass.analyses.common.records import Record, check_name, check_size, one_given, own_or_default
+from geo_biomass.core.errors import InputError
+from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.names import fold, listing
+from geo_biomass.core.units import KG_PER_T
+from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.values import Amount, AmountOrName, Positive, Share, ShareOrName, Text
+from geo_biomass.methods import energy_tools, fuels
+from geo_biomass.methods.defaults import default
+
+Stage: TypeAlias = Literal["cultivation", "biomass", "residues", "outside"]
+ProcessStage: TypeAlias = Literal["biomass", "residues", "outside"]
+Purpose: TypeAlias = Literal["transport", "additives"]
+
+_QUANTITIES = {"mass_t": "t", "volume_l": "l", "volume_m3": "m3"}
+_NCV_SIZES = {
+    "t": (
+        1,
+        130,
+        "From TJ/t multiply by 1000, from kJ/kg divide by 1000, from kcal/kg multiply by 0.004184.",
+    ),
+    "l": (0.002, 0.06, "From MJ/l divide by 1000."),
+    "m3": (0.002, 60, "From kJ/m3 divide by 1,000,000."),
+}
+
+
+def check_ncv_size(row: Model, unit: str) -> None:
+    lowest, highest, hint = _NCV_SIZES[unit]
+    check_size(row, f"ncv_gj_per_{unit}", lowest, highest, f"GJ/{unit}", hint)
+
+
+def check_co2_factor_size(row: Model, field: str) -> None:
+    hint = "From kg/TJ divide by 1,000,000, and from t/TJ or kg/GJ by 1000: diesel is 0.0741."
+    check_size(row, field, 0.01, 0.5, "tCO2/GJ", hint)
+
+
+class FuelUse(Record):
+    """A quantity of fuel. The calorific value and emission factor that it lacks are the IPCC's."""
+
+    fuel: Text
+    mass_t: Amount | None = None
+    volume_l: Amount | None = None
+    volume_m3: Amount | None = None
+    density_t_per_m3: Positive | None = None
+    ncv_gj_per_t: AmountOrName | None = None
+    ncv_gj_per_l: Positive | None = None
+    ncv_gj_per_m3: Positive | None = None
+    ef_tco2_per_gj: AmountOrName | None = None
+    carbon_fraction: Share | None = None
+
+    @property
+    def label(self) -> str:
+        return self.fuel
+
+    @property
+    def unit(self) -> str:
+        """The unit in which the quantity meets its calorific value."""
+        return "t" if self.density_t_per_m3 else _QUANTITIES[one_given(self, *_QUANTITIES)]
+
+    @property
+    def uses_defaults(self) -> bool:
+        return not all(isinstance(given, float) for given in (self._given_ncv, self.ef_tco2_per_gj))
+
+    @property
+    def _given_ncv(self) -> float | str | None:
+        given: float | str | None = getattr(self, f"ncv_gj_per_{self.unit}")
+        return given
+
+    def check(self) -> None:
+        super().check()
+        quantity = one_given(self, *_QUANTITIES)
+        check_size(self, "density_t_per_m3", 0.0001, 2, "t/m3, which is kg/l,", "From kg/m3 divide by 1000.")
+        check_co2_factor_size(self, "ef_tco2_per_gj")
+        check_ncv_size(self, self.unit)
+        for unit in set(_NCV_SIZES) - {self.unit}:
+            if getattr(self, f"ncv_gj_per_{unit}") is not None:
+                raise InputError(
+                    f"ncv_gj_per_{unit} does not fit {quantity}. Give ncv_gj_per_{self.unit}, or a volume with "
+                    "density_t_per_m3 and ncv_gj_per_t."
+                )
+        if self.carbon_fraction is None:
+            self._check_calorific_value(quantity)
+        elif self.unit != "t" or self.ef_tco2_per_gj is not None:
+            raise InputError("carbon_fraction needs a mass, and no ef_tco2_per_gj. Keep one way of counting.")
+
+    def _check_calorific_value(self, quantity: str) -> None:
+        if self._given_ncv == 0:
+            raise InputError(f"{self.fuel!r} has a calorific value of 0. Give its own, or leave it out.")
+        if self._given_ncv is None and self.unit != "t":
+            raise InputError(
+                f"{self.fuel!r} has no calorific value for {quantity}, and the IPCC's are per tonne. "
+                f"Give ncv_gj_per_{self.unit}, or density_t_per_m3."
+            )
+        for given, lacking in (
+            (self._given_ncv, "calorific value"),
+            (self.ef_tco2_per_gj, "emission factor"),
+        ):
+            if not isinstance(given, float):
+                try:
+                    fuels.ipcc_fuel(given or self.fuel)
+                except InputError as error:
+                    raise InputError(f"the row has no {lacking}, and {error}") from None
+
+    def quantity(self) -> Figure:
+        field = one_given(self, *_QUANTITIES)
+        given = self.figure(field, "FC", _QUANTITIES[field], f"Quantity of {self.fuel}")
+        if field == "mass_t" or not self.density_t_per_m3:
+            return given
+        mass_t = given * self.figure("density_t_per_m3", "rho", "t/m3", f"Density of {self.fuel}")
+        mass_t = mass_t / KG_PER_T if field == "volume_l" else mass_t
+        return derive("FC_mass", mass_t, "t", "TOOL03", f"Mass of {self.fuel}")
+
+    def ncv(self, bound: fuels.Bound = "upper") -> Figure:
+        if isinstance(self._given_ncv, float):
+            description = f"Net calorific value of {self.fuel}"
+            return self.figure(f"ncv_gj_per_{self.unit}", "NCV", f"GJ/{self.unit}", description)
+        return fuels.calorific_value(self._given_ncv or self.fuel, bound)
+
+    def emission_factor(self, bound: fuels.Bound = "upper") -> Figure:
+        if isinstance(self.ef_tco2_per_gj, float):
+            return self.figure("ef_tco2_per_gj", "EF_CO2", "tCO2/GJ", f"CO2 emission factor of {self.fuel}")
+        return fuels.emission_factor(self.ef_tco2_per_gj or self.fuel, bound)
+
+    def emissions(self) -> Figure:
+        if self.carbon_fraction is None:
+            figure: Figure = energy_tools.fuel_emissions(self.quantity(), self.ncv(), self.emission_factor())
+        else:
+            carbon = self.figure("carbon_fraction", "w_C", "tC/t", f"Carbon in {self.fuel}")
+            figure = energy_tools.fuel_emissions_from_carbon(self.quantity(), carbon)
+        return figure
+
+
+class ElectricityUse(Record):
+    mwh: Amount
+    ef_tco2_per_mwh: AmountOrName | None = None
+
+    @property
+    def label(self) -> str:
+        return "electricity"
+
+    def check(self) -> None:
+        super().check()
+        check_size(self, "ef_tco2_per_mwh", 0, 3, "tCO2/MWh", "From kg/MWh or g/kWh divide by 1000.")
+        check_name(self, "ef_tco2_per_mwh", "TOOL05", "EF_EL")
+
+    def consumed(self) -> Figure:
+        return self.figure("mwh", "EC", "MWh", "Electricity consumed")
+
+    def emission_factor(self) -> Figure:
+        return own_or_default(self, "ef_tco2_per_mwh", "TOOL05", "EF_EL", "grid")
+
+
+def _check_purpose(stage: str, purpose: str | None) -> None:
+    if stage == "cultivation" and purpose:
+        raise InputError(
+            f"{purpose} is not part of cultivation. Give the stage biomass, residues or outside."
+        )
+
+
+class FuelRow(FuelUse):
+    stage: Stage
+    purpose: Purpose | None = None
+
+    @property
+    def label(self) -> str:
+        return f"{self.fuel} at stage {self.stage}" + (f" for {self.purpose}" if self.purpose else "")
+
+    def check(self) -> None:
+        super().check()
+        _check_purpose(self.stage, self.purpose)
+
+
+class ElectricityRow(ElectricityUse):
+    stage: Stage
+    purpose: Purpose | None = None
+    loss_fraction: ShareOrName | None = None
+
+    @property
+    def label(self) -> str:
+        return f"stage {self.stage}" + (f" for {self.purpose}" if self.purpose else "")
+
+    def check(self) -> None:
+        super().check()
+        check_name(self, "loss_fraction", "TOOL05", "TDL")
+        _check_purpose(self.stage, self.purpose)
+
+    def emissions(self, standard: str) -> Figure:
+        if standard == "t-ver" and (self.loss_fraction is None or fold(self.loss_fraction) == "grid"):
+            losses = default("TVER-TOOL-02-02", "TDL")
+        else:
+            losses = own_or_default(self, "loss_fraction", "TOOL05", "TDL", "grid")
+        figure: Figure = energy_tools.electricity_emissions(self.consumed(), self.emission_factor(), losses)
+        return figure
+
+
+def note_energy_defaults(
+    fuel: Iterable[FuelUse], electricity: Iterable[ElectricityUse], ledger: Ledger
+) -> None:
+    """Warn where a row is counted more harshly than its author may expect."""
+    if biogenic := [row.where for row in fuel if fuels.find_fuel(row.fuel) in fuels.BIOGENIC]:
+        message = (
+            f"The fuel of {listing(biogenic)} is biomass, yet its CO2 is counted as if it were fossil. "
+            "If it is renewable, remove the row."
+        )
+        ledger.note("TOOL03", "warning", message)
+    if unstated := [row for row in electricity if row.ef_tco2_per_mwh is None]:
+        message = (
+            f"No emission factor is given in {listing(row.where for row in unstated)}, so TOOL05's conservative "
+            f"{unstated[0].emission_factor().value:g} tCO2/MWh applies. Give the grid's own in `ef_tco2_per_mwh`."
+        )
+        ledger.note("TOOL05", "warning", message)

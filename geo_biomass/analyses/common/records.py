@@ -1,0 +1,177 @@
+"""What the activity tables of [tool16] and [am0036] share: dates, named defaults and checks of units."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from typing import Any, TypeVar
+
+from geo_biomass.core.arithmetic import total
+from geo_biomass.core.errors import InputError
+from geo_biomass.core.figures import Figure, Quantity, Term, derive
+from geo_biomass.core.findings import Finding
+from geo_biomass.core.ledger import Ledger, judged_by_evidence
+from geo_biomass.core.names import fold_keyword, listing
+from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.numbers import parse_number
+from geo_biomass.inputs.tables.rows import AnyDatedRow, DatedRow, rows_for_year
+from geo_biomass.inputs.values import Count, Text
+from geo_biomass.methods.default_names import default_named
+from geo_biomass.methods.defaults import cases, default, published
+
+MONTHS = range(1, 13)
+# A formula and not an input, so that a source which does not occur gets no input cell in the workbook.
+NOTHING = Term("sum", (0.0,), 0.0)
+
+Outcome = TypeVar("Outcome")
+
+
+class Record(DatedRow):
+    """A row of activity data. The rows of one year add up, so they may be months or batches."""
+
+    month: Count | None = None
+    date: Text | None = None
+    batch: Text | None = None
+
+    @property
+    def label(self) -> str:
+        """What the row is of, for the warning that a dated year drops it."""
+        return "the undated row"
+
+    @classmethod
+    def prepare(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        keys = {fold_keyword(key): key for key, value in given.items() if value is not None}
+        if "date" not in keys:
+            return given
+        day = _parse_date(given[keys["date"]])
+        implied = {"year": day.year, "month": day.month}
+        for key in implied.keys() & keys.keys():
+            if parse_number(given[keys[key]]) != implied[key]:
+                raise InputError(
+                    f"{key} {given[keys[key]]} disagrees with the date {day}. Correct one of them."
+                )
+        return {key: value for key, value in given.items() if fold_keyword(key) not in implied} | implied
+
+    def check(self) -> None:
+        if self.month is not None and self.month not in MONTHS:
+            raise InputError(f"month {self.month} is not from 1 to 12. Give the month's number.")
+
+
+def _parse_date(written: Any) -> date:
+    text = str(written).strip()
+    try:
+        return date.fromisoformat(f"{text}-01" if len(text) == len("2027-03") else text[:10])
+    except ValueError:
+        raise InputError(f"the date {text!r} is not year-month-day. Write it like 2027-03-31.") from None
+
+
+def records_of(settings: Model) -> dict[str, tuple[Record, ...]]:
+    """A section's tables of activity data that have rows."""
+    values = {name: getattr(settings, name) for name in type(settings).model_fields}
+    tables = {name: rows for name, rows in values.items() if isinstance(rows, tuple) and rows}
+    return {name: rows for name, rows in tables.items() if isinstance(rows[0], Record)}
+
+
+def per_period(
+    rows: Sequence[AnyDatedRow],
+    years: Iterable[int],
+    work: Callable[[list[AnyDatedRow], int | None], Outcome],
+) -> dict[int, Outcome]:
+    """Work on each year's rows. The undated rows are worked on once, with the year None."""
+    dated = {row.year for row in rows}
+    done: dict[int | None, Outcome] = {}
+    outcomes = {}
+    for year in years:
+        period = year if year in dated else None
+        if period not in done:
+            done[period] = work(rows_for_year(rows, year), period)
+        outcomes[year] = done[period]
+    return outcomes
+
+
+def rows_in_use(rows: Sequence[AnyDatedRow], years: Sequence[int]) -> list[AnyDatedRow]:
+    """The rows that count in at least one of the years."""
+    has_undated_year = bool(set(years) - {row.year for row in rows})
+    return [row for row in rows if row.year in years or (row.year is None and has_undated_year)]
+
+
+def partial_year_findings(table: str, rows: Sequence[Record], years: Sequence[int]) -> Iterator[Finding]:
+    """Warn where records leave years empty, or those of some months replace the estimate of a whole year."""
+    dated = {row.year for row in rows}
+    if None not in dated:
+        if dated & set(years) and (empty := [year for year in years if year not in dated]):
+            message = f"`{table}` counts as 0 in {listing(empty)}, which have no rows. An undated row would fill them."
+            yield Finding(f"years without rows: {table}", "warning", message)
+        return
+    for year in years:
+        months = {row.month for row in rows if row.year == year}
+        if months and None not in months and (lacking := [month for month in MONTHS if month not in months]):
+            message = (
+                f"`{table}` has no row for month {listing(lacking)} of {year}, and its dated rows replace the whole "
+                "year's estimate. Complete the year before you use its figures."
+            )
+            yield Finding(f"monthly records: {table}", "warning", message, year=year)
+
+
+def note_evidence_or_data(
+    ledger: Ledger, rule: str, cited: str | None, claim: str, key: str, data: str
+) -> None:
+    """Apply a rule that the user may settle with evidence, or by giving the `data` named."""
+    status, message = judged_by_evidence(cited, claim, key)
+    ledger.note(rule, status, message if status == "pass" else f"{message} Or give {data}.")
+
+
+def added(terms: Iterable[Quantity]) -> Any:
+    """The sum, which stays a formula when there is nothing to add."""
+    listed = list(terms)
+    return total(listed) if len(listed) > 1 else listed[0] if listed else NOTHING
+
+
+def summed(
+    symbol: str, terms: Iterable[Quantity], source: str, description: str, unit: str = "tCO2e"
+) -> Figure:
+    return derive(symbol, added(terms), unit, source, description)
+
+
+def own_or_default(row: Model, field: str, document: str, parameter: str, otherwise: str = "") -> Figure:
+    """The field's number, the default that it names, or the default named `otherwise` if it is empty."""
+    given = getattr(row, field)
+    if given is None:
+        return default_named(document, parameter, otherwise) if otherwise else default(document, parameter)
+    if isinstance(given, str):
+        return default_named(document, parameter, given)
+    like = published(document, parameter, cases(document, parameter)[0])
+    return row.figure(field, like.symbol, like.unit, like.description)
+
+
+def check_name(row: Model, field: str, document: str, parameter: str) -> None:
+    if isinstance(given := getattr(row, field), str):
+        try:
+            default_named(document, parameter, given)
+        except InputError as error:
+            raise InputError(f"{field}: {error}") from None
+
+
+def check_size(row: Model, field: str, lowest: float, highest: float, unit: str, hint: str) -> None:
+    """Refuse a number whose size suggests another unit. Zero is in any unit."""
+    given = getattr(row, field)
+    if isinstance(given, float) and given and not lowest <= given <= highest:
+        usual = f"{lowest:g} to {highest:g}" if lowest else f"at most {highest:g}"
+        raise InputError(
+            f"{field} is {given:g}, but values in {unit} are {usual}: the unit looks wrong. {hint}"
+        )
+
+
+def one_given(row: Model, *fields: str) -> str:
+    """The one of these fields that has a value."""
+    given = [field for field in fields if getattr(row, field) is not None]
+    if len(given) != 1:
+        found = f"{listing(given)} are given" if given else "no quantity is given"
+        raise InputError(f"{found}. Give exactly one of {listing(fields, 'or')}.")
+    return given[0]
+
+
+def check_needs(row: Model, field: str, *needed: str) -> None:
+    missing = [other for other in needed if getattr(row, other) is None]
+    if getattr(row, field) is not None and missing:
+        raise InputError(f"{field} needs {listing(missing)} as well. Add it, or leave {field} out.")

@@ -1,0 +1,5 @@
+"""The commands for open data."""
+
+import typer
+
+app = typer.Typer(rich_markup_mode=None)

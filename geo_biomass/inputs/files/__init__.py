@@ -1,0 +1,1 @@
+"""Finding files, telling their formats, and unpacking and decoding them."""

@@ -1,0 +1,80 @@
+"""Downloaded tiles as one raster. No cell is resampled, so the tiles must share a grid."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from affine import Affine
+
+from geo_biomass.core.errors import InputError
+from geo_biomass.inputs.layers.crs import crs_name
+from geo_biomass.inputs.layers.rasters.cells import MosaicCells, Piece, room_for_no_data
+from geo_biomass.inputs.layers.request import LayerRequest
+from geo_biomass.spatial.layers import RasterLayer
+
+_MOST_DRIFT_CELLS = 0.01
+_REMEDY = "Narrow the pattern, or bring them onto one grid first, by nearest neighbour if they hold classes."
+
+
+def mosaic(tiles: list[RasterLayer], request: LayerRequest) -> RasterLayer:
+    first = tiles[0]
+    if len(tiles) == 1:
+        return first
+    places = np.array([_place(tile, first, request) for tile in tiles])
+    top, left = (int(least) for least in places.min(axis=0))
+    pieces = tuple(
+        Piece(tile.cells, int(row - top), int(column - left), tile.grid.height, tile.grid.width, tile.nodata)
+        for tile, (row, column) in zip(tiles, places, strict=True)
+    )
+    _check_overlaps(pieces, tiles, request)
+    shared = tuple(value for value in first.nodata if all(value in tile.nodata for tile in tiles))
+    dtype, fill = room_for_no_data(np.result_type(*{tile.cells.dtype for tile in tiles}), shared)
+    grid = replace(
+        first.grid,
+        transform=first.grid.transform * Affine.translation(left, top),
+        height=max(piece.row + piece.height for piece in pieces),
+        width=max(piece.column + piece.width for piece in pieces),
+    )
+    nodata = shared if np.isnan(fill) else tuple(dict.fromkeys([*shared, fill]))
+    return replace(first, grid=grid, cells=MosaicCells(pieces, dtype, fill), nodata=nodata)
+
+
+def _place(tile: RasterLayer, first: RasterLayer, request: LayerRequest) -> tuple[int, int]:
+    """The row and column of a tile's corner on the first tile's grid."""
+    pair = f"The tiles {first.name} and {tile.name} of {request.name}"
+    if tile.grid.crs is not first.grid.crs and not tile.grid.crs.equals(
+        first.grid.crs, ignore_axis_order=True
+    ):
+        raise InputError(f"{pair} are in {crs_name(first.grid.crs)} and {crs_name(tile.grid.crs)}. {_REMEDY}")
+    if (tile.scale, tile.offset) != (first.scale, first.offset):
+        raise InputError(f"{pair} differ in scale or offset. Narrow the pattern, or save them alike.")
+    to_first = ~first.grid.transform * tile.grid.transform
+    corners = np.array([(0, 0), (tile.grid.width, 0), (0, tile.grid.height)])
+    shifts = np.array([to_first * tuple(corner) for corner in corners]) - corners
+    column, row = np.round(shifts[0])
+    if np.abs(shifts - (column, row)).max() > _MOST_DRIFT_CELLS:
+        raise InputError(
+            f"{pair} are not on one grid: their cells differ in size, or do not line up. {_REMEDY}"
+        )
+    return int(row), int(column)
+
+
+def _check_overlaps(pieces: tuple[Piece, ...], tiles: list[RasterLayer], request: LayerRequest) -> None:
+    boxes = np.array([(p.row, p.column, p.row + p.height, p.column + p.width) for p in pieces])
+    shared_cells, example = 0, ""
+    for number, box in enumerate(boxes[1:], 1):
+        sides = np.minimum(boxes[:number, 2:], box[2:]) - np.maximum(boxes[:number, :2], box[:2])
+        cells = sides.clip(0).prod(axis=1)
+        if (same := (boxes[:number] == box).all(axis=1)).any():
+            raise InputError(
+                f"{tiles[same.argmax()].name} and {tiles[number].name} in {request.name} cover the same ground, so "
+                "they are not tiles of one map. Give one file, or a pattern that matches one map, as in *_2020_*.tif."
+            )
+        shared_cells += int(cells.sum())
+        example = example or (f"{tiles[cells.argmax()].name} and {tiles[number].name}" if cells.any() else "")
+    if shared_cells:
+        request.repaired(
+            f"tiles such as {example} overlap, in {shared_cells:,} cells. There, the first tile by name that has "
+            "data counts, once."
+        )

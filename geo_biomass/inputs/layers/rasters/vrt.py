@@ -1,0 +1,236 @@
+"""VRT files, which can name any address and hold code. GDAL gets a copy rebuilt from what is known to be data."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+import rasterio
+from rasterio.dtypes import dtype_fwd, dtype_rev, typename_fwd, typename_rev
+
+from geo_biomass.core.errors import InputError
+from geo_biomass.inputs.files.formats import identify, link_refusal
+from geo_biomass.inputs.files.paths import existing_path, is_remote
+from geo_biomass.inputs.files.text import read_bytes
+from geo_biomass.inputs.layers.datasets import MOST_FILES
+from geo_biomass.inputs.layers.rasters.cells import room_for_no_data
+from geo_biomass.inputs.layers.rasters.file_cells import GDAL_ERRORS, damaged
+from geo_biomass.inputs.layers.rasters.vetting import check_whole, vetted_files
+from geo_biomass.inputs.layers.request import LayerRequest
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+MOST_VRT_BYTES = 20 * 10**6
+MOST_DEPTH = 4
+_PATHS = ("sourcefilename", "sourcedataset")
+_DROPPED = _words("""
+metadata overview overviewlist histograms gdalrasterattributetable categorynames colortable openoptions
+option gcplist
+""")
+_KEPT = _words("""
+vrtdataset srs geotransform vrtrasterband maskband description colorinterp nodatavalue hidenodatavalue
+unittype offset scale simplesource complexsource averagedsource nodatafrommasksource sourceband
+sourceproperties srcrect dstrect nodata usemaskband scaleoffset scaleratio lut exponent srcmin srcmax dstmin
+dstmax maskvaluethreshold remappedvalue pixelfunctiontype pixelfunctionlanguage pixelfunctionarguments
+sourcetransfertype skipnoncontributingsources blockxsize blockysize gdalwarpoptions warpmemorylimit
+resamplealg workingdatatype transformer approxtransformer maxerror basetransformer genimgprojtransformer
+srcgeotransform srcinvgeotransform dstgeotransform dstinvgeotransform reprojecttransformer
+reprojectiontransformer sourcesrs targetsrs options bandlist bandmapping srcnodatareal srcnodataimag
+dstnodatareal dstnodataimag srcalphaband dstalphaband cutline
+""")
+_ATTRIBUTES = _words("""
+rasterxsize rasterysize datatype band subclass blockxsize blockysize dataaxistosrsaxismapping
+coordinateepoch relativetovrt shared resampling xoff yoff xsize ysize src dst
+""")
+_SUBCLASSES = ("vrtsourcedrasterband", "vrtderivedrasterband", "vrtwarpeddataset", "vrtwarpedrasterband")
+
+
+@dataclass
+class _Rebuilding:
+    request: LayerRequest
+    files: dict[Path, None] = field(default_factory=dict)
+    sources: int = 0
+    is_resampled: bool = False
+
+
+def rebuilt_vrt(path: Path, request: LayerRequest) -> tuple[str, list[Path]]:
+    """XML that GDAL can open, with absolute paths and nested VRTs inline, and all the files behind it."""
+    state = _Rebuilding(request)
+    xml = _rebuilt(path, state, depth=1)
+    if state.is_resampled:
+        request.doubt(
+            "resamples or warps its sources, which moves the edges of cells. For exact areas, give the sources "
+            "themselves: they need not share a grid or CRS with other layers."
+        )
+    return xml, list(state.files)
+
+
+def _rebuilt(path: Path, state: _Rebuilding, depth: int) -> str:
+    if depth > MOST_DEPTH:
+        raise InputError(
+            f"{path.name} refers to itself, or is nested more than {MOST_DEPTH} VRTs deep. Flatten it."
+        )
+    content = read_bytes(path, MOST_VRT_BYTES)
+    try:
+        if b"<!DOCTYPE" in content or b"\0" in content:
+            raise ElementTree.ParseError("it is not plain XML")
+        root = ElementTree.fromstring(content)
+        state.files[path] = None
+        _vet(root, path, state, depth)
+        for band in root.findall("VRTRasterBand"):
+            _mark_gaps(band, root)
+    except (ElementTree.ParseError, ValueError, KeyError, RecursionError) as error:
+        raise error if isinstance(error, InputError) else damaged(path.name, error) from None
+    xml = ElementTree.tostring(root, encoding="unicode")
+    if len(xml) > 5 * MOST_VRT_BYTES:
+        raise _too_many_sources(path)
+    return xml
+
+
+def _too_many_sources(path: Path) -> InputError:
+    return InputError(f"{path.name} has more sources than the limit of {MOST_FILES:,}. Build it from fewer.")
+
+
+def _vet(element: Element, path: Path, state: _Rebuilding, depth: int) -> None:
+    tag = element.tag.lower()
+    _check_is_data(element, path)
+    for child in list(element):
+        child.tail = None
+        if child.tag.lower() in _DROPPED and not _is_needed_option(child):
+            element.remove(child)
+        elif child.tag.lower() in _PATHS:
+            address = _source_address(child, path, state, depth)
+            child.clear()
+            child.text, child.attrib = (
+                address,
+                {"relativeToVRT": "0", "shared": "0"},
+            )  # a handle for each thread
+        elif child.tag.lower() != "option":
+            _vet(child, path, state, depth)
+    if is_remote(element.text or "") or (
+        tag.endswith("srs") and re.search(r"/vsi|^\s*\w+://", element.text or "")
+    ):
+        raise link_refusal(f"The {element.tag} of {path.name}")
+    if tag == "gdalwarpoptions" or _changes_cell_size(element):
+        state.is_resampled = True
+        SubElement(SubElement(element, "OpenOptions"), "OOI", key="OVERVIEW_LEVEL").text = "NONE"
+
+
+def _is_needed_option(element: Element) -> bool:
+    """A warp's options say how to treat no data, in plain words."""
+    return (
+        element.tag.lower() == "option"
+        and not len(element)
+        and bool(re.fullmatch(r"[\w.,-]*", element.text or ""))
+    )
+
+
+def _check_is_data(element: Element, path: Path) -> None:
+    tag, text = element.tag.lower(), (element.text or "").strip().lower()
+    attributes = {name.lower(): value for name, value in element.attrib.items()}
+    is_code = tag == "pixelfunctioncode" or (tag == "pixelfunctionlanguage" and text != "c")
+    if is_code or (tag == "pixelfunctiontype" and not re.fullmatch(r"(?!expression)\w+", text)):
+        raise InputError(
+            f"{path.name} holds code (a pixel function), which is never run. Save its result as a GeoTIFF."
+        )
+    is_numeric = tag == "pixelfunctionarguments" and all(
+        re.fullmatch(r"[-+.\de]+", v) for v in attributes.values()
+    )
+    unknown = [name for name in element.attrib if name.lower() not in _ATTRIBUTES and not is_numeric]
+    unknown += [
+        v for name, v in element.attrib.items() if name.lower() == "subclass" and v.lower() not in _SUBCLASSES
+    ]
+    if unknown or tag not in _KEPT:
+        raise InputError(
+            f"{path.name} uses {unknown[0] if unknown else element.tag}, a part of the VRT format that is not read, "
+            "since it could reach other files or the network. Save its result as a GeoTIFF."
+        )
+
+
+def _source_address(element: Element, vrt: Path, state: _Rebuilding, depth: int) -> str:
+    written, request = (element.text or "").strip(), state.request
+    state.sources += 1
+    if state.sources > MOST_FILES:
+        raise _too_many_sources(vrt)
+    variable = re.fullmatch(r'NETCDF:"?(.+?)"?:([\w/.-]+)', written, re.IGNORECASE)
+    written = variable[1] if variable else written
+    if is_remote(written) or re.match(r"\w\w+:|<", written):
+        if not request.reading.allow_remote or not re.match(
+            r"(/vsi\w+/)*(/vsi(s3|gs|az)/|https?://|s3://|\\\\|//)", written
+        ):
+            raise link_refusal(f"{vrt.name}, with its source {written[:80]},")
+        request.doubt(
+            "has sources on the network, of which the manifest has no hash. Keep a copy for auditors."
+        )
+        return element.text or ""
+    try:
+        path = existing_path(written, replace(request.reading, folder=vrt.parent)).absolute()
+    except InputError:
+        raise InputError(
+            f"{vrt.name} names the source {written}, which was not found. Restore that file, or build the VRT again."
+        ) from None
+    dataset = identify(path)
+    if dataset.driver == "VRT":
+        return _rebuilt(path, state, depth + 1)
+    if dataset.holds != "raster":
+        raise (
+            link_refusal(path.name)
+            if dataset.holds == "link"
+            else InputError(f"{path.name}, in {vrt.name}, is not a raster. Build the VRT again.")
+        )
+    if path not in state.files:
+        state.files |= dict.fromkeys(vetted_files(dataset, request))
+        try:
+            with rasterio.open(path, driver=dataset.driver) as opened:
+                check_whole(opened, path, request)
+        except GDAL_ERRORS as error:
+            raise damaged(path.name, error) from None
+    if variable:
+        return f'NETCDF:"{path}":{variable[2]}'
+    if dataset.driver == "GTiff":
+        return str(path)
+    if "?" in str(path):
+        raise InputError(f"{path.name}, in {vrt.name}, has a ? in its path. Rename it.")
+    return f"vrt://{path}?if={dataset.driver}"  # or GDAL would choose the driver by itself
+
+
+def _size(source: Element, rectangle: str) -> tuple[float, float] | None:
+    found = source.find(rectangle)
+    return None if found is None else (float(found.attrib["xSize"]), float(found.attrib["ySize"]))
+
+
+def _changes_cell_size(source: Element) -> bool:
+    before, after = _size(source, "SrcRect"), _size(source, "DstRect")
+    return bool(before and after and not np.allclose(before, after, rtol=0, atol=0.01))
+
+
+def _mark_gaps(band: Element, root: Element) -> None:
+    """With no nodata value, GDAL fills the ground between sources with 0, which may be a class."""
+    places = [source.find("DstRect") for source in band if source.tag.endswith("Source")]
+    if (
+        band.find("NoDataValue") is not None
+        or not places
+        or None in places
+        or "Derived" in band.get("subClass", "")
+    ):
+        return
+    import shapely
+
+    boxes = [
+        [float(place.attrib[key]) for key in ("xOff", "yOff", "xSize", "ySize")]
+        for place in places
+        if place is not None
+    ]
+    covered = shapely.union_all([shapely.box(x, y, x + width, y + height) for x, y, width, height in boxes])
+    gaps = shapely.box(0, 0, int(root.attrib["rasterXSize"]), int(root.attrib["rasterYSize"])) - covered
+    if gaps.area > 0.5 and band.findtext("ColorInterp") != "Alpha":
+        dtype, fill = room_for_no_data(np.dtype(dtype_fwd[typename_rev[band.get("dataType", "Byte")]]), ())
+        band.set("dataType", typename_fwd[dtype_rev[dtype.name]])
+        SubElement(band, "NoDataValue").text = f"{fill:.0f}"

@@ -1,0 +1,1 @@
+"""Layers whose meaning several analyses share: places, people, protected land and terrain."""

@@ -1,0 +1,127 @@
+"""The overlay's tiles as polygons and cells, for drawing. Areas never come this way."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.drawing.chains import chains, straightened
+from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
+from geo_biomass.spatial.grids.placement import cell_m
+from geo_biomass.spatial.layers import Grid, VectorLayer
+from geo_biomass.spatial.overlay.measuring import Contents, Job, contents_of, stack_of, state_codes, zones_of
+from geo_biomass.spatial.overlay.naming import class_names
+from geo_biomass.spatial.overlay.planning import Layers, Plan
+from geo_biomass.spatial.overlay.runs import Runs
+from geo_biomass.spatial.overlay.spreading import over_tiles
+from geo_biomass.spatial.overlay.sweep import trapezoids
+from geo_biomass.spatial.overlay.tiles import Tile
+
+Part = TypeVar("Part")
+_STRAIGHT = 1e-6  # how far the outline of a reach may move, as a share of its distance
+
+
+@dataclass(frozen=True, eq=False)
+class FaceTile:
+    """A place's classes are those of its cell and of its state. A code that a legend lacks is named by its text.
+
+    A state is a zone, with a class in each layer that is not on the base's grid. A face is a patch of one state.
+    Neighbours' windows may share cells, but their faces do not overlap.
+    """
+
+    grid: Grid  # the base, or a stand-in where no raster is near
+    row: int
+    column: int
+    runs: Runs
+    run_codes: Ints
+    code_classes: list[dict[str, str]]  # by code, for the layers on the base's grid
+    edges: Floats  # of all other layers and the zones, in cells from `row` and `column`
+    shapes: Floats  # the trapezoids that those cut the zones into
+    shape_states: Ints
+    state_zones: list[str]
+    state_classes: list[dict[str, str]]
+
+    def cells(self, by_code: NDArray[Any]) -> NDArray[Any]:
+        """The entry for the code of each cell of the window that starts at `row` and `column`."""
+        cells = np.repeat(by_code[self.run_codes], np.diff(self.runs.starts))
+        return cells.reshape(self.runs.height, self.runs.width)
+
+    def faces(self, wanted: NDArray[np.bool_]) -> tuple[NDArray[Any], Ints]:
+        """The faces of the `wanted` states, in columns and rows of `grid`, and the state of each.
+
+        They cost several times as much as all the rest of the tile.
+        """
+        noded = shapely.union_all(shapely.multilinestrings(chains(self.edges)[0]))
+        faces = shapely.get_parts(shapely.polygonize([noded]))
+        chosen = wanted[self.shape_states]
+        points = shapely.get_coordinates(shapely.point_on_surface(faces))
+        states = _states_at(points, self.shapes[chosen], self.shape_states[chosen])
+        corner = np.array([self.column, self.row])
+        return shapely.transform(faces[states >= 0], lambda points: points + corner), states[states >= 0]
+
+
+class FacePlan:
+    """Ground that zones share goes to the first."""
+
+    def __init__(self, zones: VectorLayer, layers: Layers) -> None:
+        self._plan, self._keys = Plan(zones, layers, "first"), dict(enumerate(layers, start=1))
+
+    def map(self, function: Callable[[FaceTile], Part], step: str = "Drawing") -> Iterator[Part]:
+        """Call a function on threads, and give its results in tile order."""
+
+        def on_tile(job: Job, tile: Tile) -> list[Part]:
+            face_tiles = (self._face_tile(job, tile, contents) for contents in contents_of(job, tile))
+            return [function(face_tile) for face_tile in face_tiles if len(face_tile.shapes)]
+
+        for parts in over_tiles(self._plan, on_tile, step, on_cluster=False):
+            yield from parts
+
+    def _face_tile(self, job: Job, tile: Tile, contents: Contents) -> FaceTile:
+        runs, run_codes, code_count, stacked, _ = stack_of(job, contents)
+        edges = contents.edges
+        for reach in tile.segments:
+            edges = straightened(edges, reach.owner, _STRAIGHT * reach.distance_m / cell_m(job.base.grid))
+        pieces = trapezoids(edges)
+        shape_states, found = pd.factorize(pieces.states)
+        others = state_codes(job, pieces, contents.traced)[found]
+        others[:, 0] = zones_of(job, pieces, found)[1]
+        others, alike = np.unique(others, axis=0, return_inverse=True)
+        return FaceTile(
+            job.base.grid, contents.window.row, contents.window.column, runs, run_codes,
+            self._named(stacked, code_count),
+            edges, pieces.shapes, alike.ravel()[shape_states],
+            [self._plan.zone_names[int(zone)] for zone in others[:, 0]],
+            self._named({slot: others[:, slot] for slot in self._keys if slot not in stacked}, len(others)),
+        )  # fmt: skip
+
+    def _named(self, codes: dict[int, Floats], count: int) -> list[dict[str, str]]:
+        rows: list[dict[str, str]] = [{} for _ in range(count)]
+        for slot, column in codes.items():
+            distinct, places = np.unique(column, return_inverse=True)
+            names = class_names(self._plan, slot, distinct.tolist())
+            for row, place in zip(rows, places.tolist(), strict=True):
+                row[self._keys[slot]] = names[place]
+        return rows
+
+
+def _states_at(points: Floats, shapes: Floats, states: Ints) -> Ints:
+    order = np.argsort(points[:, 1])
+    spans = np.searchsorted(points[order, 1], shapes[:, :2])
+    return _locate(points, order, spans, shapes, states)
+
+
+@kernel
+def _locate(points: Floats, order: Ints, spans: Ints, shapes: Floats, states: Ints) -> Ints:
+    found = np.full(len(points), -1)
+    for i in range(len(shapes)):
+        for point in order[spans[i, 0] : spans[i, 1]]:
+            share = (points[point, 1] - shapes[i, 0]) / (shapes[i, 1] - shapes[i, 0])
+            left = shapes[i, 2] + share * (shapes[i, 3] - shapes[i, 2])
+            if left <= points[point, 0] <= shapes[i, 4] + share * (shapes[i, 5] - shapes[i, 4]):
+                found[point] = states[i]
+    return found

@@ -1,0 +1,1 @@
+"""The WGS84 ellipsoid: true areas and distances, and moving shapes between CRSs."""

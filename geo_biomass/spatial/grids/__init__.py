@@ -1,0 +1,1 @@
+"""Rasters on the globe: where their cells lie, how large they are, and moving values between grids."""

@@ -1,0 +1,121 @@
+"""A window of stacked rasters as runs of equal cells, so that later work follows the runs, not the cells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from geo_biomass.spatial.compiling import hot_kernel, kernel
+from geo_biomass.spatial.geodesy.ellipsoid import Ints
+from geo_biomass.spatial.overlay.bits import changes, ones, trailing_zeros
+
+Bits: TypeAlias = NDArray[np.uint64]
+AT_A_TIME = 6  # runs to list from a word, as a wasted write costs less than a mispredicted branch
+
+
+@dataclass(frozen=True)
+class Runs:
+    """No run goes past the end of a row."""
+
+    height: int
+    width: int
+    starts: Ints  # each run's first cell, counted row by row; then the number of cells
+    begins: Bits  # a bit for each cell, set where a run starts
+    before: Ints  # the number of runs that start before each word of those bits
+
+    def of(self, plane: NDArray[Any]) -> NDArray[Any]:
+        """Each run's value in one of the arrays that it was found in."""
+        if plane.strides == (0, 0):
+            return np.full(len(self.starts) - 1, plane[0, 0])
+        return _picked(flat_bits(plane), self.starts[:-1]).view(plane.dtype)
+
+
+def find_runs(planes: Sequence[NDArray[Any]], height: int, width: int) -> Runs:
+    begins = np.zeros(height * width // 64 + 1, np.uint64)
+    for plane in planes:
+        if plane.strides != (0, 0):
+            _mark_changes(flat_bits(plane), begins)
+    before, starts = _list_runs(begins, height, width)
+    return Runs(height, width, starts, begins, before)
+
+
+def flat_bits(plane: NDArray[Any]) -> NDArray[Any]:
+    """An array as kernels take it: in one row, unsigned and read-only."""
+    cells = _bits(plane).ravel()
+    cells.flags.writeable = False  # some planes are, and numba would compile again for those
+    return cells
+
+
+@kernel
+def _picked(cells: NDArray[Any], places: Ints) -> NDArray[Any]:
+    values = np.empty(len(places), cells.dtype)
+    for i in range(len(places)):
+        values[i] = cells[np.uint64(places[i])]
+    return values
+
+
+@hot_kernel
+def _mark_changes(cells: NDArray[Any], begins: Bits) -> None:
+    whole = len(cells) // 64
+    for word in range(1, whole):
+        begins[word] |= changes(cells, 64 * word)
+    for start, stop in ((1, min(64, len(cells))), (max(64 * whole, 1), len(cells))):
+        for i in range(start, stop):
+            begins[i >> 6] |= np.uint64(cells[i] != cells[i - 1]) << np.uint64(i & 63)
+
+
+@kernel
+def _list_runs(begins: Bits, height: int, width: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    for row in range(height + 1):
+        begins[(row * width) >> 6] |= np.uint64(1) << np.uint64((row * width) & 63)
+    before, count = np.empty(len(begins), np.int32), 0
+    for word in range(len(begins)):
+        before[word] = count
+        count += ones(begins[word])
+    starts = np.empty(count + AT_A_TIME, np.int32)
+    for word in range(len(begins)):
+        bits, place = begins[word], np.uint64(before[word])
+        while True:
+            for _ in range(AT_A_TIME):
+                starts[place] = 64 * word + trailing_zeros(bits)
+                bits, place = bits & (bits - np.uint64(1)), place + np.uint64(1)
+            if not bits:
+                break
+    return before, starts[:count]
+
+
+def dense_codes(columns: Sequence[NDArray[Any]], length: int) -> tuple[Ints, Ints]:
+    """A number from 0 up for each distinct row of some columns, and the first row with each number."""
+    codes: NDArray[Any] = np.zeros(0 if columns else length, np.uint8)
+    bound = 1
+    for column in map(_bits, columns):
+        if column.itemsize <= 2:
+            own, own_bound = column, int(column.max(initial=0)) + 1
+        else:
+            own, distinct = pd.factorize(column)
+            own_bound = len(distinct)
+        codes, bound = codes.astype(np.int64) * own_bound + own if bound > 1 else own, bound * own_bound
+        if bound > 2**16:
+            codes, distinct = pd.factorize(codes)
+            bound = len(distinct)
+    return _renumbered(flat_bits(codes), bound)
+
+
+@kernel
+def _renumbered(values: NDArray[Any], bound: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    codes = np.empty(len(values), np.int32)  # narrow, as the kernels' speed hangs on the processor's cache
+    numbers, examples, count = np.full(bound, -1, np.int32), np.empty(bound, np.int64), 0
+    for i in range(len(values)):
+        if numbers[values[i]] < 0:
+            numbers[values[i]], examples[count] = count, i
+            count += 1
+        codes[i] = numbers[values[i]]
+    return codes, examples[:count]
+
+
+def _bits(values: NDArray[Any]) -> NDArray[Any]:
+    """NaN differs from itself, but its bits do not."""
+    return values.view(f"u{values.itemsize}")

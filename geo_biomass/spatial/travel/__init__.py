@@ -1,0 +1,1 @@
+"""Getting about: friction, least travel time, routes, and the pressure of demand."""
