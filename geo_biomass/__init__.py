@@ -10,7 +10,7 @@ from geo_biomass.analyses.common.registry import FUNCTIONS as _ANALYSES
 
 _HOMES = {function: f"analyses.{section}" for section, function in _ANALYSES.items()} | {
     "overlay": "analyses.overlay",
-    "Layer": "inputs.layer_fields",
+    "Layer": "inputs.layers.fields",
     "legend": "inputs.legends",
     "Figure": "core.figures",
     "Finding": "core.findings",
