@@ -20,6 +20,7 @@ class Column:
     description: str
     unit: str = ""
     short_name: str = ""  # for shapefiles, where the name is longer than 10 characters
+    id_of: str = ""  # the column for whose values this one holds short ids, such as S1 for a stratum
 
 
 @dataclass(frozen=True, eq=False)
