@@ -46,6 +46,7 @@ class GisLayer:
     label_by: str | None = None
     is_boundary: bool = False  # registries want these as KML too
     note: str = ""  # what a reader must know of the shapes: it goes into the files and onto the maps
+    is_reach: bool = False  # all within some distance, sea too: maps show the ground through it
 
 
 RASTER_BLOCK_CELLS = 512

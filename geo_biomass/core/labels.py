@@ -3,7 +3,7 @@
 import re
 
 STRATUM_JOINER = "/"
-REASON_JOINER = "+"
+REASON_JOINER = " + "
 
 _WORDS = {
     "hac": "high-activity clay",
@@ -55,7 +55,7 @@ def class_label(code: object) -> str:
 
     >>> class_label("tropical_moist/hac/cropland")
     'Tropical moist, high-activity clay, cropland'
-    >>> class_label("wetland+organic_soil")
+    >>> class_label("wetland + organic_soil")
     'Wetland and organic soil'
     """
     text = str(code)
@@ -64,7 +64,7 @@ def class_label(code: object) -> str:
         soil_name = _WORDS.get(soil, f"{soil} soil")  # "wetland" alone would read as a land use
         return _capitalised(f"{_words(climate)}, {soil_name}, {_words(land_use)}")
     reasons = text.split(REASON_JOINER)
-    if all(map(_CODE.fullmatch, reasons)):
+    if all(_CODE.fullmatch(reason.replace(" ", "_")) for reason in reasons):
         return _capitalised(" and ".join(map(_words, reasons)))
     return text
 

@@ -9,7 +9,7 @@ from geo_biomass.core.labels import class_label, column_label, unit_label
         ("tropical_moist/hac/cropland", "Tropical moist, high-activity clay, cropland"),
         ("tropical_dry/wetland/Maize/beans", "Tropical dry, wetland soil, Maize/beans"),
         ("warm_temperate_moist", "Warm temperate moist"),
-        ("wetland+flood_irrigation", "Wetland and flood-irrigated land"),
+        ("wetland + flood_irrigation", "Wetland and flood-irrigated land"),
         ("Elgeyo/Marakwet", "Elgeyo/Marakwet"),
         ("Plot_7", "Plot_7"),
         ("เชียงใหม่", "เชียงใหม่"),
