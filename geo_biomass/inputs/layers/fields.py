@@ -8,36 +8,24 @@ from typing import Annotated, Any, TypeAlias
 from pydantic import BeforeValidator, GetPydanticSchema, ValidationInfo
 from pydantic_core import core_schema
 
+from geo_biomass.inputs.layers.request import LAYER_KEYS as LAYER_KEYS
+from geo_biomass.inputs.layers.request import Kind
 from geo_biomass.inputs.model import LAYER_FIELD, Model, reading_of
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
-
-LAYER_KEYS = (
-    "path",
-    "layer",
-    "band",
-    "field",
-    "id",
-    "where",
-    "legend",
-    "crs",
-    "encoding",
-    "nodata",
-    "credit",
-)
 
 
 class Layer(dict[str, Any]):
     """A path, GeoDataFrame, shapely geometry or DataArray, with the keys that a project file would give it.
 
-    Those are `layer`, `band`, `field`, `id`, `where`, `legend`, `crs`, `encoding`, `nodata` and `credit`,
-    and any that the setting adds, such as `within_km`.
+    Those are the keys of every layer, such as `field`, `where` and `legend`, and any that the setting adds,
+    such as `within_km`.
     """
 
     def __init__(self, path: Any, **keys: Any) -> None:
         super().__init__(path=path, **keys)
 
 
-def _opened_as(kind: str) -> GetPydanticSchema:
+def _opened_as(kind: Kind) -> GetPydanticSchema:
     def read(given: Any, info: ValidationInfo) -> Any:
         from geo_biomass.inputs.layers.opening import open_layer
 

@@ -14,15 +14,15 @@ from geo_biomass.inputs.files.formats import Dataset, head_of
 from geo_biomass.inputs.files.paths import is_remote
 from geo_biomass.inputs.layers.crs import keep_proj_offline
 from geo_biomass.inputs.layers.datasets import RASTER_ENDINGS, find_datasets
-from geo_biomass.inputs.layers.request import LayerRequest, layer_keys
+from geo_biomass.inputs.layers.request import Kind, LayerRequest, layer_keys
 from geo_biomass.inputs.reading import LayerUse, Reading
 from geo_biomass.spatial.layers import AnyLayer, RasterLayer, VectorLayer
 
 _TAKES_RASTERS = ("classes", "values", "features_or_values")
 
 
-def open_layer(given: Any, kind: str, reading: Reading, key: str) -> AnyLayer:
-    """Read, repair and check a layer of a `kind` in `layer_fields`, and record it and its files in `reading`."""
+def open_layer(given: Any, kind: Kind, reading: Reading, key: str) -> AnyLayer:
+    """Read, repair and check a layer, and record it and its files in `reading`."""
     keys = layer_keys(given)
     if isinstance(keys["path"], os.PathLike):
         keys["path"] = os.fspath(keys["path"])
@@ -60,7 +60,7 @@ def _name_of(source: Any, key: str) -> str:
     return _name_of(os.fspath(source[0]), key) + (f" and {len(source) - 1} more" if len(source) > 1 else "")
 
 
-def _role(kind: str, layer: AnyLayer) -> Literal["zones", "classes", "values", "features"]:
+def _role(kind: Kind, layer: AnyLayer) -> Literal["zones", "classes", "values", "features"]:
     if kind == "zones":
         return "zones"
     return "classes" if kind == "classes" else "values" if isinstance(layer, RasterLayer) else "features"

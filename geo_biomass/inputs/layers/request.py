@@ -1,17 +1,19 @@
-"""What was asked of one layer: its keys, checked, and where to report what is found on the way."""
+"""What can be asked of a layer: the one declaration of its keys, and the request that carries them."""
+
+# ruff: noqa: RUF009 (`_key` makes a dataclass field)
 
 from __future__ import annotations
 
 import codecs
+import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.findings import Status
 from geo_biomass.core.names import fold_keyword, listing, suggestion
-from geo_biomass.inputs.layers.fields import LAYER_KEYS
 from geo_biomass.inputs.numbers import parse_number
 from geo_biomass.inputs.reading import Reading
 
@@ -19,59 +21,9 @@ REPAIR = "input repair"
 DOUBT = "input layer"  # the rule of findings that change nothing
 
 
-@dataclass(frozen=True)
-class LayerRequest:
-    name: str  # as messages call the layer
-    kind: str  # one of the kinds in `layer_fields`
-    reading: Reading
-    path: Any = None  # or the object itself
-    layer: str | None = None
-    band: int | str | None = None
-    field: str | None = None
-    id: str | None = None
-    where: str | None = None
-    legend: Any = None
-    crs: Any = None
-    encoding: str | None = None
-    nodata: tuple[float, ...] | None = None
-    credit: str = ""
-
-    def repaired(self, message: str, status: Status = "warning") -> None:
-        self.reading.note(REPAIR, f"{self.name}: {message}", status)
-
-    def doubt(self, message: str) -> None:
-        self.reading.note(DOUBT, f"{self.name} {message}")
-
-    def refuse_keys(self, what: str, *keys: str) -> None:
-        """A key that cannot apply is refused: ignoring `where` would change the result without a word."""
-        if given := [f"`{key}`" for key in keys if getattr(self, key) is not None]:
-            raise InputError(f"{self.name} is {what}, to which {listing(given)} cannot apply. Remove that.")
-
-    def example(self, keys: str) -> str:
-        """How to write this layer with more keys."""
-        if isinstance(self.path, str):
-            return f'{{ path = "{self.path.replace(chr(92), "/")}", {keys} }}'
-        return f"gb.Layer(..., {keys.replace(' = ', '=')})"
-
-
-def layer_keys(given: Any) -> dict[str, Any]:
-    """The keys of a layer in their checked form, whether it was given bare or with keys."""
-    if hasattr(given, "data_vars") or not isinstance(given, Mapping):
-        return {"path": given}
-    problems, keys = Problems(), {}
-    for written, value in given.items():
-        key = fold_keyword(written)
-        if key not in LAYER_KEYS:
-            problems.add(f"unknown key {written!r}. {suggestion(written, LAYER_KEYS)}")
-        elif key in keys:
-            problems.add(f"{key} is given twice, once as {written!r}. Keep one.")
-        elif value is not None:
-            with problems.gathered(key):
-                keys[key] = _READERS.get(key, lambda same: same)(value)
-    problems.raise_if_any()
-    if "path" not in keys:
-        raise InputError('the layer has no `path`. Write { path = "file.gpkg", ... }.')
-    return keys
+Kind: TypeAlias = Literal[
+    "zones", "classes", "values", "polygons", "lines", "points", "features", "features_or_values"
+]
 
 
 def _text(value: object) -> str:
@@ -115,8 +67,120 @@ def _nodata(given: Any) -> tuple[float, ...]:
     return tuple(number for number in map(parse_number, finite) if math.isfinite(number))
 
 
-_READERS: dict[str, Any] = dict.fromkeys(("layer", "field", "id", "where", "credit"), _text) | {
-    "band": _band,
-    "encoding": _encoding,
-    "nodata": _nodata,
-}
+@dataclass(frozen=True)
+class LayerKey:
+    """One key of a layer. `gb.Layer`'s signature, the JSON Schema and the manual are made from these."""
+
+    meaning: str
+    written: Any  # its type in a project file
+    applies_to: Literal["all", "vectors", "rasters"] = "all"
+    objects: tuple[str, ...] = ()  # the full names of the further types that Python may give
+    read: Callable[[Any], Any] = lambda given: given
+
+
+def _key(*about: Any, default: Any = None, **more: Any) -> Any:
+    return dataclasses.field(default=default, metadata={"key": LayerKey(*about, **more)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Keys:
+    """Each is annotated with its checked form."""
+
+    path: Any = _key(
+        "A file, archive, folder, pattern with * or ?, or list of files; in Python also the data itself",
+        str | list[str],
+        objects=(
+            "os.PathLike",
+            "geopandas.GeoDataFrame",
+            "geopandas.GeoSeries",
+            "pandas.DataFrame",
+            "shapely.Geometry",
+            "xarray.DataArray",
+            "xarray.Dataset",
+        ),
+    )
+    layer: str | None = _key(
+        "The layer, KML folder, sheet, NetCDF variable or file in an archive, where there are several",
+        str,
+        read=_text,
+    )
+    band: int | str | None = _key(
+        "The band's number from 1, or its description; by default band 1, with a warning if there are more",
+        int | str,
+        "rasters",
+        read=_band,
+    )
+    field: str | None = _key("The column of class codes", str, "vectors", read=_text)
+    id: str | None = _key(
+        "The column that names zones; features with one name are one zone", str, "vectors", read=_text
+    )
+    where: str | None = _key(
+        "An OGR SQL filter that chooses features, the same for every format", str, "vectors", read=_text
+    )
+    legend: Any = _key(
+        "The class of each code: a built-in legend's name, a table of code and class, or { code = class }",
+        str | dict[str, str | int] | list[dict[str, Any]],
+        objects=("os.PathLike", "collections.abc.Mapping", "pandas.DataFrame", "pandas.Series"),
+    )
+    crs: Any = _key(
+        'The CRS that the coordinates are in; it does not reproject. "lat/lon" is WGS84 with the axes swapped',
+        str | int,
+        objects=("pyproj.CRS",),
+    )
+    encoding: str | None = _key("The encoding of its text, such as cp874", str, "vectors", read=_encoding)
+    nodata: tuple[float, ...] | None = _key(
+        'The value or values that stand for no data, in place of those that the file declares; or "none"',
+        float | str | list[float | str],
+        "rasters",
+        read=_nodata,
+    )
+    credit: str = _key("The attribution to carry into the outputs", str, read=_text, default="")
+
+
+LAYER_KEYS: dict[str, LayerKey] = {key.name: key.metadata["key"] for key in dataclasses.fields(_Keys)}
+
+
+@dataclass(frozen=True)
+class LayerRequest(_Keys):
+    """A layer's keys, and where to report what is found on the way."""
+
+    name: str  # as messages call the layer
+    kind: Kind
+    reading: Reading
+
+    def repaired(self, message: str, status: Status = "warning") -> None:
+        self.reading.note(REPAIR, f"{self.name}: {message}", status)
+
+    def doubt(self, message: str) -> None:
+        self.reading.note(DOUBT, f"{self.name} {message}")
+
+    def refuse_keys(self, what: str, *keys: str) -> None:
+        """A key that cannot apply is refused: ignoring `where` would change the result without a word."""
+        if given := [f"`{key}`" for key in keys if getattr(self, key) is not None]:
+            raise InputError(f"{self.name} is {what}, to which {listing(given)} cannot apply. Remove that.")
+
+    def example(self, keys: str) -> str:
+        """How to write this layer with more keys."""
+        if isinstance(self.path, str):
+            return f'{{ path = "{self.path.replace(chr(92), "/")}", {keys} }}'
+        return f"gb.Layer(..., {keys.replace(' = ', '=')})"
+
+
+def layer_keys(given: Any) -> dict[str, Any]:
+    """The keys of a layer in their checked form, whether it was given bare or with keys."""
+    if hasattr(given, "data_vars") or not isinstance(given, Mapping):
+        return {"path": given}
+    problems, keys = Problems(), {}
+    for written, value in given.items():
+        key = fold_keyword(written)
+        if key not in LAYER_KEYS:
+            problems.add(f"unknown key {written!r}. {suggestion(written, LAYER_KEYS)}")
+        elif key in keys:
+            problems.add(f"{key} is given twice, once as {written!r}. Keep one.")
+        elif value is not None:
+            with problems.gathered(key):
+                keys[key] = LAYER_KEYS[key].read(value)
+    problems.raise_if_any()
+    if "path" not in keys:
+        raise InputError('the layer has no `path`. Write { path = "file.gpkg", ... }.')
+    return keys

@@ -10,9 +10,8 @@ from geo_biomass.core.names import listing
 from geo_biomass.core.units import M_PER_KM
 from geo_biomass.inputs.layers import footprints
 from geo_biomass.inputs.layers.crs import crs_name
-from geo_biomass.inputs.layers.rasters.codes import codes_in
 from geo_biomass.inputs.layers.rasters.grids import is_in_degrees
-from geo_biomass.inputs.layers.rasters.samples import sample_of
+from geo_biomass.inputs.layers.rasters.samples import codes_in, sample_of
 from geo_biomass.inputs.layers.vectors.features import area_ha, hectares, shapes_of
 from geo_biomass.inputs.layers.vectors.geometries import kinds_text
 from geo_biomass.inputs.legends import as_code, code_key

@@ -11,8 +11,7 @@ from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.inputs.layers import footprints
 from geo_biomass.inputs.layers.crs import crs_name
-from geo_biomass.inputs.layers.rasters.codes import codes_in
-from geo_biomass.inputs.layers.rasters.samples import sample_of
+from geo_biomass.inputs.layers.rasters.samples import codes_in, sample_of
 from geo_biomass.inputs.layers.request import DOUBT
 from geo_biomass.inputs.layers.summaries import LayerSummary, length_text, summary_of
 from geo_biomass.inputs.layers.vectors.features import area_ha, hectares, shapes_of

@@ -18,7 +18,6 @@ from geo_biomass.core.names import fold, listing, suggestion
 from geo_biomass.inputs.files.formats import Dataset
 from geo_biomass.inputs.layers.crs import settled_crs
 from geo_biomass.inputs.layers.rasters.bands import chosen_band
-from geo_biomass.inputs.layers.rasters.cells import room_for_no_data
 from geo_biomass.inputs.layers.rasters.file_cells import (
     GDAL_ERRORS,
     FileCells,
@@ -28,7 +27,7 @@ from geo_biomass.inputs.layers.rasters.file_cells import (
 )
 from geo_biomass.inputs.layers.rasters.grids import bounds_of
 from geo_biomass.inputs.layers.rasters.netcdf import has_longitude_axis, true_transform
-from geo_biomass.inputs.layers.rasters.no_data import stated_no_data
+from geo_biomass.inputs.layers.rasters.no_data import room_for_no_data, stated_no_data
 from geo_biomass.inputs.layers.rasters.vetting import check_whole, vetted_files
 from geo_biomass.inputs.layers.rasters.vrt import rebuilt_vrt
 from geo_biomass.inputs.layers.request import LayerRequest

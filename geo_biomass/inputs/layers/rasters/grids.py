@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -13,11 +13,38 @@ from numpy.typing import NDArray
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.crs import Bounds, check_area_of_use, is_latitude_first, not_degrees
-from geo_biomass.inputs.layers.rasters.cells import MosaicCells, Piece, TurnedCells
+from geo_biomass.inputs.layers.rasters.tiles import MosaicCells, Piece
 from geo_biomass.inputs.layers.request import LayerRequest
-from geo_biomass.spatial.layers import Grid, RasterLayer
+from geo_biomass.spatial.layers import Cells, Grid, RasterLayer
 
 _DENOMINATORS = (1, 2, 4, 8, 10, 20, 24, 40, 100, 120, 200, 240, 720, 1000, 2000, 2400, 7200, 8000, 24000)
+
+
+@dataclass(frozen=True, eq=False)
+class TurnedCells:
+    """`height` and `width` are those after transposing."""
+
+    source: Cells
+    height: int
+    width: int
+    transposed: bool
+    rows_reversed: bool
+    columns_reversed: bool
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.source.dtype
+
+    def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
+        row = self.height - row - height if self.rows_reversed else row
+        column = self.width - column - width if self.columns_reversed else column
+        if self.transposed:
+            cells = self.source.read(column, row, width, height).T
+        else:
+            cells = self.source.read(row, column, height, width)
+        return np.ascontiguousarray(
+            cells[:: -1 if self.rows_reversed else 1, :: -1 if self.columns_reversed else 1]
+        )
 
 
 def bounds_of(transform: Affine, width: int, height: int) -> Bounds:

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.layers.rasters.cells import EXTREME, CleanedCells
-from geo_biomass.inputs.layers.rasters.samples import Sample
+from geo_biomass.inputs.layers.rasters.samples import EXTREME, Sample
 from geo_biomass.inputs.layers.request import LayerRequest
-from geo_biomass.spatial.layers import NO_DATA, Legend, RasterLayer
+from geo_biomass.spatial.layers import NO_DATA, Cells, Legend, RasterLayer
 
 ALWAYS_FILL = (-9999.0, -99999.0, -32768.0, -32767.0, -2147483648.0, -2147483647.0)
 FILL_IF_APART = (
@@ -23,6 +23,33 @@ FILL_IF_APART = (
     4294967295.0,
 )  # possible as data, but not in isolation
 _BYTE_FILLS = (255.0, -128.0)
+
+
+@dataclass(frozen=True, eq=False)
+class CleanedCells:
+    """Floats with NaN for extreme values, since a file's stated nodata often differs from them by rounding."""
+
+    source: Cells
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.source.dtype
+
+    def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
+        cells = self.source.read(row, column, height, width)
+        extreme = (cells >= EXTREME) | (cells <= -EXTREME)
+        return np.where(extreme, cells.dtype.type("nan"), cells) if extreme.any() else cells
+
+
+def room_for_no_data(dtype: np.dtype[Any], nodata: tuple[float, ...]) -> tuple[np.dtype[Any], float]:
+    """A type that holds every value of `dtype`, and a value of it that stands for no data."""
+    if dtype.kind == "f":
+        return dtype, float("nan")
+    limits = np.iinfo(dtype)
+    if usable := [value for value in nodata if value.is_integer() and limits.min <= value <= limits.max]:
+        return dtype, usable[0]
+    wider = np.dtype(f"i{min(8, 2 * dtype.itemsize)}")
+    return wider, float(np.iinfo(wider).min)
 
 
 def _class_of(value: float, legend: Legend | None) -> str | None:

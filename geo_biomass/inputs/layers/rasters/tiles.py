@@ -2,19 +2,80 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from affine import Affine
+from numpy.typing import NDArray
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.crs import crs_name
-from geo_biomass.inputs.layers.rasters.cells import MosaicCells, Piece, room_for_no_data
+from geo_biomass.inputs.layers.rasters.no_data import room_for_no_data
 from geo_biomass.inputs.layers.request import LayerRequest
-from geo_biomass.spatial.layers import RasterLayer
+from geo_biomass.spatial.layers import Cells, RasterLayer
 
 _MOST_DRIFT_CELLS = 0.01
+_MOST_OPEN_TILES = 16  # for each thread; some systems allow a process only 256 open files
+
 _REMEDY = "Narrow the pattern, or bring them onto one grid first, by nearest neighbour if they hold classes."
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Where some cells lie in a mosaic. They are read from `first_column` of their source."""
+
+    cells: Cells
+    row: int
+    column: int
+    height: int
+    width: int
+    nodata: tuple[float, ...] = ()
+    first_column: int = 0
+
+
+class MosaicCells:
+    """Pieces on one grid. Where they overlap, the first that has data counts; elsewhere is `fill`."""
+
+    def __init__(self, pieces: tuple[Piece, ...], dtype: np.dtype[Any], fill: float) -> None:
+        self.pieces, self.dtype, self.fill = pieces, dtype, fill
+        self._edges = np.array([(p.row, p.column, p.row + p.height, p.column + p.width) for p in pieces]).T
+        self._threads = threading.local()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return MosaicCells, (self.pieces, self.dtype, self.fill)
+
+    def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
+        tops, lefts, bottoms, rights = self._edges
+        touched = np.flatnonzero(
+            (tops < row + height) & (bottoms > row) & (lefts < column + width) & (rights > column)
+        )
+        cells = np.full((height, width), self.fill, self.dtype)
+        for piece in (self.pieces[number] for number in touched[::-1]):
+            top, left = max(row, piece.row), max(column, piece.column)
+            rows = min(row + height, piece.row + piece.height) - top
+            columns = min(column + width, piece.column + piece.width) - left
+            part = piece.cells.read(top - piece.row, left - piece.column + piece.first_column, rows, columns)
+            self._keep_few_open(piece.cells)
+            target = cells[top - row : top - row + rows, left - column : left - column + columns]
+            if len(touched) == 1 and piece.nodata in ((), (self.fill,)):
+                target[:] = part
+            else:
+                np.copyto(target, part, where=(part == part) & ~np.isin(part, piece.nodata))
+        return cells
+
+    def _keep_few_open(self, cells: Any) -> None:
+        recent = vars(self._threads).setdefault("recent", OrderedDict())
+        recent[cells] = None
+        recent.move_to_end(cells)
+        if len(recent) > _MOST_OPEN_TILES:
+            oldest = recent.popitem(last=False)[0]
+            while hasattr(oldest, "source"):
+                oldest = oldest.source
+            if hasattr(oldest, "close"):
+                oldest.close()
 
 
 def mosaic(tiles: list[RasterLayer], request: LayerRequest) -> RasterLayer:

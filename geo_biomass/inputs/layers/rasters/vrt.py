@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 import rasterio
+import shapely
 from rasterio.dtypes import dtype_fwd, dtype_rev, typename_fwd, typename_rev
 
 from geo_biomass.core.errors import InputError
@@ -17,8 +18,8 @@ from geo_biomass.inputs.files.formats import identify, link_refusal
 from geo_biomass.inputs.files.paths import existing_path, is_remote
 from geo_biomass.inputs.files.text import read_bytes
 from geo_biomass.inputs.layers.datasets import MOST_FILES
-from geo_biomass.inputs.layers.rasters.cells import room_for_no_data
 from geo_biomass.inputs.layers.rasters.file_cells import GDAL_ERRORS, damaged
+from geo_biomass.inputs.layers.rasters.no_data import room_for_no_data
 from geo_biomass.inputs.layers.rasters.vetting import check_whole, vetted_files
 from geo_biomass.inputs.layers.request import LayerRequest
 
@@ -221,8 +222,6 @@ def _mark_gaps(band: Element, root: Element) -> None:
         or "Derived" in band.get("subClass", "")
     ):
         return
-    import shapely
-
     boxes = [
         [float(place.attrib[key]) for key in ("xOff", "yOff", "xSize", "ySize")]
         for place in places

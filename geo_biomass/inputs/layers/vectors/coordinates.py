@@ -8,7 +8,8 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import shapely
-from pyproj import Transformer
+from pyproj import CRS
+from shapely.affinity import translate
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.crs import (
@@ -28,6 +29,7 @@ from geo_biomass.inputs.layers.vectors.features import (
     shapes_of,
     with_shapes,
 )
+from geo_biomass.spatial.geodesy.ellipsoid import moved
 
 _SLACK_DEGREES = 0.001  # world maps overshoot 180 and 90 by rounding
 _WIDEST_CROSSING_DEGREES = 15
@@ -40,9 +42,9 @@ def in_place(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame
     crs = settled_crs(frame.crs, _extent(boxes), request)
     frame = frame.set_crs(crs, allow_override=True)
     if crs.is_projected:
-        frame = _with_degrees_projected(frame, boxes, request)
+        frame = _with_degrees_projected(frame, crs, boxes, request)
     elif math.isclose(crs.axis_info[0].unit_conversion_factor, math.radians(1)):
-        frame = _with_longitude_first(frame, boxes, request)
+        frame = _with_longitude_first(frame, crs, boxes, request)
         frame = _within_180(_across_antimeridian(frame, request), request)
     check_area_of_use(crs, _extent(shapely.bounds(shapes_of(frame))), request)
     return frame
@@ -62,7 +64,9 @@ def _size(shapes: Shapes, crs: Any) -> str:
     return hectares(area) if (area := area_ha(valid, crs)) else "no area"
 
 
-def _with_longitude_first(frame: gpd.GeoDataFrame, boxes: Any, request: LayerRequest) -> gpd.GeoDataFrame:
+def _with_longitude_first(
+    frame: gpd.GeoDataFrame, crs: CRS, boxes: Any, request: LayerRequest
+) -> gpd.GeoDataFrame:
     fits, fits_swapped = _could_be_degrees(boxes), _could_be_degrees(boxes[:, [1, 0, 3, 2]])
     if fits.all() and not is_latitude_first(request):
         return frame
@@ -73,7 +77,7 @@ def _with_longitude_first(frame: gpd.GeoDataFrame, boxes: Any, request: LayerReq
     else:
         wrong = ~fits_swapped if is_latitude_first(request) else ~fits
         what = "its features" if wrong.all() else feature_names(frame, wrong, request)
-        raise not_degrees(what, frame.crs, _extent(boxes[wrong]), request)
+        raise not_degrees(what, crs, _extent(boxes[wrong]), request)
     shapes = shapes_of(frame).copy()
     shapes[swap] = shapely.transform(shapes[swap], lambda points: points[:, ::-1])
     which = "all features" if swap.all() else feature_names(frame, swap, request)
@@ -94,20 +98,21 @@ def _are_near(boxes: Any, extent: Bounds, least_margin: float) -> Mask:
     return np.asarray((boxes[:, :2] >= low).all(axis=1) & (boxes[:, 2:] <= high).all(axis=1))
 
 
-def _with_degrees_projected(frame: gpd.GeoDataFrame, boxes: Any, request: LayerRequest) -> gpd.GeoDataFrame:
+def _with_degrees_projected(
+    frame: gpd.GeoDataFrame, crs: CRS, boxes: Any, request: LayerRequest
+) -> gpd.GeoDataFrame:
     """Features pasted in degrees into a projected layer lie in a speck at its origin, far from all the rest."""
     stray = _could_be_degrees(boxes)
     if stray.all() or not stray.any() or np.abs(boxes[~stray]).max(axis=1).min() < _FAR_FROM_ORIGIN:
         return frame
     shapes = shapes_of(frame).copy()
-    project = Transformer.from_crs(frame.crs.geodetic_crs, frame.crs, always_xy=True).transform
-    moved = shapely.transform(shapes[stray], project, interleaved=False)
+    projected = shapely.transform(shapes[stray], lambda points: moved(points, crs.geodetic_crs or crs, crs))
     names = feature_names(frame, stray, request)
-    if _are_near(shapely.bounds(moved), _extent(boxes[~stray]), least_margin=_FAR_FROM_ORIGIN).all():
-        shapes[stray] = moved
+    if _are_near(shapely.bounds(projected), _extent(boxes[~stray]), least_margin=_FAR_FROM_ORIGIN).all():
+        shapes[stray] = projected
         request.repaired(
             f"the coordinates of {names} are in degrees, unlike the rest. Read as longitude and latitude they fall "
-            f"among the others, and were moved there ({_size(moved, frame.crs)})."
+            f"among the others, and were moved there ({_size(projected, crs)})."
         )
         return with_shapes(frame, shapes)
     request.doubt(
@@ -169,8 +174,6 @@ def _cut_at_180(shape: Any) -> Any:
     pieces = []
     for shift in (-360, 0, 360):
         window = shapely.box(-180 - shift, -91, 180 - shift, 91)
-        parts = shapely.get_parts(
-            shapely.transform(valid & window, lambda p, shift=shift: p + np.array([shift, 0]))
-        )
+        parts = shapely.get_parts(translate(valid & window, shift))
         pieces += list(parts[shapely.get_dimensions(parts) == shapely.get_dimensions(valid)])
     return shapely.union_all(pieces)

@@ -8,11 +8,13 @@ import geopandas as gpd
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from pyproj import CRS
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import readable
 from geo_biomass.inputs.layers.request import LayerRequest
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 
 Shapes: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -23,14 +25,15 @@ _MOST_NAMED = 5
 _NOT_NAMES = ("description", "altitudeMode", "icon", "snippet")
 
 
-def shapes_of(frame: gpd.GeoDataFrame) -> Shapes:
+def shapes_of(frame: gpd.GeoDataFrame | gpd.GeoSeries) -> Shapes:
     return np.asarray(frame.geometry.values, dtype=object)
 
 
-def with_shapes(frame: gpd.GeoDataFrame, shapes: Shapes, crs: Any = None) -> gpd.GeoDataFrame:
+def with_shapes(frame: gpd.GeoDataFrame, shapes: Shapes, crs: CRS | None = None) -> gpd.GeoDataFrame:
     changed = frame.copy(deep=False)
     changed["geometry"] = gpd.array.from_shapely(shapes)
-    return changed.set_crs(crs or frame.crs, allow_override=True) if crs or frame.crs else changed
+    crs = crs or frame.crs
+    return changed.set_crs(crs, allow_override=True) if crs else changed
 
 
 def feature_names(frame: gpd.GeoDataFrame, chosen: Mask, request: LayerRequest) -> str:
@@ -52,8 +55,6 @@ def _feature_name(number: object, row: Any, request: LayerRequest) -> str:
 
 
 def area_ha(shapes: Shapes, crs: Any) -> float:
-    from geo_biomass.spatial.geodesy.shapes import areas_ha
-
     with_area = shapes[shapely.area(shapes) > 0]
     return float(areas_ha(with_area, crs).sum()) if len(with_area) else 0.0
 

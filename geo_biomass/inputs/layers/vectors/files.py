@@ -23,9 +23,29 @@ from geo_biomass.core.names import fold, listing, suggestion
 from geo_biomass.inputs.files.archives import scratch_folder
 from geo_biomass.inputs.files.formats import Dataset
 from geo_biomass.inputs.layers.request import LayerRequest
-from geo_biomass.inputs.layers.vectors import features, geopackages, shapefiles, text_formats
+from geo_biomass.inputs.layers.vectors.features import (
+    area_ha,
+    could_hold_too_many,
+    feature_names,
+    hectares,
+    too_many_vertices,
+)
 from geo_biomass.inputs.layers.vectors.filtering import filtered, uses_geometry
 from geo_biomass.inputs.layers.vectors.points import points_from_file
+from geo_biomass.inputs.layers.vectors.shapefiles import (
+    BYTES_AS_TEXT,
+    checked_shapefile,
+    decoded,
+    parts_of,
+    with_holes_restored,
+)
+from geo_biomass.inputs.layers.vectors.vetting import (
+    JSON_DRIVERS,
+    check_holds_features,
+    checked_json,
+    checked_kml,
+    kml_without_folders,
+)
 
 _FEATURES_PER_BATCH = 500
 _MOST_BYTES_READ_UNFILTERED = 200 * 10**6  # up to this, reading straight through is the quicker way
@@ -45,11 +65,11 @@ def read_dataset(dataset: Dataset, request: LayerRequest) -> gpd.GeoDataFrame:
     with _ogr_errors(request):
         if driver == "KML":
             return _read_kml(path, request)
-        if driver in text_formats.JSON_DRIVERS:
-            return _read_whole(f"{driver}:{text_formats.checked_json(path, request)}", request)
+        if driver in JSON_DRIVERS:
+            return _read_whole(f"{driver}:{checked_json(path, request)}", request)
         if driver not in _RANDOM_ACCESS:
-            if features.could_hold_too_many(size):
-                raise features.too_many_vertices(request.name)
+            if could_hold_too_many(size):
+                raise too_many_vertices(request.name)
             return _read_whole(_address(path, files), request)
         return _read_by_feature(dataset, files, size, request)
 
@@ -61,7 +81,7 @@ def read_remote(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
 
 def _files_of(dataset: Dataset) -> list[Path]:
     if dataset.driver == "ESRI Shapefile":
-        return shapefiles.parts_of(dataset.path)
+        return parts_of(dataset.path)
     if dataset.path.is_dir():
         return sorted(path for path in dataset.path.iterdir() if path.is_file() and path.suffix != ".lock")
     pending = dataset.path.with_name(f"{dataset.path.name}-wal")  # edits that a GIS has not merged yet
@@ -105,15 +125,15 @@ def _read_by_feature(
     path, options = dataset.path, dict[str, Any]()
     decode: Decoder = lambda table: table  # noqa: E731
     if dataset.driver == "ESRI Shapefile":
-        path = shapefiles.checked(path, request)
-        files, options = shapefiles.parts_of(path), {"encoding": shapefiles.BYTES_AS_TEXT}
-        decode = lambda table: shapefiles.decoded(table, path, request)  # noqa: E731
+        path = checked_shapefile(path, request)
+        files, options = parts_of(path), {"encoding": BYTES_AS_TEXT}
+        decode = lambda table: decoded(table, path, request)  # noqa: E731
     ending = {"ESRI Shapefile": ".shp", "GPKG": ".gpkg", "OpenFileGDB": ".gdb"}[dataset.driver]
     if dataset.driver == "GPKG":
-        geopackages.check_holds_features(path, request)
+        check_holds_features(path, request)
     address = _address(path, files, ending)
     options["layer"] = None if ending == ".shp" else _chosen_layer(address, request)
-    is_large = features.could_hold_too_many(size) or (request.where and size > _MOST_BYTES_READ_UNFILTERED)
+    is_large = could_hold_too_many(size) or (request.where and size > _MOST_BYTES_READ_UNFILTERED)
     if is_large and not uses_geometry(request):
         table, _, fids, crs = _read(address, read_geometry=False, **options)
         table = filtered(decode(table), request, fids)
@@ -123,7 +143,7 @@ def _read_by_feature(
     else:
         table, stored, fids, crs = _read(address, **options)
         frame = filtered(_with_geometry(decode(table), stored, crs, request), request, fids)
-    frame = shapefiles.with_holes_restored(frame, request) if ending == ".shp" else frame
+    frame = with_holes_restored(frame, request) if ending == ".shp" else frame
     return _with_fid(frame, fids, request, lambda: pyogrio.read_info(address, options["layer"])["fid_column"])
 
 
@@ -143,8 +163,8 @@ def _stored_shapes(address: str, fids: Any, options: dict[str, Any], request: La
     for start in range(0, len(fids), step):
         batches.append(pyogrio.raw.read(address, columns=[], fids=fids[start : start + step], **options)[2])
         size += sum(len(stored or b"") for stored in batches[-1])
-        if features.could_hold_too_many(size):
-            raise features.too_many_vertices(request.name)
+        if could_hold_too_many(size):
+            raise too_many_vertices(request.name)
     return np.concatenate(batches)
 
 
@@ -171,7 +191,7 @@ def _read_whole(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
 
 
 def _read_kml(path: Path, request: LayerRequest) -> gpd.GeoDataFrame:
-    address = _address(checked := text_formats.checked_kml(path, request), [checked], ".kml")
+    address = _address(checked := checked_kml(path, request), [checked], ".kml")
     names = [name for name, _ in pyogrio.list_layers(address)]
     if request.layer:
         chosen = [number for number, name in enumerate(names) if fold(name) == fold(request.layer)]
@@ -180,7 +200,7 @@ def _read_kml(path: Path, request: LayerRequest) -> gpd.GeoDataFrame:
                 f"{request.name} has no folder {request.layer!r}. {suggestion(request.layer, names)}"
             )
     elif len(names) > _SLOW_FOLDER_COUNT:  # OGR parses the whole file again for each folder
-        address, chosen = str(text_formats.kml_without_folders(checked)), [0]
+        address, chosen = str(kml_without_folders(checked)), [0]
     else:
         chosen = list(range(len(names)))
     folders = [_read(address, layer=number) for number in chosen]
@@ -227,12 +247,8 @@ def _with_geometry(table: pd.DataFrame, stored: Any, crs: Any, request: LayerReq
     frame = gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(shapes), crs=crs)
     frame.attrs = table.attrs
     if (is_closed := is_open & ~shapely.is_missing(shapes)).any():
-        names = features.feature_names(frame, is_closed, request)
-        area = (
-            features.area_ha(shapely.force_2d(shapes[is_closed]), crs)
-            if crs and request.crs is None
-            else None
-        )
-        size = f" ({features.hectares(area)})" if area else ""
+        names = feature_names(frame, is_closed, request)
+        area = area_ha(shapely.force_2d(shapes[is_closed]), crs) if crs and request.crs is None else None
+        size = f" ({hectares(area)})" if area else ""
         request.repaired(f"the outline of {names}{size} did not end where it began, and was closed.")
     return frame

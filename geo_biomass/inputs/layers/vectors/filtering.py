@@ -9,19 +9,21 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from typing import Any
+from typing import Any, TypeVar
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
+from numpy.typing import NDArray
 from pyogrio.errors import DataLayerError
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing, nearest
 from geo_biomass.inputs.layers.request import LayerRequest
 
+Table = TypeVar("Table", pd.DataFrame, gpd.GeoDataFrame)
 _MOST_CHARACTERS = 100_000
 _TOKENS = re.compile(r"""'(?:[^']|'')*'|"((?:[^"]|"")*)"|((?![\d.])[^\s'"()=<>!,+*/%|;-]+)|[\d.]\w*""")
 
@@ -30,7 +32,7 @@ def uses_geometry(request: LayerRequest) -> bool:
     return "ogr_geom" in (request.where or "").lower()
 
 
-def filtered(table: Any, request: LayerRequest, fids: Any = None) -> Any:
+def filtered(table: Table, request: LayerRequest, fids: Any = None) -> Table:
     """The rows that `where` selects. `attrs` keeps what a message needs if there are none."""
     if request.where is None or not len(table):
         return table
@@ -38,6 +40,7 @@ def filtered(table: Any, request: LayerRequest, fids: Any = None) -> Any:
     values = pd.DataFrame(
         {plain: _comparable(table, column, fids) for column, plain in named.items()}, table.index
     )
+    groups: NDArray[Any]
     if uses_geometry(request) and "geometry" in table:
         groups, shapes = np.arange(len(table)), np.asarray(table.geometry.values)
     else:  # each distinct row is judged once
@@ -58,7 +61,7 @@ def filtered(table: Any, request: LayerRequest, fids: Any = None) -> Any:
     return selected
 
 
-def _with_plain_names(table: Any, request: LayerRequest) -> tuple[str, dict[Any, str]]:
+def _with_plain_names(table: pd.DataFrame, request: LayerRequest) -> tuple[str, dict[Any, str]]:
     """The condition with its columns renamed c0, c1 and so on, which any format can store."""
     columns = {fold(column): column for column in ["fid", *table.columns] if column != "geometry"}
     named: dict[Any, str] = {}
@@ -77,7 +80,7 @@ def _with_plain_names(table: Any, request: LayerRequest) -> tuple[str, dict[Any,
     return _TOKENS.sub(rename, straight), named
 
 
-def _comparable(table: Any, column: Any, fids: Any) -> Any:
+def _comparable(table: pd.DataFrame, column: Any, fids: Any) -> Any:
     if column not in table.columns:
         return np.arange(len(table)) if fids is None else fids
     values = table[column]
@@ -91,7 +94,9 @@ def _comparable(table: Any, column: Any, fids: Any) -> Any:
     return plain.map(str, na_action="ignore")
 
 
-def _selected_groups(sample: gpd.GeoDataFrame, condition: str, table: Any, request: LayerRequest) -> Any:
+def _selected_groups(
+    sample: gpd.GeoDataFrame, condition: str, table: pd.DataFrame, request: LayerRequest
+) -> Any:
     stored = io.BytesIO()
     try:
         with warnings.catch_warnings():
@@ -117,7 +122,7 @@ def _selected_groups(sample: gpd.GeoDataFrame, condition: str, table: Any, reque
         ) from None
 
 
-def selects_nothing(frame: Any, request: LayerRequest) -> InputError:
+def selects_nothing(frame: pd.DataFrame, request: LayerRequest) -> InputError:
     held = "".join(
         f" {column} holds {listing(map(repr, values[:12]))}{' and more' if len(values) > 12 else ''}."
         for column, values in frame.attrs.get("values", {}).items()

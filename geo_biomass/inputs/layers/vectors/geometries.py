@@ -180,4 +180,4 @@ def _without_repeats(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoD
             f"earlier features are repeated by {feature_names(frame, copies, request)} "
             f"({hectares(area_ha(shapes[copies], frame.crs))}). Each counts once."
         )
-    return frame[~copies]
+    return frame.loc[~copies]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -62,7 +63,7 @@ def points_from_frame(table: pd.DataFrame, request: LayerRequest) -> gpd.GeoData
     for names, crs in ((_DEGREES, "EPSG:4326"), (_ANY_UNIT, None)):
         x, y = (_column(table, spellings) for spellings in names)
         if x is not None and y is not None and not (crs and _is_projected_too(table, request)):
-            shapes = shapely.points(*_coordinates(table, x, y, bool(crs), request))
+            shapes = shapely.points(np.transpose(_coordinates(table, x, y, bool(crs), request)))
             plain = table.drop(columns="geometry", errors="ignore")
             return gpd.GeoDataFrame(plain, geometry=shapes, crs=None if request.crs else crs)
     if (column := _column(table, _WKT)) is not None:

@@ -16,7 +16,15 @@ from geo_biomass.inputs.files.archives import scratch_folder
 from geo_biomass.inputs.files.formats import head_of, sibling
 from geo_biomass.inputs.files.text import guess_code_page
 from geo_biomass.inputs.layers.request import LayerRequest, codec_named
-from geo_biomass.inputs.layers.vectors import features
+from geo_biomass.inputs.layers.vectors.features import (
+    area_ha,
+    could_hold_too_many,
+    feature_names,
+    hectares,
+    shapes_of,
+    too_many_vertices,
+    with_shapes,
+)
 
 BYTES_AS_TEXT = "ISO-8859-1"  # one character a byte, so the true encoding can be chosen after reading
 _HEADER_BYTES = 100
@@ -35,13 +43,13 @@ def parts_of(path: Path) -> list[Path]:
     return [path, *filter(None, (sibling(path, ending) for ending in (".shx", ".dbf", ".prj", ".cpg")))]
 
 
-def checked(path: Path, request: LayerRequest) -> Path:
+def checked_shapefile(path: Path, request: LayerRequest) -> Path:
     """The .shp to read. OGR would give the features past a cut as empty, or not at all."""
     head, size = head_of(path, _HEADER_BYTES), path.stat().st_size
     if len(head) < _HEADER_BYTES or size < 2 * int.from_bytes(head[24:28]):
         raise _cut_short(path)
-    if features.could_hold_too_many(size) and not request.where:
-        raise features.too_many_vertices(request.name)
+    if could_hold_too_many(size) and not request.where:
+        raise too_many_vertices(request.name)
     index = sibling(path, ".shx")
     if index is None or index.stat().st_size < max(
         _HEADER_BYTES, 2 * int.from_bytes(head_of(index, 28)[24:])
@@ -96,7 +104,9 @@ def decoded(table: pd.DataFrame, path: Path, request: LayerRequest) -> pd.DataFr
         for column in table.columns
         if table[column].dtype.kind == "O"
     }
-    texts = [text for found in [*foreign.values(), table.columns] for text in found if not text.isascii()]
+    texts = [
+        text for found in [*foreign.values(), list(table.columns)] for text in found if not text.isascii()
+    ]
     if not texts:
         return table
     encoding = _encoding([text.encode("latin-1") for text in texts], path, request)
@@ -155,7 +165,7 @@ def _fits(texts: list[bytes], encoding: str) -> bool:
 
 def with_holes_restored(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
     """The format marks a hole only by its winding, so one that is wound wrongly is read as a part inside a part."""
-    shapes = features.shapes_of(frame).copy()
+    shapes = shapes_of(frame).copy()
     is_nested = shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOLYGON
     is_nested[is_nested] = shapely.get_num_geometries(shapes[is_nested]) > 1
     reasons = shapely.is_valid_reason(shapes[is_nested])
@@ -165,13 +175,9 @@ def with_holes_restored(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.G
     filled = shapely.make_valid(shapes[is_nested], method="structure", keep_collapsed=False)
     shapes[is_nested] = shapely.make_valid(shapes[is_nested], method="linework")
     holes = shapely.force_2d(shapely.difference(filled, shapes[is_nested]))
-    size = (
-        f" of {features.hectares(features.area_ha(holes, frame.crs))}"
-        if frame.crs and not request.crs
-        else ""
-    )
-    names = features.feature_names(frame, is_nested, request)
+    size = f" of {hectares(area_ha(holes, frame.crs))}" if frame.crs and not request.crs else ""
+    names = feature_names(frame, is_nested, request)
     request.repaired(
         f"in {names}, rings{size} lie inside others that are wound the same way, and were read as holes."
     )
-    return features.with_shapes(frame, shapes)
+    return with_shapes(frame, shapes)

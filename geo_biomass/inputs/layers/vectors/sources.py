@@ -19,6 +19,7 @@ from geo_biomass.inputs.layers.vectors.features import check_vertex_count, shape
 from geo_biomass.inputs.layers.vectors.files import read_dataset, read_remote
 from geo_biomass.inputs.layers.vectors.filtering import filtered, selects_nothing
 from geo_biomass.inputs.layers.vectors.points import points_from_frame
+from geo_biomass.spatial.geodesy.shapes import reproject
 
 
 def read_features(source: Any, request: LayerRequest) -> gpd.GeoDataFrame:
@@ -48,12 +49,11 @@ def _joined(parts: list[gpd.GeoDataFrame], request: LayerRequest) -> gpd.GeoData
             raise InputError(
                 f"Some files of {request.name} have no CRS. Give each one, or set `crs` for all."
             )
-        from geo_biomass.spatial.geodesy.shapes import reproject
-
         flat = [shapely.force_2d(shapes_of(part)) for part in filled]
         filled = [with_shapes(p, reproject(s, p.crs, crs), crs) for p, s in zip(filled, flat, strict=True)]
-    joined = pd.concat([part.set_crs(crs, allow_override=True) for part in filled], ignore_index=True)
-    return joined.set_axis(joined.index + 1)
+    table = pd.concat([pd.DataFrame(part.drop(columns="geometry")) for part in filled], ignore_index=True)
+    shapes = gpd.array.from_shapely(np.concatenate([shapes_of(part) for part in filled]))
+    return gpd.GeoDataFrame(table.set_axis(table.index + 1), geometry=shapes, crs=crs)
 
 
 def _from_object(source: Any, request: LayerRequest) -> gpd.GeoDataFrame:
