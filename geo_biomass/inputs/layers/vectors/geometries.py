@@ -168,10 +168,11 @@ def _without_repeats(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoD
     else:
         columns = list(frame.columns.drop("geometry"))
     keys = pd.DataFrame(frame.loc[alike, columns]).astype(str)
-    repeats = np.zeros(len(frame), dtype=bool)
+    repeats: Mask = np.zeros(len(frame), dtype=bool)
     repeats[alike] = keys.assign(geometry=shapely.to_wkb(shapely.normalize(shapes[alike]))).duplicated()
     # Two like points may be two households or two deliveries, so they are kept.
-    if (points := repeats & (shapely.get_dimensions(shapes) == POINT)).any():
+    points: Mask = repeats & (shapely.get_dimensions(shapes) == POINT)
+    if points.any():
         request.doubt(
             f"repeats earlier points in {feature_names(frame, points, request)}. Each counts: check them."
         )
@@ -180,4 +181,4 @@ def _without_repeats(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoD
             f"earlier features are repeated by {feature_names(frame, copies, request)} "
             f"({hectares(area_ha(shapes[copies], frame.crs))}). Each counts once."
         )
-    return frame.loc[~copies]
+    return frame[~copies]
