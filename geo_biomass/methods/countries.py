@@ -35,6 +35,7 @@ class Country:
     iso3: str
     m49: int | None  # the same as the ISO numeric code; Kosovo has none
     continent: str  # Africa, Americas, Antarctica, Asia, Europe or Oceania
+    subregion: str  # of M49, such as Southern Asia
     world_region: WorldRegion | None  # whose default fNRB applies if the country has none of its own
     tool33_name: str | None  # None where TOOL33 has no national value
 
@@ -101,6 +102,7 @@ def _country(iso: dict[str, str], row: dict[str, str]) -> Country:
         iso3=iso["alpha_3"],
         m49=int(iso["numeric"]) if "numeric" in iso else None,
         continent=row["m49_region"],
+        subregion=row["m49_subregion"],
         world_region=_WORLD_REGIONS.get(row["m49_region"]) or _WORLD_REGIONS.get(row["m49_subregion"]),
         tool33_name=row["tool33_name"] or None,
     )

@@ -10,8 +10,24 @@ from geo_biomass.methods.defaults import cases, default
 Continent: TypeAlias = Literal["Africa", "Americas", "Asia"]
 AgeClass: TypeAlias = Literal["primary", "secondary_gt20", "secondary_le20"]
 AGE_CLASSES: tuple[AgeClass, ...] = get_args(AgeClass)
+CONTINENTS: tuple[Continent, ...] = get_args(Continent)
 
+WATER = "Water"
+# FAO's Global Ecological Zones 2010 for which the table, as held here, has no row on any continent.
+_BARREN_ZONES = (WATER, "Polar", "Tropical desert", "Subtropical desert", "Temperate desert")
+_TEMPERATE_ZONES = ("oceanic forest", "continental forest", "steppe", "mountain system")
+_ZONES_NOT_HELD = (*(f"Temperate {kind}" for kind in _TEMPERATE_ZONES), "Boreal tundra woodland")
 _TABLE = ("IPCC 2019", "MAI")
+
+
+def is_barren(zone: str) -> bool:
+    """Whether this is FAO's zone of water, or one of desert or ice."""
+    return fold_keyword(zone) in map(fold_keyword, _BARREN_ZONES)
+
+
+def is_fao_zone(zone: str) -> bool:
+    held = (case.split(", ")[0] for case in cases(*_TABLE))
+    return fold_keyword(zone) in map(fold_keyword, (*_BARREN_ZONES, *_ZONES_NOT_HELD, *held))
 
 
 def growth_zones(continent: str) -> list[str]:
