@@ -15,10 +15,9 @@ from scipy.sparse.csgraph import dijkstra
 
 import geo_biomass as gb
 from benchmarks.harness import CHECKOUT, Row, run_python
-from geo_biomass.analyses.landscape.assembly import assemble
+from geo_biomass.analyses.landscape.calculate.simulation import assemble, run
+from geo_biomass.analyses.landscape.measure import measure
 from geo_biomass.analyses.landscape.settings import Settings
-from geo_biomass.analyses.landscape.simulation import run
-from geo_biomass.core.ledger import Ledger
 from geo_biomass.inputs.model import read_model
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.spatial.travel.pressure import pressure
@@ -64,7 +63,8 @@ def kenya(**changes):
 
 
 def assembled(merge=True, **changes):
-    return assemble(read_model(Settings, kenya(**changes), Reading()), Ledger("landscape"), merge=merge)
+    settings = read_model(Settings, kenya(**changes), Reading())
+    return assemble(settings, measure(settings), merge=merge)
 
 
 def scipy_graph(friction):

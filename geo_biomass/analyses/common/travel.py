@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geo_biomass.analyses.common.travel_rules import ELEVATION, FRICTION, TRAVEL_TIME
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
@@ -76,7 +77,7 @@ def _slope(elevation: RasterLayer, grid: EqualAreaGrid, wanted: Cells, findings:
             f"{elevation.name} has no elevation for {readable(missing_ha)} ha of the regions, which count as "
             "flat. Give a layer that covers them."
         )
-        findings.append(Finding("travel: elevation", "warning", message))
+        findings.append(ELEVATION.finding("warning", message))
     return slope_degrees(elevation_m, grid.cell_m)
 
 
@@ -94,7 +95,7 @@ def _given_friction(entry: Friction, grid: EqualAreaGrid, wanted: Cells, finding
         message = (
             f"{entry.data.name} has no data on {readable(closed_ha)} ha of the regions, which are impassable."
         )
-        findings.append(Finding(f"travel: {entry.data.name}", "warning", message))
+        findings.append(FRICTION.cited_as(f"travel: {entry.data.name}").finding("warning", message))
     return np.where(impassable, np.inf, mean * entry.to_s_per_m)
 
 
@@ -124,7 +125,7 @@ def walking_reach(
             f"{on_the_flat}. Give `terrain` to slow the walk where they do."
         )
         reach = Reach(_REACH_NAME, tuple(zip((layer for layer, _ in sources), distances_m, strict=True)))
-        return reach, [Finding("travel time", "warning", message)]
+        return reach, [TRAVEL_TIME.finding("warning", message)]
     grid, inside = _grid_for_walks(regions, distances_m)
     found = frictions(terrain, grid, inside)
     cells = min(distances_m) / grid.cell_m
@@ -137,7 +138,7 @@ def walking_reach(
         message += (
             f" The shortest walk spans only {cells:.1f} cells: run fewer regions at once, or use within_km."
         )
-    timed = Finding("travel time", "warning" if cells < 10 else "pass", message)
+    timed = TRAVEL_TIME.finding("warning" if cells < 10 else "pass", message)
     return within_hours(_REACH_NAME, grid, found.walking, sources), [*found.findings, timed]
 
 

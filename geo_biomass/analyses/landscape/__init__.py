@@ -4,20 +4,13 @@ from typing import Any
 
 from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
-from geo_biomass.analyses.landscape import exhibits
-from geo_biomass.analyses.landscape.assembly import assemble, lay_grid
-from geo_biomass.analyses.landscape.comparison import compare
-from geo_biomass.analyses.landscape.figures import (
-    Computed,
-    note_ipcc_rates,
-    note_outcome,
-    note_replaced_defaults,
-    report_figures,
-)
-from geo_biomass.analyses.landscape.history import NOTE, History
-from geo_biomass.analyses.landscape.settings import SECTION, Settings, Uncertainty
-from geo_biomass.analyses.landscape.simulation import run
-from geo_biomass.analyses.landscape.uncertainty import fnrb_interval
+from geo_biomass.analyses.landscape import present, rules
+from geo_biomass.analyses.landscape.calculate import calculate
+from geo_biomass.analyses.landscape.calculate.comparison import compare
+from geo_biomass.analyses.landscape.calculate.figures import report_figures
+from geo_biomass.analyses.landscape.calculate.history import NOTE
+from geo_biomass.analyses.landscape.measure import lay_grid, measure
+from geo_biomass.analyses.landscape.settings import SECTION, Settings
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL
 from geo_biomass.core.results import Result
@@ -33,19 +26,20 @@ def check(settings: Settings, study: Study) -> None:
 
 def compute(settings: Settings, study: Study) -> Result:
     ledger = Ledger(SECTION)
-    assembled = assemble(settings, ledger)
-    land, spans, history = assembled.land, [settings.years, *settings.periods], History(assembled)
-    outcome = run(land, spans, assembled.mean_rates, record=history.record)
-    interval = fnrb_interval(settings.uncertainty or Uncertainty(), land, spans, assembled.classes)
-    computed = Computed(land, spans, outcome, interval, history)
+    ground = measure(settings)
+    computed = calculate(settings, ground)
+    assembled, land, history = computed.assembled, computed.land, computed.history
     report_figures(computed, ledger)
-    note_outcome(settings, computed, ledger)
-    note_ipcc_rates(assembled, outcome, ledger)
-    note_replaced_defaults(assembled, ledger)
+    comparison = compare(settings, study, list(computed.scopes), ledger)
 
-    regions, dataset = exhibits.regions_frame(computed, ledger.figures), history.dataset()
-    compared_tables, compared_charts = compare(settings, study, regions, ledger)
-    layer, rasters = exhibits.regions_layer(land.pieces, regions), exhibits.rasters(dataset)
+    rules.note_inputs(settings, ground, assembled, ledger)
+    rules.note_outcome(settings, computed, ledger)
+    if comparison:
+        rules.note_comparison(comparison, ledger)
+
+    regions, dataset = present.regions_frame(computed, ledger.figures), history.dataset()
+    compared_tables, compared_charts = present.compared(comparison, regions)
+    layer, rasters = present.regions_layer(land.pieces, regions), present.rasters(dataset)
     overall = {figure.symbol: figure for figure in ledger.figures if figure.scope == ALL}
     return Result(
         SECTION,
@@ -53,11 +47,11 @@ def compute(settings: Settings, study: Study) -> Result:
         ledger.figures,
         ledger.findings,
         headline=tuple(overall[symbol] for symbol in _HEADLINE if symbol in overall),
-        tables=(*exhibits.tables(assembled, computed, regions), *compared_tables),
+        tables=(*present.tables(assembled, computed, regions), *compared_tables),
         layers=(layer,),
         rasters=rasters,
-        maps=exhibits.maps(layer, rasters, land.years),
-        charts=(*compared_charts, exhibits.yearly_chart(history.totals())),
+        maps=present.maps(layer, rasters, land.years),
+        charts=(*compared_charts, present.yearly_chart(history.totals())),
         dataset=dataset,
         caveat=NOTE,
     )

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing
 from geo_biomass.inputs.layers.fields import Features, LayerEntry, Lines, OneOrMore, Values
-from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.values import Count
 
 ROAD_CLASSES = range(1, 6)
@@ -18,8 +18,12 @@ _SECONDS_PER_METRE = {"s_per_m": 1.0, "min_per_m": 60.0, "min_per_km": 0.06}
 class Roads(LayerEntry):
     """Lines, with a class from 1 (fastest) to 5: in `field`, through any `legend`, or one `road_class` for all."""
 
-    data: Lines
-    road_class: Count | None = None
+    data: Lines = key("The roads")
+    road_class: Count | None = key(
+        "Class of the roads that `field` gives none, from 1 (fastest) to 5: 5 unless given",
+        "class",
+        default=None,
+    )
 
     def check(self) -> None:
         if self.road_class is not None and self.road_class not in ROAD_CLASSES:
@@ -52,8 +56,10 @@ class Roads(LayerEntry):
 class Friction(LayerEntry):
     """A raster of the time that a distance takes. Cells with no data are impassable."""
 
-    data: Values
-    unit: Literal["s_per_m", "min_per_m", "min_per_km"] | None = None
+    data: Values = key("The time that a distance takes")
+    unit: Literal["s_per_m", "min_per_m", "min_per_km"] | None = key(
+        "The unit of its numbers, which must be given", default=None
+    )
 
     def check(self) -> None:
         if self.unit is None:
@@ -68,12 +74,22 @@ class Friction(LayerEntry):
 
 
 class Terrain(Model):
-    elevation: Values | None = None
-    roads: Annotated[tuple[Roads, ...], OneOrMore] = ()
-    barriers: Annotated[tuple[Features, ...], OneOrMore] = ()
-    small_rivers: Annotated[tuple[Features, ...], OneOrMore] = ()
-    friction: Friction | None = None
-    vehicle_friction: Friction | None = None
+    elevation: Values | None = key("Raster of elevation, from which slopes are taken", "m", default=None)
+    roads: Annotated[tuple[Roads, ...], OneOrMore] = key(
+        "Lines, with a class from 1 (fastest) to 5 in `field`, through any `legend`, or in `road_class`",
+        default=(),
+    )
+    barriers: Annotated[tuple[Features, ...], OneOrMore] = key(
+        "Lakes, large rivers and fences, which only a road crosses", default=()
+    )
+    small_rivers: Annotated[tuple[Features, ...], OneOrMore] = key(
+        "Lines or polygons that slow a crossing", default=()
+    )
+    friction: Friction | None = key(
+        "Your own raster of the pace off the road, in place of `elevation`. Roads and water still apply",
+        default=None,
+    )
+    vehicle_friction: Friction | None = key("The same, for the vehicle stream alone", default=None)
 
     def check(self) -> None:
         if self.elevation and self.friction:

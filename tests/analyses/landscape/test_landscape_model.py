@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import geo_biomass as gb
-from geo_biomass.analyses.landscape.demand import densest_shares
+from geo_biomass.analyses.landscape.calculate.demand import densest_shares
 
 
 def one_cell_fnrb(years=11, rate=0.05, capacity_t=5000, harvest_t=20):

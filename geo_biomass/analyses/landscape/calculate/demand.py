@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geo_biomass.analyses.landscape.pieces import Amounts, Pieces
+from geo_biomass.analyses.landscape.measure import Ground
+from geo_biomass.analyses.landscape.measure.pieces import Amounts
 from geo_biomass.analyses.landscape.settings import Settings
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
-from geo_biomass.core.ledger import Ledger
-from geo_biomass.core.units import readable
 from geo_biomass.methods import tool33
 from geo_biomass.methods.defaults import default
 from geo_biomass.methods.landscape import DOCUMENT, wood_demand
@@ -29,14 +28,14 @@ class Demand:
         return self.by_stream_t["walking"] + self.by_stream_t["vehicle"]
 
 
-def first_year_demand(settings: Settings, pieces: Pieces, mapped_people: Amounts, ledger: Ledger) -> Demand:
+def first_year_demand(settings: Settings, ground: Ground) -> Demand:
     years_since = settings.first_year - (settings.population_year or settings.first_year)
-    people = mapped_people * (1 + settings.population_growth) ** years_since
-    urban = people * _urban_shares(settings, pieces, people)
+    people = ground.people.amounts * (1 + settings.population_growth) ** years_since
+    urban = people * _urban_shares(settings, ground, people)
     fuelwood, urban_fuelwood, charcoal, urban_charcoal = inputs = _use_per_person(settings)
     dry_wood_per_charcoal = 0.0
     if charcoal.value or urban_charcoal.value:
-        inputs.append(_wood_per_charcoal(settings, ledger))
+        inputs.append(_wood_per_charcoal(settings))
         dry_wood_per_charcoal = inputs[-1].value * (1 - (settings.moisture or 0))
     rural_users, urban_users = (people - urban) * settings.wood_user_share, urban * settings.wood_user_share
     by_stream_t = {
@@ -50,12 +49,6 @@ def first_year_demand(settings: Settings, pieces: Pieces, mapped_people: Amounts
             "Nobody uses any wood, so there is no fNRB. Check `fuelwood_dry_t_per_person`, "
             "`charcoal_t_per_person` and `wood_user_share`."
         )
-    message = (
-        f"In {settings.first_year}, {readable(people.sum())} people ({urban.sum() / people.sum():.1%} urban) use "
-        f"{readable(by_stream_t['walking'].sum())} t of dry wood fetched on foot and "
-        f"{readable(by_stream_t['vehicle'].sum())} t brought by vehicle. All of it is sought inside the regions."
-    )
-    ledger.note("landscape demand", "pass", message)
     return demand
 
 
@@ -73,27 +66,20 @@ def _use_per_person(settings: Settings) -> list[Figure]:
     return [use(prefix + key) for key in keys for prefix in ("", "urban_")]
 
 
-def _wood_per_charcoal(settings: Settings, ledger: Ledger) -> Figure:
+def _wood_per_charcoal(settings: Settings) -> Figure:
     if settings.wood_per_charcoal is not None:
         return settings.figure(
             "wood_per_charcoal", "wood_per_charcoal", "t/t", "Wood for a tonne of charcoal"
         )
-    factor = tool33.wood_per_charcoal()
-    if settings.moisture is None:
-        message = (
-            f"The default of {factor.value:g} t of wood for a tonne of charcoal is air-dry wood, but stocks are "
-            "dry matter, so demand is overstated. Give the wood's `moisture`, or `wood_per_charcoal` in dry tonnes."
-        )
-        ledger.note("landscape moisture", "warning", message)
-    return factor
+    return tool33.wood_per_charcoal()
 
 
-def _urban_shares(settings: Settings, pieces: Pieces, people: Amounts) -> Amounts:
-    if settings.urban is not None:
-        covered = pieces.grid.cover_of_all(pieces.grid.project(settings.urban))
-        return np.asarray(pieces.of_cells(covered))
+def _urban_shares(settings: Settings, ground: Ground, people: Amounts) -> Amounts:
+    if ground.urban is not None:
+        return ground.urban
     if not settings.urban_share:
         return np.zeros(len(people))
+    pieces = ground.pieces
     density = pieces.of_cells(pieces.by_cell(people)) / pieces.of_cells(pieces.inside)
     return densest_shares(density, people, settings.urban_share)
 

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from geo_biomass.analyses.landscape.assembly import Assembled
-from geo_biomass.analyses.landscape.pieces import Amounts
-from geo_biomass.analyses.landscape.simulation import Year
+from geo_biomass.analyses.landscape.calculate.simulation import Assembled, Year
+from geo_biomass.analyses.landscape.measure.pieces import Amounts
 from geo_biomass.methods.landscape import CAVEAT, non_renewable_biomass, parameter
 
 NOTE = f"This is {CAVEAT}."

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from geo_biomass.analyses.landscape.pieces import Amounts, Numbers, Pieces
+from geo_biomass.analyses.landscape.measure.pieces import Amounts, Numbers, Pieces
 from geo_biomass.methods.landscape import parameter
 from geo_biomass.spatial.travel.friction import EIGHT_NEIGHBOURS
 from geo_biomass.spatial.travel.least_time import travel_seconds
@@ -49,7 +49,7 @@ def build_stream(
     friction = np.where(pieces.inside > 0, friction_s_per_m, np.inf)
     least_stock_t = parameter("least_stock", name) * pieces.area_ha
     # A diagonal step needs an open cell beside it, so connected ground is connected side to side.
-    lands = ndimage.label(np.isfinite(friction))[0]
+    lands = ndimage.label(np.isfinite(friction))[0].astype(np.int64)
     home = _starting_cells(pieces.by_cell(demand_t), lands)[pieces.cell]
     has_wood = pieces.by_cell((stock_t > least_stock_t) * ease) > 0
     stranded = np.isinf(travel_seconds(friction, grid.cell_m, has_wood, limit_s).ravel()[home])

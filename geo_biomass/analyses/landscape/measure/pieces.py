@@ -9,9 +9,8 @@ import shapely
 from numpy.typing import NDArray
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL, listing
-from geo_biomass.core.units import M2_PER_HA, readable
+from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, single_parts
 from geo_biomass.spatial.grids.regridding import regrid
 from geo_biomass.spatial.grids.shared_areas import ROUNDING
@@ -21,7 +20,7 @@ from geo_biomass.spatial.overlay.sums import zonal_sums
 Amounts = NDArray[np.float64]
 Numbers = NDArray[np.int64]
 _FITTING_ROUNDS = 20
-_SLIVER = 1e-6  # of the regions' area
+SLIVER = 1e-6  # of the regions' area
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +32,7 @@ class Pieces:
     cell: Numbers
     region: Numbers
     share_of_cell: Amounts
+    overlap_ha: Amounts  # the ground that each region gave up to earlier ones
 
     @property
     def names(self) -> list[str]:
@@ -59,14 +59,13 @@ class Pieces:
         return cells.ravel()[self.cell]
 
 
-def cut_into_pieces(
-    regions: VectorLayer, shapes: NDArray[Any], grid: EqualAreaGrid, ledger: Ledger
-) -> Pieces:
+def cut_into_pieces(regions: VectorLayer, shapes: NDArray[Any], grid: EqualAreaGrid) -> Pieces:
     """`shapes` are the regions' features in the grid's CRS."""
     names = regions.frame[regions.id].to_numpy() if regions.id else ALL
     frame = gpd.GeoDataFrame({"region": names, "geometry": shapes}, crs=grid.crs)
     frame = frame.dissolve("region", sort=False, as_index=False)
-    frame.geometry = _without_overlaps(regions.name, frame, ledger)
+    whole_m2 = frame.area.to_numpy()
+    frame.geometry = _without_overlaps(regions.name, frame)
     cells, shares = [], []
     for shape in frame.geometry:
         (rows, columns), cover = grid.cover(shape)
@@ -75,10 +74,11 @@ def cut_into_pieces(
         shares.append(cover[row, column])
     region = np.repeat(np.arange(len(frame)), [len(of_region) for of_region in cells])
     layer = VectorLayer(regions.name, frame, id="region" if regions.id else None)
-    return Pieces(grid, layer, np.concatenate(cells), region, np.concatenate(shares))
+    overlap_ha = (whole_m2 - frame.area.to_numpy()) / M2_PER_HA
+    return Pieces(grid, layer, np.concatenate(cells), region, np.concatenate(shares), overlap_ha)
 
 
-def _without_overlaps(name: str, frame: gpd.GeoDataFrame, ledger: Ledger) -> list[Any]:
+def _without_overlaps(name: str, frame: gpd.GeoDataFrame) -> list[shapely.MultiPolygon]:
     """Wood is cut once, so ground in several regions belongs to the first."""
     shapes = frame.geometry.to_numpy()
     tree, kept = shapely.STRtree(shapes), []
@@ -87,19 +87,11 @@ def _without_overlaps(name: str, frame: gpd.GeoDataFrame, ledger: Ledger) -> lis
         parts = single_parts([shape.difference(shapely.union_all(shapes[earlier])) if earlier else shape])
         kept.append(shapely.MultiPolygon(list(parts[shapely.get_dimensions(parts) == 2])))
     whole_m2, kept_m2 = shapely.area(shapes), shapely.area(kept)
-    if (swallowed := kept_m2 <= _SLIVER * whole_m2).any():
+    if (swallowed := kept_m2 <= SLIVER * whole_m2).any():
         raise InputError(
             f"In {name}, {listing(frame['region'][swallowed])} lies wholly inside earlier regions, which "
             "take the ground that they share. Put the smaller region first, or leave it out with `where`."
         )
-    lost_m2 = whole_m2 - kept_m2
-    if lost_m2.sum() > _SLIVER * whole_m2.sum():
-        losers = frame["region"].to_numpy()[np.argsort(-lost_m2)][: (lost_m2 > _SLIVER * whole_m2).sum()]
-        message = (
-            f"Regions of {name} overlap on {readable(lost_m2.sum() / M2_PER_HA)} ha, which counts once, for "
-            f"the first region that holds it. That takes ground from {listing(losers)}."
-        )
-        ledger.note("landscape overlapping regions", "warning", message)
     return kept
 
 

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geo_biomass.analyses.landscape.pieces import Amounts, Numbers, Pieces
-from geo_biomass.analyses.landscape.streams import Stream
-from geo_biomass.methods.landscape import growth, non_renewable_biomass, non_renewable_fraction
+from geo_biomass.analyses.landscape.calculate.demand import Demand, first_year_demand
+from geo_biomass.analyses.landscape.calculate.growth import GrowthClass, growth_classes
+from geo_biomass.analyses.landscape.calculate.streams import Stream, build_stream
+from geo_biomass.analyses.landscape.measure import Ground
+from geo_biomass.analyses.landscape.measure.pieces import Amounts, Numbers, Pieces
+from geo_biomass.analyses.landscape.settings import Settings
+from geo_biomass.methods.landscape import growth, non_renewable_biomass, non_renewable_fraction, parameter
 from geo_biomass.spatial.compiling import kernel
 
 
@@ -48,6 +52,49 @@ class Outcome:
     @property
     def fnrb(self) -> Amounts:
         return np.asarray(non_renewable_fraction(self.nrb_t, self.harvest_t))
+
+
+@dataclass(frozen=True, eq=False)
+class Assembled:
+    land: Landscape
+    classes: list[GrowthClass]
+    demand: Demand
+    friction_s_per_m: dict[str, Amounts]
+
+    @property
+    def mean_rates(self) -> Amounts:
+        return np.array([kind.growth_rate for kind in self.classes])
+
+
+def assemble(settings: Settings, ground: Ground, *, merge: bool = True) -> Assembled:
+    """Without `merge`, pressure is exact and slow."""
+    pieces, stock_t, blank = ground.pieces, ground.stock.amounts, ground.stock.blank
+    demand = first_year_demand(settings, ground)
+    classes, class_number = growth_classes(settings, ground)
+    capacity_t = stock_t
+    if settings.capacity == "class":
+        of_class = np.array([kind.capacity_t_per_ha for kind in classes])[class_number]
+        capacity_t = np.maximum(stock_t, of_class * pieces.area_ha * (1 - blank))
+
+    friction = {"walking": ground.frictions.walking, "vehicle": ground.frictions.vehicle}
+    ease = 1 - ground.protected * (1 - parameter("protected_ease"))
+    streams = [
+        build_stream(name, pieces, friction[name], demand_t, stock_t, ease, merge=merge)
+        for name, demand_t in demand.by_stream_t.items()
+        if demand_t.any()
+    ]
+    land = Landscape(
+        pieces,
+        stock_t,
+        capacity_t,
+        parameter("regrowth_stock") * pieces.area_ha,
+        class_number,
+        np.flatnonzero(np.array([kind.fixed_supply for kind in classes])[class_number]),
+        streams,
+        settings.years,
+        settings.population_growth,
+    )
+    return Assembled(land, classes, demand, friction)
 
 
 def simulate(land: Landscape, rate_of_class: Amounts, demand_factor: float = 1.0) -> Iterator[Year]:

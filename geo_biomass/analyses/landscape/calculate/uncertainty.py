@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geo_biomass.analyses.landscape.growth import GrowthClass
-from geo_biomass.analyses.landscape.pieces import Amounts
+from geo_biomass.analyses.landscape.calculate.growth import GrowthClass
+from geo_biomass.analyses.landscape.calculate.simulation import Landscape, run
+from geo_biomass.analyses.landscape.measure.pieces import Amounts
 from geo_biomass.analyses.landscape.settings import Uncertainty
-from geo_biomass.analyses.landscape.simulation import Landscape, run
 from geo_biomass.core.execution import current_execution
 from geo_biomass.methods.landscape import parameter
 

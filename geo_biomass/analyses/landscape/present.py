@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from geo_biomass.analyses.landscape.assembly import Assembled
-from geo_biomass.analyses.landscape.figures import TONNES, Computed, span_text
-from geo_biomass.analyses.landscape.history import NOTE
-from geo_biomass.analyses.landscape.pieces import Pieces
+from geo_biomass.analyses.landscape.calculate.comparison import Comparison
+from geo_biomass.analyses.landscape.calculate.figures import TONNES, Computed, span_text
+from geo_biomass.analyses.landscape.calculate.history import NOTE
+from geo_biomass.analyses.landscape.calculate.simulation import Assembled
+from geo_biomass.analyses.landscape.measure.pieces import Pieces
 from geo_biomass.core.exhibits import Chart, Column, GisLayer, GisRaster, Map, Table
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import ALL
@@ -44,6 +45,17 @@ _COLUMNS = {
     "source": Column("Where the value comes from"),
     "note": Column("The standing of these values"),
 }
+_NAME, _TITLE = "landscape_comparison", "fNRB by each method"
+_COMPARED = {
+    "region": Column("Region"),
+    "fNRB_TOOL30": Column("TOOL30's regional balance", "fraction"),
+    "fNRB_landscape": Column("This model", "fraction"),
+    "fNRB_landscape_low": Column("The low end of this model's interval", "fraction"),
+    "fNRB_landscape_high": Column("The high end of this model's interval", "fraction"),
+    "fNRB_TOOL33": Column("The TOOL33 default, which is not particular to the region", "fraction"),
+    "note": Column("The standing of this model's value"),
+}
+_SERIES = {"fNRB_TOOL30": "TOOL30", "fNRB_landscape": "Landscape model", "fNRB_TOOL33": "TOOL33 default"}
 _MAIN = (
     "fNRB",
     "fNRB_low",
@@ -180,3 +192,29 @@ def yearly_chart(totals: pd.DataFrame) -> Chart:
     frame = totals.set_index("year").filter(list(names)).rename(columns=names)
     title = "Demand, harvest and growth"
     return Chart("landscape_years", title, "lines", frame, "Year", "Dry tonnes a year")
+
+
+def compared(
+    comparison: Comparison | None, regions: pd.DataFrame
+) -> tuple[tuple[Table, ...], tuple[Chart, ...]]:
+    if comparison is None:
+        return (), ()
+    own = regions.filter(regex="^(region|fNRB.*)$").rename(
+        columns=lambda c: c.replace("fNRB", "fNRB_landscape")
+    )
+    if comparison.tool30:
+        own.insert(1, "fNRB_TOOL30", comparison.tool30.fnrb)
+    if comparison.default:
+        own["fNRB_TOOL33"] = comparison.default.value
+    own["note"] = NOTE
+    table = Table(_NAME, _TITLE, own, {name: _COMPARED[name] for name in own.columns})
+    return (table,), (_chart(own.set_index("region")),)
+
+
+def _chart(frame: pd.DataFrame) -> Chart:
+    intervals = {}
+    if "fNRB_landscape_low" in frame:
+        intervals[_SERIES["fNRB_landscape"]] = frame["fNRB_landscape_low"], frame["fNRB_landscape_high"]
+    bars = frame.filter(list(_SERIES)).rename(columns=_SERIES)
+    note = "The line below applies to the landscape model's values."
+    return Chart(_NAME, _TITLE, "grouped_bars", bars, "Region", "fNRB", intervals, note=note)
