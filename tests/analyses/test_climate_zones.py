@@ -5,7 +5,7 @@ import pytest
 import rasterio
 
 import geo_biomass as gb
-from geo_biomass.analyses.climate_zones import grids
+from geo_biomass.analyses.climate_zones import present
 from tests.analyses.hectare_maps import finding, raster, strips
 
 RULE = "IPCC 2019 Figure 3A.5.2"
@@ -127,7 +127,7 @@ def test_one_impossible_cell_is_found_though_the_quick_check_misses_it():
 def test_the_zones_are_written_in_full_and_stand_in_for_the_climate_of_strata(
     monkeypatch, tmp_path, most_cells
 ):
-    monkeypatch.setattr(grids, "MOST_CELLS_IN_MEMORY", most_cells)
+    monkeypatch.setattr(present, "MOST_CELLS_IN_MEMORY", most_cells)
     zones = gb.climate_zones(temperature=raster(CELSIUS), **LOWLAND)
     gb.write(zones, tmp_path / "out")
     with rasterio.open(tmp_path / "out/climate_zones.tif") as written:

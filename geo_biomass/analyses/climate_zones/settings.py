@@ -12,7 +12,7 @@ from pydantic import WrapValidator
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import suggestion
 from geo_biomass.inputs.layers.fields import LayerEntry, Values, Zones
-from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.numbers import parse_number
 
 MONTHS = 12
@@ -55,8 +55,11 @@ MEASURES = {
 
 
 class ClimateRaster(LayerEntry):
-    data: Values
-    unit: Literal[tuple(dict.fromkeys(unit for m in MEASURES.values() for unit in m.units))] | None = None  # type: ignore[valid-type]
+    data: Values = key("A raster of the quantity")
+    unit: Literal[tuple(dict.fromkeys(unit for m in MEASURES.values() for unit in m.units))] | None = key(
+        "What the cells hold, after the file's own scale and offset; by default celsius, mm, days or m",
+        default=None,
+    )  # type: ignore[valid-type]
 
 
 def _number_or_rasters(given: Any, read: Any) -> Any:
@@ -70,13 +73,25 @@ Given: TypeAlias = Annotated[tuple[ClimateRaster, ...], WrapValidator(_number_or
 
 
 class Settings(Model):
-    temperature: Given
-    rainfall: Given
-    frost_days: Given | None = None
-    evapotranspiration: Given | None = None
-    elevation: Given | None = None
-    warmest_month: Given | None = None
-    boundary: Zones | None = None
+    temperature: Given = key(
+        "Yearly mean temperature: a raster, twelve by month, or one number for all the land", "°C"
+    )
+    rainfall: Given = key("Yearly rainfall: a raster, twelve by month, or one number", "mm")
+    frost_days: Given | None = key(
+        "Days of frost a year, needed where the mean is above 18 °C", "days", default=None
+    )
+    evapotranspiration: Given | None = key(
+        "Yearly potential evapotranspiration, needed outside the tropics", "mm", default=None
+    )
+    elevation: Given | None = key("Height above the sea, needed in the tropics", "m", default=None)
+    warmest_month: Given | None = key(
+        "Mean of the warmest month, needed at 0 °C or less unless `temperature` is monthly",
+        "°C",
+        default=None,
+    )
+    boundary: Zones | None = key(
+        "Where to map; by default the boundary of [strata], or else the whole finest raster", default=None
+    )
 
     def check(self) -> None:
         if problems := [problem for key in MEASURES if (problem := self._problem_with(key))]:

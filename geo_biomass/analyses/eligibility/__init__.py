@@ -7,19 +7,14 @@ from typing import Any
 
 from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
-from geo_biomass.analyses.eligibility import exhibits
-from geo_biomass.analyses.eligibility.land import patches_of, report_areas
-from geo_biomass.analyses.eligibility.maps import boundary_of, own_layers, screen_for
+from geo_biomass.analyses.eligibility.calculate import report_areas
+from geo_biomass.analyses.eligibility.measure.maps import boundary_of, check, screen_for
+from geo_biomass.analyses.eligibility.measure.screen import Screen, patches_of
+from geo_biomass.analyses.eligibility.present import drawn, tables
 from geo_biomass.analyses.eligibility.rules import Judge
-from geo_biomass.analyses.eligibility.screen import Screen
 from geo_biomass.analyses.eligibility.settings import Settings
-from geo_biomass.analyses.eligibility.trees import check_losses, check_tree_cover
-from geo_biomass.core.errors import Problems
-from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
-from geo_biomass.inputs.layers.survey import check_layers
-from geo_biomass.inputs.reading import LayerUse, Reading
 from geo_biomass.spatial.overlay import overlay
 
 __all__ = ["ANALYSIS", "eligibility", "screen_of"]
@@ -36,25 +31,6 @@ def screen_of(result: Result) -> Screen:
     return result.screen
 
 
-def check(settings: Settings, study: Study) -> list[Finding]:
-    boundary, problems = boundary_of(settings, study), Problems()
-    reading = Reading(where=settings.where)
-    with problems.gathered():
-        screen_for(settings, study)
-    if settings.boundary is None:  # else reading the section has checked them against it
-        with problems.gathered():
-            reading.layers += [LayerUse("boundary", "zones", boundary, ""), *own_layers(settings)]
-            check_layers(reading)
-    if settings.tree_cover:
-        with problems.gathered():
-            check_tree_cover(settings.tree_cover, boundary)
-        if settings.loss_year:
-            with problems.gathered():
-                check_losses(settings.loss_year, settings.tree_cover, boundary)
-    problems.raise_if_any()
-    return reading.findings
-
-
 def compute(settings: Settings, study: Study) -> Result:
     ledger, in_rai = Ledger("eligibility"), study.project.standard == "t-ver"
     boundary, screen = boundary_of(settings, study), screen_for(settings, study)
@@ -63,16 +39,16 @@ def compute(settings: Settings, study: Study) -> Result:
     patches = patches_of(measured.areas, screen)
     areas = report_areas(ledger, patches, screen, in_rai)
     Judge(ledger, settings, study, screen, patches, areas).judge_all()
-    drawn = exhibits.drawn(ledger, boundary, screen)
+    shown = drawn(ledger, boundary, screen)
     return _Screened(
         "eligibility",
         "Eligible land",
         ledger.figures,
         ledger.findings,
         headline=(areas["A_ineligible"], areas["A_eligible"], areas["A_unproven"]),
-        tables=exhibits.tables(ledger, patches, areas, in_rai),
+        tables=tables(ledger, patches, areas, in_rai),
         screen=screen,
-        **drawn,
+        **shown,
     )
 
 

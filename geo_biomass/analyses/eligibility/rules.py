@@ -7,15 +7,47 @@ from dataclasses import dataclass
 from datetime import date
 
 from geo_biomass.analyses.common.analysis import Study
-from geo_biomass.analyses.eligibility.land import DESCRIPTIONS, RULES, Patch, area_where
-from geo_biomass.analyses.eligibility.screen import LOSS_KEY, LOST_SINCE, TODAY, Screen, Witness
+from geo_biomass.analyses.eligibility.calculate import DESCRIPTIONS, PARAGRAPHS
+from geo_biomass.analyses.eligibility.measure.screen import (
+    LOSS_KEY,
+    LOST_SINCE,
+    TODAY,
+    Patch,
+    Screen,
+    Witness,
+    area_where,
+)
 from geo_biomass.analyses.eligibility.settings import Settings
 from geo_biomass.core.arithmetic import above
 from geo_biomass.core.figures import Figure
-from geo_biomass.core.findings import Status
+from geo_biomass.core.findings import Rule, Status
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import readable
+
+NO_WETLAND = Rule(PARAGRAPHS["wetland"], "The land holds no wetland.")
+NO_ORGANIC_SOIL = Rule(PARAGRAPHS["organic_soil"], "The land holds no organic soil.")
+NO_FLOOD_IRRIGATION = Rule(PARAGRAPHS["flood_irrigation"], "No land is flood irrigated.")
+NO_FOREST = Rule(
+    PARAGRAPHS["forest"],
+    "No land has been forest since 31 December 1989, or 25 May 2022 under the Thai tool.",
+)
+PLANTATION_EXCEPTED = Rule(
+    PARAGRAPHS["forest_plantation"],
+    "A forest plantation would be harvested and not replanted, as para 10 has it shown.",
+)
+NO_DESALINATION = Rule(
+    "TOOL16 para 11", "Under the CDM, desalination is no substantial source of water in the host country."
+)
+RECENT_MAPS = Rule("age of the maps", "A map shows the land within five years of the start of crediting.")
+
+_RULE_OF = {
+    "wetland": NO_WETLAND,
+    "organic_soil": NO_ORGANIC_SOIL,
+    "flood_irrigation": NO_FLOOD_IRRIGATION,
+    "forest": NO_FOREST,
+}
+
 
 SLIVER_HA = 0.001  # less than this is left by two drawings of one edge, and decides no finding
 STALE_AFTER_YEARS = 5
@@ -61,7 +93,7 @@ class Judge:
     def _condition(self, kind: str) -> None:
         rest = self._unmapped(kind)
         if (area := self.areas.get(f"A_{kind}")) is None:
-            self.ledger.note(RULES[kind], *rest or self._clear(kind))
+            self.ledger.note(_RULE_OF[kind], *rest or self._clear(kind))
             return
         found = f"The boundary holds {readable(area.value)} ha of {self._subject(kind)}."
         status: Status = "fail"
@@ -70,7 +102,7 @@ class Judge:
             status = "needs_evidence" if rest and rest[0] == "needs_evidence" else "warning"
             remedy = "It is left out of the strata, and must not be cultivated for the project."
         if_found = status, " ".join([found, remedy, *(rest or ())[1:]])
-        self.ledger.test(RULES[kind], above(area, SLIVER_HA), if_found, rest or self._clear(kind))
+        self.ledger.test(_RULE_OF[kind], above(area, SLIVER_HA), if_found, rest or self._clear(kind))
 
     def _clear(self, kind: str) -> tuple[Status, str]:
         maps = listing(witness.title for witness in self._witnesses(kind))
@@ -125,7 +157,7 @@ class Judge:
         area = self.areas.get("A_forest_plantation")
         if area is None or area.value <= SLIVER_HA:
             return
-        rule, found = RULES["forest_plantation"], f"{readable(area.value)} ha is forest plantation."
+        rule, found = PLANTATION_EXCEPTED, f"{readable(area.value)} ha is forest plantation."
         if cited := self.settings.cited("forest_plantation"):
             self.ledger.note(rule, "pass", f"{found} Evidence cited that {_PLANTATION_CLAIM}: {cited}")
             return
@@ -136,7 +168,7 @@ class Judge:
         self.ledger.note(rule, "warning" if self._is_left_out else "needs_evidence", message)
 
     def _desalination(self) -> None:
-        rule, cited = "TOOL16 para 11", self.settings.cited("desalination")
+        rule, cited = NO_DESALINATION, self.settings.cited("desalination")
         if self.study.project.standard == "t-ver":
             self.ledger.note(rule, "pass", "The Thai tool sets no condition on desalination.")
         elif self.settings.desalination:
@@ -157,13 +189,13 @@ class Judge:
                 f"No map shows the land after {latest.year}. A record of losses does not show forest that has "
                 "grown or grown back since. Add a recent map to `land_cover`."
             )
-            self.ledger.note("age of the maps", "warning", message)
+            self.ledger.note(RECENT_MAPS, "warning", message)
         elif crediting and crediting.start - latest.year > STALE_AFTER_YEARS:
             message = (
                 f"The latest map is of {latest.year}, and crediting starts in {crediting.start}. Forest or "
                 "wetland may have formed since. Add a recent map to `land_cover`."
             )
-            self.ledger.note("age of the maps", "warning", message)
+            self.ledger.note(RECENT_MAPS, "warning", message)
 
 
 def _spelt(day: date) -> str:

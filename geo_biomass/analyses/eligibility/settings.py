@@ -9,7 +9,7 @@ from pydantic import PlainValidator
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.fields import Classes, FeaturesOrValues, LayerEntry, OneOrMore, Values, Zones
-from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.values import Flag, Share, Text, Year, one_of
 
 LAND_CLASSES = (
@@ -37,8 +37,10 @@ def _day(given: Any) -> datetime.date:
 
 
 class DatedMap(LayerEntry):
-    year: Year | None = None
-    date: Annotated[datetime.date, PlainValidator(_day)] | None = None
+    year: Year | None = key("The year that the map shows, any day of which it may be", "year", default=None)
+    date: Annotated[datetime.date, PlainValidator(_day)] | None = key(
+        "The day that the map shows, in place of `year`", default=None
+    )
 
     def check(self) -> None:
         if (self.year is None) == (self.date is None):
@@ -57,13 +59,15 @@ class DatedMap(LayerEntry):
 
 
 class LandCover(DatedMap):
-    data: Classes
+    data: Classes = key("A map of land-cover classes")
 
 
 class TreeCover(DatedMap):
-    data: Values
-    min_cover: Share | None = None
-    unit: Literal["percent", "fraction"] | None = None
+    data: Values = key("A raster of tree cover")
+    min_cover: Share | None = key(
+        "The tree cover from which the host country counts land as forest", "fraction", default=None
+    )
+    unit: Literal["percent", "fraction"] | None = key("What the cells hold; by default percent", default=None)
 
     def check(self) -> None:
         super().check()
@@ -75,33 +79,73 @@ class TreeCover(DatedMap):
 
 
 class LossYear(LayerEntry):
-    data: Values
-    year_zero: Year = 2000  # as in Global Forest Change, where 1 is 2001
+    data: Values = key(
+        "A raster of the year of tree loss: 0 for none, and a calendar year or the years after `year_zero`"
+    )
+    year_zero: Year = key(
+        "The year that loss years count from: in Global Forest Change, 1 is 2001", "year", default=2000
+    )
 
 
 class Evidence(Model):
-    wetland: Text | None = None
-    organic_soil: Text | None = None
-    flood_irrigation: Text | None = None
-    forest: Text | None = None
-    forest_plantation: Text | None = None
-    desalination: Text | None = None
+    wetland: Text | None = key("Shows that there is no wetland where the maps cannot", default=None)
+    organic_soil: Text | None = key("Shows that there is no organic soil where the maps cannot", default=None)
+    flood_irrigation: Text | None = key(
+        "Shows that no land is flood irrigated where the maps cannot", default=None
+    )
+    forest: Text | None = key(
+        "Shows that there has been no forest since the cut-off date where the maps cannot", default=None
+    )
+    forest_plantation: Text | None = key(
+        "The demonstration of para 10, which excepts a forest plantation", default=None
+    )
+    desalination: Text | None = key(
+        "Shows that desalination is not a substantial source of water in the host country", default=None
+    )
 
 
 class Settings(Model):
-    boundary: Zones | None = None
-    land_use: Classes | None = None
-    soil: Classes | None = None
-    land_cover: Annotated[tuple[LandCover, ...], OneOrMore] = ()
-    tree_cover: TreeCover | None = None
-    loss_year: LossYear | None = None
-    wetland: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = ()
-    organic_soil: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = ()
-    flood_irrigation: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = ()
-    forest_plantation: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = ()
-    classes: dict[Text, Annotated[str, one_of(*LAND_CLASSES)]] | None = None
-    desalination: Flag | None = None
-    evidence: Evidence | None = None
+    boundary: Zones | None = key(
+        "The cultivated land, with `id` for figures by parcel; by default that of [strata]", default=None
+    )
+    land_use: Classes | None = key(
+        "Classes of the land as it is now; by default those of [strata]", default=None
+    )
+    soil: Classes | None = key(
+        "Soil classes, of which `organic` is ineligible; by default those of [strata]", default=None
+    )
+    land_cover: Annotated[tuple[LandCover, ...], OneOrMore] = key(
+        "Maps of classes, each with its `year` or `date`", default=()
+    )
+    tree_cover: TreeCover | None = key(
+        "A raster of tree cover, with its `year` or `date` and `min_cover`", default=None
+    )
+    loss_year: LossYear | None = key(
+        "A raster of the year in which trees were lost, which carries `tree_cover` forward", default=None
+    )
+    wetland: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
+        "Layers that mark wetland: polygons, a raster of 1 and 0, or one whose legend gives `inside` and "
+        "`outside`",
+        default=(),
+    )
+    organic_soil: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
+        "Layers that mark organic soil, as for `wetland`", default=()
+    )
+    flood_irrigation: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
+        "Layers that mark flood-irrigated land, as for `wetland`", default=()
+    )
+    forest_plantation: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
+        "Layers that mark forest plantations, as for `wetland`", default=()
+    )
+    classes: dict[Text, Annotated[str, one_of(*LAND_CLASSES)]] | None = key(
+        'What your own class names mean, as in `{ teak = "forest_plantation" }`', default=None
+    )
+    desalination: Flag | None = key(
+        "True if desalination is a substantial source of water in the host country, which fails under the "
+        "CDM",
+        default=None,
+    )
+    evidence: Evidence | None = key("Your sources for what the maps leave open", default=None)
 
     def check(self) -> None:
         if self.loss_year and not self.tree_cover:

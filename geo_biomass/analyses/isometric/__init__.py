@@ -1,15 +1,19 @@
 """Isometric's feedstock accounting: whether each feedstock is eligible, and what to deduct for each batch."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
-from geo_biomass.analyses.isometric import exhibits
-from geo_biomass.analyses.isometric.checks import check
-from geo_biomass.analyses.isometric.counterfactuals import account
-from geo_biomass.analyses.isometric.eligibility import judge
-from geo_biomass.analyses.isometric.settings import IsometricSettings
-from geo_biomass.analyses.isometric.use_rates import Allowances
+from geo_biomass.analyses.isometric.calculate.batches import account
+from geo_biomass.analyses.isometric.calculate.feedstocks import facts_of
+from geo_biomass.analyses.isometric.calculate.use_rates import Allowances
+from geo_biomass.analyses.isometric.present.tables import charts, tables
+from geo_biomass.analyses.isometric.rules.criteria import judge_feedstock
+from geo_biomass.analyses.isometric.rules.deductions import RECONSTRUCTED, judge_batches
+from geo_biomass.analyses.isometric.settings.checks import check
+from geo_biomass.analyses.isometric.settings.section import IsometricSettings
 from geo_biomass.core.exhibits import GisLayer, GisRaster, Map
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL, fold
@@ -23,10 +27,12 @@ CAVEAT = (
 
 def compute(settings: IsometricSettings, study: Study) -> Result:
     ledger = Ledger("isometric")
-    ledger.note("Isometric equations", "warning", CAVEAT)
-    verdicts = {fold(feedstock.name): judge(feedstock, settings, ledger) for feedstock in settings.feedstocks}
+    facts = {fold(feedstock.name): facts_of(feedstock, settings, ledger) for feedstock in settings.feedstocks}
     allowances = Allowances(settings, ledger)
-    by_batch = account(settings, verdicts, allowances, ledger)
+    by_batch = account(settings, facts, allowances, ledger)
+    ledger.note(RECONSTRUCTED, "warning", CAVEAT)
+    verdicts = {name: judge_feedstock(known, settings, ledger) for name, known in facts.items()}
+    judge_batches(settings, allowances, ledger)
     maps, rasters = _maps(settings, allowances, ledger)
     return Result(
         "isometric",
@@ -34,13 +40,13 @@ def compute(settings: IsometricSettings, study: Study) -> Result:
         ledger.figures,
         ledger.findings,
         headline=tuple(figure for figure in reversed(ledger.figures) if figure.scope == ALL),
-        tables=exhibits.tables(settings, verdicts, by_batch),
+        tables=tables(settings, verdicts, by_batch),
         layers=tuple(
             part for shown in maps for part in (shown.fill, *shown.outlines) if isinstance(part, GisLayer)
         ),
         rasters=rasters,
         maps=maps,
-        charts=exhibits.charts(settings, by_batch),
+        charts=charts(settings, by_batch),
         caveat=CAVEAT,
     )
 
@@ -51,7 +57,7 @@ def _maps(
     mapped = [feedstock for feedstock in settings.feedstocks if feedstock.fields is not None]
     if not (mapped or allowances.regions):
         return (), ()
-    from geo_biomass.analyses.isometric.maps import fields_map, manure_map
+    from geo_biomass.analyses.isometric.present.maps import fields_map, manure_map
 
     maps = [fields_map(feedstock, number) for number, feedstock in enumerate(mapped, 1)]
     if not allowances.regions:

@@ -6,10 +6,9 @@ from typing import Any
 
 from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
-from geo_biomass.analyses.strata.factors import valued_strata
-from geo_biomass.analyses.strata.land import Land, land_in_table
-from geo_biomass.analyses.strata.losses import report_figures
-from geo_biomass.analyses.strata.rules import land_findings, value_findings
+from geo_biomass.analyses.strata.calculate import report_figures, valued_strata
+from geo_biomass.analyses.strata.measure.land import Land, land_in_table
+from geo_biomass.analyses.strata.rules import judge
 from geo_biomass.analyses.strata.settings import Settings
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.execution import executing
@@ -33,43 +32,40 @@ def check(settings: Settings, study: Study) -> None:
     if settings.exclude_ineligible and not study.has("eligibility"):
         problems.add(f"{settings.where}: `exclude_ineligible` needs [eligibility]. Add it, or drop the key.")
     problems.raise_if_any()
-    from geo_biomass.analyses.strata.maps import is_quick_to_measure
-    from geo_biomass.analyses.strata.measuring import measure
+    from geo_biomass.analyses.strata.measure.maps import is_quick_to_measure, land_on_maps
 
     # Only an overlay shows which strata occur, and so which values they lack.
     if is_quick_to_measure(settings):
         with executing(progress=lambda *_: None):
-            valued_strata(measure(settings, study).land, settings, study.project.standard)
+            valued_strata(land_on_maps(settings, study).land, settings, study.project.standard)
 
 
 def compute(settings: Settings, study: Study) -> Result:
     if settings.areas is not None:
         return _result(land_in_table(settings.areas, settings), settings, study)
-    from geo_biomass.analyses.strata.exhibits import with_drawing
-    from geo_biomass.analyses.strata.measuring import measure
+    from geo_biomass.analyses.strata.measure.maps import land_on_maps
+    from geo_biomass.analyses.strata.present.maps import with_drawing
 
-    measured = measure(settings, study)
+    measured = land_on_maps(settings, study)
     return with_drawing(_result(measured.land, settings, study), measured)
 
 
 def _result(land: Land, settings: Settings, study: Study) -> Result:
     """Everything but the layers and the map."""
-    from geo_biomass.analyses.strata import tables
+    from geo_biomass.analyses.strata.present import tables
 
     standard, ledger = study.project.standard, Ledger("strata")
     strata = valued_strata(land, settings, standard)
-    ledger.extend([*land.findings, *land_findings(land, strata, settings)])
-    ledger.extend(value_findings(strata, standard))
-    report_figures(ledger, land, strata, study)
-    totals = {figure.symbol: figure for figure in ledger.figures if figure.scope == ALL}
-    main, in_rai = tables.strata_table(strata, ledger.figures), standard == "t-ver"
+    figures = report_figures(ledger, land, strata, study)
+    judge(ledger, land, strata, figures, settings, study)
+    main, in_rai = tables.strata_table(strata, figures), standard == "t-ver"
     parcels = [tables.parcel_table(land, in_rai)] if land.by_parcel else []
     return Result(
         "strata",
         "Soil carbon strata (TOOL16)",
         ledger.figures,
         ledger.findings,
-        headline=tuple(totals[symbol] for symbol in _HEADLINE if symbol in totals),
+        headline=tuple(figures[ALL, symbol] for symbol in _HEADLINE if (ALL, symbol) in figures),
         tables=(main, tables.balance_table(land, in_rai), *parcels),
         charts=(tables.loss_chart(main),) if strata else (),
     )
@@ -84,7 +80,7 @@ def stratify(**settings: Any) -> Result:
 
     Give the layers `boundary`, `climate`, `soil` and `land_use`, or a table of `areas`. `baseline` gives the
     practice on each land-use class, and `project` one practice for all, or one for each. With `crediting`
-    the result has PE_SOC too. docs/strata.md lists every keyword.
+    the result has PE_SOC too.
 
     >>> strata = stratify(
     ...     areas=[{"climate": "tropical_moist", "soil": "lac", "land_use": "fallow", "area_ha": 400}],

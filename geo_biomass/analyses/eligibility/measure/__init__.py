@@ -1,0 +1,1 @@
+"""From `maps` to the `screen` that judges each piece of ground."""

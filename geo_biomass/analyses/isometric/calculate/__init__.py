@@ -1,0 +1,1 @@
+"""The figures of `[isometric]`: of `feedstocks`, suppliers' `use_rates`, and the `batches`."""

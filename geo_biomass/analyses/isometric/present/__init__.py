@@ -1,0 +1,1 @@
+"""What `[isometric]` shows: `tables` always, and `maps` where it has layers."""

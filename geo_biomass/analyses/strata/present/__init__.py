@@ -1,0 +1,1 @@
+"""What the strata show: `tables` always, and `maps` where they were measured on maps."""
