@@ -73,5 +73,17 @@ class VectorLayer:
     id: str | None = None  # the column, of text, that names each zone; features may share a name
     legend: Legend | None = None
 
+    @property
+    def crs(self) -> CRS:
+        assert self.frame.crs is not None  # a layer without one is refused when it is opened
+        return self.frame.crs
+
+    @property
+    def geometries(self) -> NDArray[Any]:
+        """The frame's own array of shapes, which must not be changed."""
+        import numpy as np
+
+        return np.asarray(self.frame.geometry.array, dtype=object)
+
 
 AnyLayer: TypeAlias = RasterLayer | VectorLayer

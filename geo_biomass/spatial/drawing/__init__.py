@@ -8,11 +8,10 @@ from pyproj import CRS
 
 from geo_biomass.core.execution import current_execution
 from geo_biomass.core.names import ALL
-from geo_biomass.spatial.drawing.drafts import Draft, drafted
 from geo_biomass.spatial.drawing.faces import FacePlan
 from geo_biomass.spatial.drawing.labelling import Label, Labeller
 from geo_biomass.spatial.drawing.subject import VERTEX_LIMIT, Drawing, Subject, as_frame
-from geo_biomass.spatial.drawing.tracing import exact_pieces, joined
+from geo_biomass.spatial.drawing.tracing import Draft, drafted, exact_pieces, joined
 from geo_biomass.spatial.grids.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay.planning import Layers
@@ -50,8 +49,8 @@ def draw(
 def _crs_to_draw_in(zones: VectorLayer, layers: Layers) -> CRS:
     """The finest raster's, where cell edges need no extra vertices, unless it is one that a GIS cannot name."""
     grids = [layer.grid for layer in layers.values() if isinstance(layer, RasterLayer)]
-    crs: CRS = min(grids, key=cell_on_ground_m).crs if grids else zones.frame.crs
-    return crs if crs.to_epsg(min_confidence=90) else zones.frame.crs
+    crs: CRS = min(grids, key=cell_on_ground_m).crs if grids else zones.crs
+    return crs if crs.to_epsg(min_confidence=90) else zones.crs
 
 
 def _drafts_within_the_limit(subject: Subject) -> list[Draft] | None:

@@ -79,5 +79,5 @@ def _finding(name: str, cell_m: float, block_m: float, on_one_grid: bool) -> Fin
 
 def _diagonal_m(zones: VectorLayer) -> float:
     corners = shapely.bounds(shapely.get_parts(zones.frame.geometry.to_numpy())).reshape(-1, 2)
-    in_space = geocentric_m(moved(corners, zones.frame.crs, WGS84))
+    in_space = geocentric_m(moved(corners, zones.crs, WGS84))
     return float(np.linalg.norm(np.nanmax(in_space, axis=0) - np.nanmin(in_space, axis=0)))

@@ -16,8 +16,8 @@ from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
-from geo_biomass.spatial.drawing.drafts import Draft
-from geo_biomass.spatial.drawing.labelling import Key, Window, members
+from geo_biomass.spatial.drawing import kernels
+from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Runs, Window, members
 from geo_biomass.spatial.geodesy import edges as ed
 from geo_biomass.spatial.geodesy.ellipsoid import Ints
 from geo_biomass.spatial.geodesy.shapes import reproject
@@ -30,6 +30,49 @@ _THINNEST_CELLS = 1e-8  # a thinner polygon is rounding, where a face's edge run
 
 # rasterio hides this warning of its own by a means that fails when several threads trace at once.
 warnings.filterwarnings("ignore", category=NotGeoreferencedWarning, module="rasterio.features")
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A tile that is ready to trace: small enough to keep until it is known whether all are within the limit.
+
+    `table[group, kind]` is a place in `keys`, counted from 1, or 0 for ground that is not drawn.
+    """
+
+    grid: Grid
+    faces: NDArray[Any]
+    groups: Ints  # of each face
+    kinds: Runs | None  # of the cells that the faces touch, unless all are of kind 1
+    table: Ints
+    keys: list[Key]
+    vertex_count: int  # about as many as its exact polygons have
+
+
+def drafted(labelled: LabelledTile) -> Draft | None:
+    """None if all that would be drawn is rounding."""
+    faces, states = labelled.tile.faces(labelled.groups > 0)
+    if not len(faces):
+        return None
+    kinds, vertex_count = None, int(shapely.get_num_coordinates(faces).sum())
+    if labelled.kinds.max() > 1:
+        inside = labelled.painted(np.indices(labelled.table.shape)[1]).window()
+        kinds = Runs.of(_touched_kinds(labelled, faces, inside))
+        vertex_count += kernels.count_corners(inside.cells, False)
+    groups = labelled.groups[states]
+    return Draft(labelled.tile.grid, faces, groups, kinds, labelled.table, labelled.keys, vertex_count)
+
+
+def _touched_kinds(labelled: LabelledTile, faces: NDArray[Any], inside: Window) -> Window:
+    """The kind of each cell that is `inside` the faces or on their outlines, if any of that kind is drawn."""
+    tile, (height, width) = labelled.tile, inside.cells.shape
+    touched: NDArray[np.bool_] = np.zeros((tile.runs.height, tile.runs.width), bool)
+    top, left = inside.row - tile.row, inside.column - tile.column
+    touched[top : top + height, left : left + width] = inside.cells
+    kernels.mark_outlines(
+        ed.path_edges(shapely.get_rings(faces))[:, :4] - [tile.column, tile.row] * 2, touched
+    )
+    kinds = np.where(labelled.table[:, labelled.kinds].any(axis=0), labelled.kinds, 0)
+    return Window(tile.row, tile.column, tile.cells(kinds.astype(inside.cells.dtype)) * touched)
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,14 +222,16 @@ def on_the_ground(polygons: Mapping[Key, NDArray[Any]], grid: Grid, crs: CRS) ->
     # Rounding can close a neck. Mending its one polygon is far quicker than mending the whole key.
     parts, index = ed.simple_parts(made_valid(_in_own_crs(parts, grid)))
     empty = np.full(len(polygons), shapely.MultiPolygon())
-    shapes_by_key = made_valid(shapely.multipolygons(parts, indices=key_of_part[index], out=empty))
+    shapes_by_key = made_valid(
+        np.asarray(shapely.multipolygons(parts, indices=key_of_part[index], out=empty))
+    )
     return dict(zip(polygons, reproject(shapes_by_key, grid.crs, crs), strict=True))
 
 
 def _in_own_crs(polygons: NDArray[Any], grid: Grid) -> Any:
     """With long edges divided, and without hairline holes. GEOS's own densifier fails on those."""
     rings, polygon = shapely.get_rings(polygons, return_index=True)
-    kept = (np.diff(polygon, prepend=-1) != 0) | _is_solid(shapely.polygons(rings))
+    kept = (np.diff(polygon, prepend=-1) != 0) | _is_solid(np.asarray(shapely.polygons(rings)))
     edges = ed.shortened(ed.path_edges(rings[kept]), _LONGEST_EDGE_M / cell_m(grid))
-    rings = shapely.linearrings(to_world(grid, edges[:, :2]), indices=ed.owners(edges))
-    return shapely.polygons(rings, indices=polygon[kept])
+    moved = shapely.linearrings(to_world(grid, edges[:, :2]), indices=ed.owners(edges))
+    return shapely.polygons(moved, indices=polygon[kept])

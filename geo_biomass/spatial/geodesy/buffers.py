@@ -91,7 +91,7 @@ def _pieces(shapes: NDArray[Any]) -> Iterator[NDArray[Any]]:
 def _as_lines(parts: NDArray[Any]) -> Any:
     """Points, lines and polygons' rings as one set of lines, for which alone GEOS indexes the nearest point."""
     points, lines, polygons = (parts[shapely.get_dimensions(parts) == n] for n in range(3))
-    dots = shapely.linestrings(np.repeat(shapely.get_coordinates(points)[:, None], 2, axis=1))
+    dots = np.asarray(shapely.linestrings(np.repeat(shapely.get_coordinates(points)[:, None], 2, axis=1)))
     return shapely.multilinestrings([*dots, *lines, *simple_parts(shapely.boundary(polygons))[0]])
 
 
@@ -128,7 +128,7 @@ class _Neighbourhood:
 
     def _placed(self, lon_lat: Coordinates, distance_m: float) -> tuple[Coordinates, NDArray[np.float64]]:
         """Points moved to the exact distance from the piece, and how far each one moved."""
-        start, _ = self._shortest_lines(shapely.points(self.flatten(lon_lat)))
+        start, _ = self._shortest_lines(np.asarray(shapely.points(self.flatten(lon_lat))))
         azimuth, _, metres = GEOD.inv(*start.T, *lon_lat.T)
         moved = GEOD.fwd(*start.T, azimuth, np.full(len(start), distance_m))
         return np.column_stack(moved[:2]), np.abs(metres - distance_m)

@@ -89,7 +89,7 @@ def _paths(edges: Floats, build: Any) -> Any:
 
 
 def _polygons(rings: NDArray[Any], polygon: NDArray[np.int64], in_degrees: bool) -> Any:
-    result = shapely.polygons(rings, indices=polygon)
+    result = np.asarray(shapely.polygons(rings, indices=polygon))
     for broken in np.flatnonzero(~shapely.is_valid(result)):
         # In degrees, a hole may lie a whole turn away from its shell, or circle the same pole.
         filled = _valid(shapely.polygons(rings[polygon == broken]))
@@ -162,4 +162,4 @@ def _joined(pieces: NDArray[Any]) -> Any:
     if len(dimensions) != 1:
         return shapely.geometrycollections(pieces)
     whole = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimensions.pop()](pieces)
-    return whole if whole.is_valid else shapely.union_all(_valid(pieces))
+    return whole if shapely.is_valid(whole) else shapely.union_all(_valid(pieces))

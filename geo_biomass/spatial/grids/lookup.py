@@ -54,9 +54,8 @@ def places_in(zones: VectorLayer) -> Floats:
     parts = shapely.get_parts(zones.frame.geometry.values)
     west, south, east, north = shapely.total_bounds(parts)
     steps = (np.arange(_PROBE_LATTICE) + 0.5) / _PROBE_LATTICE
-    lattice = shapely.points(
-        *np.meshgrid(west + steps * (east - west), south + steps * (north - south))
-    ).ravel()
+    x, y = np.meshgrid(west + steps * (east - west), south + steps * (north - south))
+    lattice = np.asarray(shapely.points(x.ravel(), y.ravel()))
     inside = lattice[np.unique(shapely.STRtree(lattice).query(parts, predicate="contains")[1])]
     one_each = shapely.point_on_surface(parts[:: len(parts) // _PROBED_PARTS + 1])
     return np.asarray(shapely.get_coordinates([*inside, *one_each]))
@@ -64,7 +63,7 @@ def places_in(zones: VectorLayer) -> Floats:
 
 def probe(raster: RasterLayer, zones: VectorLayer) -> Floats:
     """Some of the values inside the zones: enough to judge a unit, without reading the whole raster."""
-    values = values_at(raster, in_cells(raster.grid, places_in(zones), zones.frame.crs))
+    values = values_at(raster, in_cells(raster.grid, places_in(zones), zones.crs))
     return values[np.isfinite(values)]
 
 

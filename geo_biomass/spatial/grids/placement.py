@@ -1,7 +1,8 @@
-"""Where a grid lies on the globe, and the way between its pixels and longitude and latitude."""
+"""Where a grid lies: on the globe, and on another grid."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from geo_biomass.spatial.geodesy.ellipsoid import (
     M_PER_DEGREE,
     WGS84,
     Floats,
+    Ints,
     geocentric_m,
     moved,
     same_crs,
@@ -19,6 +21,14 @@ from geo_biomass.spatial.layers import Grid
 
 WORLD: Box = (-180.0, -90.0, 180.0, 90.0)
 _ROUND_TRIP_M = 2000.0  # beyond any datum's shift; a point off the map comes back a continent away
+_SLACK_CELLS = 1e-3  # float32 coordinates put a 0.01 degree grid out by up to 8e-4 of a cell
+
+
+class Window(NamedTuple):
+    row: int
+    column: int
+    height: int
+    width: int
 
 
 def to_world(grid: Grid, pixels: Floats) -> Floats:
@@ -142,3 +152,28 @@ class Placement:
         latitudes = lonlat[..., 1]
         lonlat[(longitudes < west) | (longitudes > east) | (latitudes < south) | (latitudes > north)] = np.nan
         return lonlat
+
+
+@dataclass(frozen=True)
+class Nesting:
+    """A coarse grid's corner in a fine one's pixels, and the fine cells to a coarse one: negative if flipped."""
+
+    corner: tuple[int, int]
+    factor: tuple[int, int]
+
+    def indices(self, axis: int, start: int, count: int) -> Ints:
+        """The coarse columns (axis 0) or rows (axis 1) of some fine ones."""
+        return (2 * (np.arange(start, start + count) - self.corner[axis]) + 1) // (2 * self.factor[axis])
+
+
+def nesting(coarse: Grid, fine: Grid, shift_x: float = 0.0) -> Nesting | None:
+    """`shift_x` is added to the coarse grid's x, to bring it to the same turn of the globe."""
+    if not same_crs(coarse.crs, fine.crs):
+        return None
+    size = np.array([coarse.width, coarse.height])
+    corners: Floats = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]) * size
+    found = to_pixels(fine, to_world(coarse, corners) + np.array([shift_x, 0.0]))
+    corner, factor = np.round(found[0]), np.round(np.diag(found[1:] - found[0]) / size)
+    if not factor.all() or np.abs(corner + corners * factor - found).max() > _SLACK_CELLS:
+        return None
+    return Nesting((int(corner[0]), int(corner[1])), (int(factor[0]), int(factor[1])))

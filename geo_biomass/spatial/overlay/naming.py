@@ -1,22 +1,61 @@
-"""From codes to the names of classes."""
+"""Naming: from the tally's codes to a table of classes, by the legends and the rule for slivers."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import readable
-from geo_biomass.spatial.geodesy.ellipsoid import Floats
+from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, RasterLayer, VectorLayer
+from geo_biomass.spatial.overlay import slivers
+from geo_biomass.spatial.overlay.gathering.rasters import NO_DATA_CODE, NOT_COVERED_CODE
 from geo_biomass.spatial.overlay.planning import Plan
-from geo_biomass.spatial.overlay.rasters import NO_DATA_CODE, NOT_COVERED_CODE
+from geo_biomass.spatial.overlay.tallying import Tally, combined
 from geo_biomass.spatial.reach import INSIDE, Reach
+
+ZONE, AREA = "zone", "area_ha"
 
 
 class Unlisted(str):
     """The text of a code that its layer's legend lacks."""
+
+
+def named_table(plan: Plan, columns: list[str], tally: Tally) -> tuple[pd.DataFrame, float]:
+    """The tally with legends and the sliver rule applied, and the area of the slivers.
+
+    The last two columns are the area and the total of any summed raster.
+    """
+    keys, names = np.empty(tally.keys.shape, np.int64), {0: plan.zone_names}
+    keys[:, 0] = tally.keys[:, 0]
+    for slot in plan.layers:
+        keys[:, slot], names[slot] = _classes(plan, slot, tally.keys[:, slot])
+    merged = combined([Tally(keys.astype(np.float64), tally.sums)], len(names))
+    keys, sums = merged.keys.astype(np.int64), merged.sums
+    host = slivers.hosts(keys, sums[:, 0], slivers.sliver_limit_ha(min(plan.cell_m.values(), default=np.inf)))
+    sliver_ha = float(sums[host != np.arange(len(host)), 0].sum())
+    areas_ha, totals = (np.bincount(host, column, len(host)) for column in sums.T)
+    keys, areas_ha, totals = (array[areas_ha > 0] for array in (keys, areas_ha, totals))
+    problems = Problems()
+    for slot in plan.layers:
+        class_ha = np.bincount(keys[:, slot], areas_ha, len(names[slot])).astype(np.float64)
+        _refuse_unlisted(plan, slot, names[slot], class_ha, problems)
+    problems.raise_if_any()
+    texts = [pd.Series(np.array(names[slot], dtype=object)[keys[:, slot]], dtype=str) for slot in names]
+    table = pd.DataFrame(dict(enumerate([*texts, areas_ha, totals])))
+    return table.set_axis([ZONE, *columns, AREA, ""], axis=1), sliver_ha
+
+
+def _classes(plan: Plan, slot: int, codes: Floats) -> tuple[Ints, list[str]]:
+    """Each row's place in a list of class names, which follows the codes and ends with the gaps."""
+    distinct, place = np.unique(codes, return_inverse=True)
+    names = [(name, isinstance(name, Unlisted)) for name in class_names(plan, slot, distinct.tolist())]
+    ordered = sorted(dict.fromkeys(names), key=lambda entry: (entry[0] == NOT_COVERED, entry[0] == NO_DATA))
+    number = {entry: i for i, entry in enumerate(ordered)}
+    return np.array([number[entry] for entry in names], np.int64)[place], [name for name, _ in ordered]
 
 
 def class_names(plan: Plan, slot: int, codes: Sequence[float]) -> list[str]:
@@ -43,7 +82,7 @@ def _class_name(plan: Plan, slot: int, code: float) -> str:
     return Unlisted(value) if found is None else found
 
 
-def refuse_unlisted(
+def _refuse_unlisted(
     plan: Plan, slot: int, names: Sequence[str], areas_ha: Floats, problems: Problems
 ) -> None:
     """`areas_ha` is the ground under each of `names`."""

@@ -6,8 +6,10 @@ from typing import Literal
 import pandas as pd
 
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, RasterLayer, VectorLayer
-from geo_biomass.spatial.overlay import AREA, ZONE, named_table, sampling_findings, tally_of
+from geo_biomass.spatial.overlay.checking import sampling_findings
+from geo_biomass.spatial.overlay.naming import AREA, ZONE, named_table
 from geo_biomass.spatial.overlay.planning import Layers, Overlaps, Plan
+from geo_biomass.spatial.overlay.tallying import tally_of
 
 _VALUES = " values"
 

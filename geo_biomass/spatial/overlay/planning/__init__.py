@@ -1,7 +1,7 @@
-"""From layers to jobs and their tiles."""
+"""Planning: the sheets that the ground falls into, and how each layer enters the job of each sheet."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -13,25 +13,46 @@ from geo_biomass.core.names import ALL
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.spatial.geodesy.edges import NO_EDGES
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints, unit_m
-from geo_biomass.spatial.grids.alignment import nesting
-from geo_biomass.spatial.grids.placement import Placement, cell_on_ground_m
+from geo_biomass.spatial.grids.placement import Nesting, Placement, cell_on_ground_m, nesting
 from geo_biomass.spatial.layers import AnyLayer, RasterLayer, VectorLayer
-from geo_biomass.spatial.overlay import tiles
-from geo_biomass.spatial.overlay.measuring import Job
-from geo_biomass.spatial.overlay.outlines import Outlines
-from geo_biomass.spatial.overlay.rasters import Member
-from geo_biomass.spatial.overlay.segments import Segments, segments_of
-from geo_biomass.spatial.overlay.sheets import Sheet, find_sheets
-from geo_biomass.spatial.overlay.sweep import SLOT
+from geo_biomass.spatial.overlay.planning.outlines import Outlines
+from geo_biomass.spatial.overlay.planning.segments import Segments, segments_of
+from geo_biomass.spatial.overlay.planning.sheets import Sheet, find_sheets
 from geo_biomass.spatial.reach import Reach
 
 Overlaps: TypeAlias = Literal["each", "first"]
 Layers: TypeAlias = Mapping[str, AnyLayer | Reach]
 
+SLOT = 2**32
+"""An owner is its layer's slot times this, plus its number in the layer. Slot 0 holds the zones."""
+
 MOST_TRACED_CELLS = 10_000_000
 """A raster with more cells than this inside the zones is sampled, unless it is much coarser than the base."""
 _MUCH_COARSER = 8
-_VAST_CELLS = 200_000_000  # enough to keep a laptop's threads busy with large tiles
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A raster in a sheet. It is stacked if it has a `nesting`, and otherwise traced unless `sampled`."""
+
+    slot: int
+    raster: RasterLayer
+    placement: Placement
+    nesting: Nesting | None
+    sampled: bool = False
+    per_cell: bool = False  # its values are amounts, to be spread evenly over their cells
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What all the tiles of a sheet share. It holds no geometry."""
+
+    base: Placement
+    members: tuple[Member, ...]
+    slots: int  # the zones, then the layers
+    zone_of_owner: Ints | None  # if shared ground goes to the first feature only
+    tolerance_m: float
+    summed: int | None = None  # the slot of a raster of values, whose code is 0 wherever it has one
 
 
 class Plan:
@@ -62,40 +83,21 @@ class Plan:
         self.feature_areas_ha = self._zones.areas_ha()
         self.rasters = {slot: layer for slot, layer in self.layers.items() if isinstance(layer, RasterLayer)}
         self.cell_m = {slot: cell_on_ground_m(raster.grid) for slot, raster in self.rasters.items()}
-        self._sheets = find_sheets(zones, self._zones, {slot: r.grid for slot, r in self.rasters.items()})
-        self.jobs = [self._job(sheet) for sheet in self._sheets]
+        self.sheets = find_sheets(zones, self._zones, {slot: r.grid for slot, r in self.rasters.items()})
+        self.jobs = [self._job(sheet) for sheet in self.sheets]
         self.values: dict[int, list[Any]] = {}  # by slot, the value of the field for each owner's number
         self._outlines: list[Outlines] = []
-        self._segments: list[Segments] = []
+        self.segments: list[Segments] = []
         for slot, layer in self.layers.items():
             if isinstance(layer, VectorLayer):
                 self._add_polygons(slot, layer)
             elif isinstance(layer, Reach):
                 self._add_reach(slot, layer)
 
-    def each_tile(self) -> Iterator[tuple[int, tiles.Tile, float]]:
-        """Each tile with the number of its job, and the share of the work that is done once it is."""
-        roots = [(number, root) for number, sheet in enumerate(self._sheets) for root in self._root(sheet)]
-        in_all, done = sum(_pixels(root.zone_edges) for _, root in roots) or 1.0, 0.0
-        while roots:
-            number, root = roots.pop(0)
-            base = self._sheets[number].base
-            is_vast = _pixels(root.zone_edges) > _VAST_CELLS
-            cells = tiles.TILE_CELLS * (2 if is_vast and self._is_light(self.jobs[number]) else 1)
-            for tile in tiles.tiles_in(root, tiles.tile_shape(base.grid, cells), base):
-                done += _pixels(tile.zone_edges)
-                yield number, tile, done / in_all
-
-    def _is_light(self, job: Job) -> bool:
-        """A tile of a few bytes to the cell can be larger, so that less of the time is Python's."""
-        cell_bytes = sum(member.raster.cells.dtype.itemsize for member in job.members if member.nesting)
-        heavy = self._segments or self.summed or any(member.sampled for member in job.members)
-        return 0 < cell_bytes <= 2 and not heavy
-
-    def _root(self, sheet: Sheet) -> Iterator[tiles.Tile]:
+    def edges_in(self, sheet: Sheet) -> tuple[Floats, Floats]:
+        """The zones' edges and the vector layers', in the pixels of a sheet's base."""
         edges = [NO_EDGES, *(outlines.in_pixels(sheet.box, sheet.base) for outlines in self._outlines)]
-        zone_edges = self._zones.in_pixels(sheet.box, sheet.base)
-        return tiles.tile_of(zone_edges, np.concatenate(edges), tuple(self._segments), sheet.base)
+        return self._zones.in_pixels(sheet.box, sheet.base), np.concatenate(edges)
 
     def _job(self, sheet: Sheet) -> Job:
         members = tuple(self._member(slot, sheet) for slot in sheet.rasters)
@@ -123,21 +125,21 @@ class Plan:
             owners, code_of_owner = _in_stretches(codes)
             values = [*distinct, None]  # a missing value has the code -1
             self.values[slot] = [values[code] for code in code_of_owner]
-        boxes = [sheet.box for sheet in self._sheets]
+        boxes = [sheet.box for sheet in self.sheets]
         self._outlines.append(Outlines(layer, slot * SLOT + first_number + owners, self._tolerance_m, boxes))
 
     def _add_reach(self, slot: int, reach: Reach) -> None:
-        boxes = [sheet.box for sheet in self._sheets]
+        boxes = [sheet.box for sheet in self.sheets]
         for number, (layer, distance_m) in enumerate(reach.sources):
             self._add_polygons(slot, replace(layer, field=None), 2 * number)
             if distance_m > 0:
                 owner = slot * SLOT + 2 * number + 1
-                self._segments.append(segments_of(layer, distance_m, owner, boxes, reach.rough))
+                self.segments.append(segments_of(layer, distance_m, owner, boxes, reach.rough))
 
 
 def _tolerance_m(zones: VectorLayer) -> float:
     """How far an edge may stray when it changes CRS: a millionth of the smallest zone's width, within reason."""
-    areas_m2 = shapely.area(zones.frame.geometry.array) * unit_m(zones.frame.crs) ** 2
+    areas_m2 = shapely.area(zones.geometries) * unit_m(zones.crs) ** 2
     affordable_m = np.clip(1e-6 * areas_m2.min() ** 0.5, 1e-4, 5e-3)
     # Little ground has few edges, so it can have finer ones, which a small plot needs for 1e-7 of its area.
     return float(np.clip(2e-7 * areas_m2.sum() ** 0.5, 5e-6, affordable_m))
@@ -147,7 +149,3 @@ def _in_stretches(codes: Ints) -> tuple[Ints, Ints]:
     """One owner for each stretch of features with one code, which keeps their order; and each owner's code."""
     begins = np.diff(codes, prepend=-2) != 0
     return np.cumsum(begins) - 1, codes[begins]
-
-
-def _pixels(edges: Floats) -> float:
-    return abs(float(((edges[:, 0] + edges[:, 2]) * (edges[:, 3] - edges[:, 1]) * edges[:, 5]).sum())) / 2

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import LineString, Point, box
 
-from geo_biomass.spatial.overlay import overlay, segments, tiles
+from geo_biomass.spatial.overlay import overlay, tiling
+from geo_biomass.spatial.overlay.planning import segments
 from geo_biomass.spatial.reach import Reach
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import square_metres, vector
@@ -89,7 +90,7 @@ def test_roads_and_villages_match_geos_at_the_coarsest_setting(seed, distance_m)
     )
     sources = (vector(roads, LOCAL), distance_m), (vector(villages, LOCAL), 400)
     layers = {"cover": maps.around(30, 60, 4326, 0.002, 120)}
-    with mock.patch.object(segments, "_SQUARES_IN_ALL", 0), mock.patch.object(tiles, "TILE_CELLS", 40):
+    with mock.patch.object(segments, "_SQUARES_IN_ALL", 0), mock.patch.object(tiling, "TILE_CELLS", 40):
         fine, rough = (
             inside_m2(vector([zone], LOCAL), *sources, layers=layers, rough=r) for r in (False, True)
         )

@@ -1,20 +1,21 @@
-"""Tiles: boxes of a sheet's pixel space, each with only its own share of the geometry."""
+"""Tiling: each sheet cut into boxes of its base's pixels, each with only its own share of the geometry."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from geo_biomass.spatial.geodesy.clipping import ABOVE, BELOW, clipped, one_side
 from geo_biomass.spatial.geodesy.edges import OWNER
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, geocentric_m
 from geo_biomass.spatial.geodesy.seams import Box
-from geo_biomass.spatial.grids.placement import Placement, cell_m, lattice, on_globe
+from geo_biomass.spatial.grids.placement import Placement, Window, cell_m, lattice, on_globe
 from geo_biomass.spatial.layers import Grid
-from geo_biomass.spatial.overlay.clipping import ABOVE, BELOW, clipped, one_side
-from geo_biomass.spatial.overlay.rasters import Window
-from geo_biomass.spatial.overlay.segments import Segments
+from geo_biomass.spatial.overlay.planning import Job, Plan
+from geo_biomass.spatial.overlay.planning.segments import Segments
 
 TILE_CELLS = 2048  # at half this, Python's share of a tile's time is as large as decoding's
+_VAST_CELLS = 200_000_000  # enough to keep a laptop's threads busy with large tiles
 _WIDEST_M = 900_000.0
 _MOST_EDGES = 100_000
 _STEPS = np.linspace(-1, 1, 9)
@@ -50,6 +51,34 @@ class Tile:
         axis = int(np.argmax(lengths))
         middle = (self.box[axis] + self.box[axis + 2]) / 2
         return self.cut(axis, round(middle) if self.box[axis + 2] - self.box[axis] > 4 else middle, base)
+
+
+def each_tile(plan: Plan) -> Iterator[tuple[int, Tile, float]]:
+    """Each tile with the number of its job, and the share of the work that is done once it is."""
+    roots = [
+        (number, root)
+        for number, sheet in enumerate(plan.sheets)
+        for root in tile_of(*plan.edges_in(sheet), tuple(plan.segments), sheet.base)
+    ]
+    in_all, done = sum(_pixels(root.zone_edges) for _, root in roots) or 1.0, 0.0
+    while roots:
+        number, root = roots.pop(0)
+        job = plan.jobs[number]
+        is_vast = _pixels(root.zone_edges) > _VAST_CELLS
+        cells = TILE_CELLS * (2 if is_vast and _is_light(job) and not plan.segments else 1)
+        for tile in tiles_in(root, tile_shape(job.base.grid, cells), job.base):
+            done += _pixels(tile.zone_edges)
+            yield number, tile, done / in_all
+
+
+def _is_light(job: Job) -> bool:
+    """A tile of a few bytes to the cell can be larger, so that less of the time is Python's."""
+    cell_bytes = sum(member.raster.cells.dtype.itemsize for member in job.members if member.nesting)
+    return 0 < cell_bytes <= 2 and not (job.summed or any(member.sampled for member in job.members))
+
+
+def _pixels(edges: Floats) -> float:
+    return abs(float(((edges[:, 0] + edges[:, 2]) * (edges[:, 3] - edges[:, 1]) * edges[:, 5]).sum())) / 2
 
 
 def tile_of(

@@ -5,14 +5,14 @@ import pytest
 import shapely
 
 from geo_biomass.spatial.drawing.faces import FacePlan
-from geo_biomass.spatial.overlay import overlay, tiles
+from geo_biomass.spatial.overlay import overlay, tiling
 from geo_biomass.spatial.reach import Reach
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import raster, vector
 
 
 def test_faces_cut_by_cells_have_the_overlays_areas(monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 5)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 5)
     zones = vector([maps.star(1, 600, 600, 550), shapely.box(500, 0, 900, 1300)], ids=["a", "b"])
     layers = {
         "fine": raster(maps.patchy(0, 12, 12), 100, 0, 1200),

@@ -7,11 +7,11 @@ import numpy as np
 
 from geo_biomass.spatial.compiling import kernel
 from geo_biomass.spatial.geodesy import edges as ed
+from geo_biomass.spatial.geodesy.clipping import clipped
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, geocentric_m
 from geo_biomass.spatial.geodesy.seams import Box
 from geo_biomass.spatial.grids.cell_areas import areal_scale_m2
 from geo_biomass.spatial.grids.placement import Placement, lattice
-from geo_biomass.spatial.overlay.clipping import clipped
 
 _UNIT: Box = (-1.0, -1.0, 1.0, 1.0)
 _NODES = lattice(_UNIT, np.cos(np.pi * (np.arange(7) + 0.5) / 7))

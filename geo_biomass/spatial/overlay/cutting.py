@@ -1,4 +1,4 @@
-"""Cutting any number of overlapping polygons against each other, into trapezoids.
+"""Cutting: any number of overlapping polygons cut against each other, into trapezoids.
 
 A band's edges fall into clusters that do not overlap in x. Between clusters nothing changes, so the gap is
 a trapezoid. So are the spaces in a cluster whose edges all run through the band without crossing. Any other
@@ -16,9 +16,7 @@ import numpy as np
 from geo_biomass.spatial.compiling import hot_kernel, inlined
 from geo_biomass.spatial.geodesy.edges import OWNER, WEIGHT
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
-
-SLOT = 2**32
-"""An owner is its layer's slot times this, plus its number in the layer. Slot 0 holds the zones."""
+from geo_biomass.spatial.overlay.planning import SLOT
 
 _X_TOP, _Y_TOP, _X_BOTTOM, _Y_BOTTOM, _SLOPE, _UPPER, _LOWER, _LEFT = range(8)
 _STATES, _TRAPEZOIDS, _WAITING, _FULL = range(4)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-from geo_biomass.spatial.overlay import flat, overlay
+from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay.integrating import by_rows
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import as_dict, assert_close, patchy, raster, vector
 
@@ -14,7 +15,7 @@ KERNELS = {"cells": {"_CELLS_PER_ROW": 0}, "runs": {"_CELLS_PER_ROW": np.inf}, "
 
 
 def areas_by(kernel, zones, layer):
-    with mock.patch.multiple(flat, **KERNELS[kernel]):
+    with mock.patch.multiple(by_rows, **KERNELS[kernel]):
         return as_dict(overlay(zones, {"code": layer}).areas)
 
 

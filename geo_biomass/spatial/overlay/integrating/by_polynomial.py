@@ -1,4 +1,4 @@
-"""The true area of each raster code in each state.
+"""The integral on any grid.
 
 The ground area of a unit of pixel space is a polynomial w(x, y). With F its integral along x, the area
 between two lines is the difference of their integrals of F dy (Green's theorem). A cut cell therefore counts
@@ -11,10 +11,8 @@ import numpy as np
 
 from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
-from geo_biomass.spatial.overlay import flat
-from geo_biomass.spatial.overlay.bits import ones
-from geo_biomass.spatial.overlay.runs import Bits, Runs
-from geo_biomass.spatial.overlay.sweep import Trapezoids
+from geo_biomass.spatial.grids.runs import Bits, Runs, ones
+from geo_biomass.spatial.overlay.cutting import Trapezoids
 
 _GAUSS = 0.6**0.5 / 2  # the outer nodes of the three-point rule, from the middle of a line of length 1
 _COUNT, _STATE, _STATE_BEGAN = range(3)
@@ -46,8 +44,6 @@ def integrate(
 
     The window's corner is (0, 0). `scale[i, j]` multiplies x**i y**j, measured from `centre`.
     """
-    if not len(densities) and (found := flat.from_runs(pieces, runs, codes, code_count, scale, centre)):
-        return found
     primitive = scale / np.arange(1, len(scale) + 1)[:, None]
     order = _by_state(pieces.states, len(pieces.state_starts))
     room = 8 * len(pieces.state_starts) + 1024

@@ -14,7 +14,7 @@ from geo_biomass.spatial.drawing import class_raster, draw, generalising
 from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.grids.cells import ArrayCells
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
-from geo_biomass.spatial.overlay import overlay, tiles
+from geo_biomass.spatial.overlay import overlay, tiling
 from geo_biomass.spatial.reach import Reach
 
 PLANE = CRS("+proj=laea +lat_0=0 +lon_0=33 +x_0=500000 +datum=WGS84")
@@ -96,7 +96,7 @@ def test_nothing_labelled_is_an_empty_frame():
 
 @pytest.mark.parametrize(("seed", "tile_cells"), [(0, 1024), (1, 8), (2, 16), (3, 8)])
 def test_polygons_are_valid_apart_and_as_large_as_the_overlay_says(seed, tile_cells, monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", tile_cells)
+    monkeypatch.setattr(tiling, "TILE_CELLS", tile_cells)
     zones, layers = landscape(seed)
     frame = draw(zones, layers, mixed, by_zone=True).frame
     assert frame.is_valid.all()
@@ -105,7 +105,7 @@ def test_polygons_are_valid_apart_and_as_large_as_the_overlay_says(seed, tile_ce
 
 
 def test_tiles_and_faces_leave_no_seams(monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 8)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 8)
     _, layers = landscape(4)
     zones = vector([shapely.Point(502_000, 2000).buffer(1900)], UTM)
     (polygon,) = shapely.get_parts(draw(zones, layers, lambda classes: "land").frame.geometry)
@@ -113,7 +113,7 @@ def test_tiles_and_faces_leave_no_seams(monkeypatch):
 
 
 def test_the_drawing_does_not_depend_on_the_workers(monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 16)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 16)
     drawings = []
     for workers in (1, 3):
         with executing(workers=workers):
@@ -155,7 +155,7 @@ def written(result):
 @pytest.mark.parametrize("kept_bytes", [2**30, 0])
 @pytest.mark.parametrize("fewest_cells", [1, 100])
 def test_past_the_limit_the_raster_has_the_class_at_each_centre(kept_bytes, fewest_cells, monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 16)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 16)
     zones, layers = landscape(6)
     exact = draw(zones, layers, mixed).frame.set_index("label").geometry
     monkeypatch.setattr(drawing, "VERTEX_LIMIT", 100)

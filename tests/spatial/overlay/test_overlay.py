@@ -9,7 +9,7 @@ from shapely import Polygon, box
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import executing
 from geo_biomass.spatial.layers import Legend
-from geo_biomass.spatial.overlay import overlay, planning, tally, tiles
+from geo_biomass.spatial.overlay import overlay, planning, tallying, tiling
 from tests.spatial.overlay_maps import (
     around,
     as_dict,
@@ -50,7 +50,7 @@ def test_every_table_of_a_triangle_adds_up():
 
 @pytest.mark.parametrize("tile_cells", [700, 4096])
 def test_many_float32_cells_lose_no_digits(monkeypatch, tile_cells):
-    monkeypatch.setattr(tiles, "TILE_CELLS", tile_cells)
+    monkeypatch.setattr(tiling, "TILE_CELLS", tile_cells)
     cells = raster(np.ones((5000, 5000), "float32"), 30, 0, 150_000)
     assert as_dict(overlay(vector([box(0, 0, 150_000, 150_000)]), {"code": cells}).areas) == near(
         {"1": 2_250_000}
@@ -188,7 +188,7 @@ def test_only_unlisted_codes_inside_the_zones_are_refused():
 
 
 def test_rows_past_the_limit_are_refused(monkeypatch):
-    monkeypatch.setattr(tally, "MOST_ROWS", 8)
+    monkeypatch.setattr(tallying, "MOST_ROWS", 8)
     assert len(overlay(vector([box(0, 0, 30, 20)]), {"code": NINE}).areas) == 6
     with pytest.raises(InputError, match="past the limit of 8 combinations of a zone and classes"):
         overlay(vector([box(0, 0, 30, 30)]), {"code": NINE})
@@ -209,7 +209,7 @@ class Watched:
 
 
 def test_only_tiles_that_touch_a_zone_are_read(monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 10)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 10)
     layer = raster(patchy(0, 50, 50), 1, 0, 50, block=(5, 5))
     watched = Watched(layer.cells)
     frame = box(0, 0, 50, 50).difference(box(10, 10, 40, 40))
@@ -225,8 +225,8 @@ def test_only_tiles_that_touch_a_zone_are_read(monkeypatch):
 
 @pytest.mark.parametrize(("dtype", "side"), [("uint8", 20), ("uint16", 20), ("float32", 10)])
 def test_vast_maps_of_narrow_codes_have_larger_tiles(monkeypatch, dtype, side):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 10)
-    monkeypatch.setattr(planning, "_VAST_CELLS", 1000)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 10)
+    monkeypatch.setattr(tiling, "_VAST_CELLS", 1000)
     layer = raster(patchy(0, 40, 40, dtype=dtype), 1, 0, 40, block=(5, 5))
     watched = Watched(layer.cells)
     overlay(vector([box(0, 0, 40, 40)]), {"code": replace(layer, cells=watched)})
@@ -234,7 +234,7 @@ def test_vast_maps_of_narrow_codes_have_larger_tiles(monkeypatch, dtype, side):
 
 
 def test_each_strip_is_read_once(monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 10)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 10)
     layer = raster(patchy(0, 50, 50), 1, 0, 50, block=(1, 50))
     watched = Watched(layer.cells)
     overlay(vector([box(0, 0, 50, 50)]), {"code": replace(layer, cells=watched)})
@@ -242,7 +242,7 @@ def test_each_strip_is_read_once(monkeypatch):
 
 
 def test_progress_rises_to_its_total(monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 1)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 1)
     calls = []
     with executing(progress=lambda step, done, total: calls.append(done / total)):
         overlay(vector([box(0, 0, 30, 30)]), {"code": NINE})
@@ -251,5 +251,5 @@ def test_progress_rises_to_its_total(monkeypatch):
 
 
 def test_ground_that_is_lost_fails_the_check_on_the_sum(monkeypatch):
-    monkeypatch.setattr(tiles, "tiles_in", lambda tile, shape, base: list(tile.halves(base))[:1])
+    monkeypatch.setattr(tiling, "tiles_in", lambda tile, shape, base: list(tile.halves(base))[:1])
     assert rules(overlay(vector([box(0, 0, 30, 30)]), {"code": NINE})) == {"overlay sum": "fail"}

@@ -16,8 +16,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import executing
 from geo_biomass.inputs.layers.opening import open_layer
 from geo_biomass.inputs.reading import Reading
-from geo_biomass.spatial.overlay import cluster as spreading
-from geo_biomass.spatial.overlay import overlay, tiles
+from geo_biomass.spatial.overlay import dispatching, overlay, tiling
 from geo_biomass.spatial.reach import Reach
 from tests.spatial import overlay_maps as maps
 
@@ -36,7 +35,7 @@ def client():
 
 @pytest.fixture
 def cover(tmp_path, monkeypatch):
-    monkeypatch.setattr(tiles, "TILE_CELLS", 16)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 16)
     layer = maps.around(30, 10, 4326, 0.0005, 320)
     profile = {"width": 320, "height": 320, "count": 1, "dtype": "uint8", "crs": "EPSG:4326"}
     profile |= {"tiled": True, "blockxsize": 16, "blockysize": 16, "transform": layer.grid.transform}
@@ -67,7 +66,7 @@ def test_a_worker_that_cannot_see_the_file(client, cover):
 
 def test_a_worker_with_another_version(client, cover):
     with pytest.MonkeyPatch.context() as patch, pytest.raises(InputError, match="Install the same versions"):
-        patch.setattr(spreading, "_own_version", lambda package: "0.0")
+        patch.setattr(dispatching, "_own_version", lambda package: "0.0")
         gb.overlay(ZONES.frame, cover, scheduler=client)
 
 
@@ -87,7 +86,7 @@ def test_losing_a_worker_in_mid_run_changes_nothing(client, cover):
 
 
 def test_an_unreachable_scheduler(cover, monkeypatch):
-    monkeypatch.setattr(spreading, "CONNECT_S", 0.5)
+    monkeypatch.setattr(dispatching, "CONNECT_S", 0.5)
     with socket.socket() as held:  # bound, so that nothing else can answer there, but not listening
         held.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
@@ -96,7 +95,7 @@ def test_an_unreachable_scheduler(cover, monkeypatch):
 
 
 def test_a_scheduler_with_no_workers(cover, monkeypatch):
-    monkeypatch.setattr(spreading, "WORKERLESS_S", 0.1)
+    monkeypatch.setattr(dispatching, "WORKERLESS_S", 0.1)
     with LocalCluster(n_workers=0, **LOCAL) as empty, pytest.raises(InputError, match="has had no workers"):
         gb.overlay(ZONES.frame, cover, scheduler=empty.scheduler_address)
 

@@ -10,10 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from geo_biomass.spatial.compiling import hot_kernel, inlined
+from geo_biomass.spatial.geodesy import edges as ed
 from geo_biomass.spatial.geodesy.edges import OWNER, WEIGHT
-from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
+from geo_biomass.spatial.geodesy.ellipsoid import (
+    M_PER_DEGREE,
+    SEMI_MAJOR_M,
+    Floats,
+    Ints,
+    square_degree_m2,
+)
 from geo_biomass.spatial.geodesy.seams import Box
+from geo_biomass.spatial.overlay.gathering.patches import Patch, TooRough
+from geo_biomass.spatial.overlay.planning.segments import Segments
 
+_WIDEST_PATCH_M = 200_000.0  # distances on a local plane are then right to 4e-5
+_SQUARES_IN_PATCH = 300_000
 _STRAIGHT = 5e-5  # a bulge, as a share of the distance, that needs no vertex
 _MOST_HALVINGS = 64
 
@@ -25,6 +36,44 @@ class _Work(NamedTuple):
     covers: Floats
     crossings: Floats
     edges: Floats
+
+
+def outline_of_reach(source: Segments, patch: Patch) -> Floats:
+    """The outline of the reach in a patch's pixel space."""
+    if not len(source.ends_m):
+        return ed.NO_EDGES
+    if patch.size_m > _WIDEST_PATCH_M:
+        raise TooRough
+    chart = patch.chart(_on_plane(patch, patch.ground_m), 2e-5 * source.distance_m)
+    ends = _on_plane(patch, source.ends_m.reshape(-1, 3)).reshape(-1, 4)
+    box = chart.bounds
+    square_m = min(source.square_m, max(box[2] - box[0], box[3] - box[1]) / 32)
+    squares = (box[2] - box[0]) * (box[3] - box[1]) / square_m**2
+    outline_m = 2 * np.hypot(*(ends[:, 2:] - ends[:, :2]).T).sum() + 2 * source.distance_m * len(ends) ** 0.5
+    if min(squares / 8, outline_m / square_m) > _SQUARES_IN_PATCH:
+        raise TooRough  # to bound the memory
+    return chart.to_pixels(contour(ends, source.distance_m, box, square_m, source.owner))
+
+
+def _on_plane(patch: Patch, points_m: Floats) -> Floats:
+    """Azimuthal equidistant coordinates about the middle of a patch, with x along its rows."""
+    middle = int(np.argmin((patch.nodes**2).sum(axis=1)))
+    origin_m = patch.ground_m[middle]
+    longitude, latitude = np.radians(patch.lonlat[middle])
+    up = np.array(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    )
+    along = (patch.nodes[:, 0] - patch.nodes[:, 0].mean()) @ (patch.ground_m - origin_m)
+    along -= up * (along @ up)
+    along /= np.linalg.norm(along)
+    local = (points_m - origin_m) @ np.array([along, np.cross(up, along), up]).T
+    # The radius of the sphere that fits the ellipsoid best here
+    radius_m = (
+        SEMI_MAJOR_M * (square_degree_m2(patch.lonlat[middle, 1]) / np.cos(latitude)) ** 0.5 / M_PER_DEGREE
+    )
+    flat = np.sqrt(local[:, 0] ** 2 + local[:, 1] ** 2).clip(1e-9)
+    arc = 2 * radius_m * np.arcsin((np.sqrt(flat**2 + local[:, 2] ** 2) / (2 * radius_m)).clip(0, 1))
+    return np.asarray(local[:, :2] * (arc / flat)[:, None])
 
 
 def contour(ends: Floats, distance: float, box: Box, side: float, owner: int) -> Floats:

@@ -15,7 +15,7 @@ from geo_biomass.spatial.geodesy.ellipsoid import WGS84, moved, unit_m
 from geo_biomass.spatial.geodesy.seams import Box, creases, x_period
 from geo_biomass.spatial.grids.placement import WORLD, Placement, cell_on_ground_m, footprint, near, to_world
 from geo_biomass.spatial.layers import Grid, VectorLayer
-from geo_biomass.spatial.overlay.outlines import Outlines
+from geo_biomass.spatial.overlay.planning.outlines import Outlines
 
 _LONLAT = Grid(WGS84, Affine(1 / 256, 0, -180, 0, -1 / 256, 90), 360 * 256, 180 * 256)
 _WIDEST_PLANE_M = 2e6
@@ -49,7 +49,7 @@ def find_sheets(zones: VectorLayer, outlines: Outlines, grids: Mapping[int, Grid
 
 def _own_plane(zones: VectorLayer) -> list[Grid]:
     """With no raster, projected zones are cut in their own CRS, where their edges need no bending."""
-    crs = zones.frame.crs
+    crs = zones.crs
     west, south, east, north = zones.frame.total_bounds
     if crs.is_geographic or max(east - west, north - south) * unit_m(crs) > _WIDEST_PLANE_M:
         return []

@@ -1,4 +1,4 @@
-"""`integration` where all cells of a row have one area, as on a longitude and latitude grid.
+"""The integral where all cells of a row have one area, as on a longitude and latitude grid.
 
 Most large maps are like that. The kernel is kept apart and small, so that its loops stay in registers. It takes
 runs, or else the cells of one narrow raster, in which it finds the runs as it goes.
@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from geo_biomass.spatial.compiling import hot_kernel, inlined
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
-from geo_biomass.spatial.overlay.bits import changes, ones, trailing_zeros
-from geo_biomass.spatial.overlay.runs import AT_A_TIME, Bits, Runs, flat_bits
-from geo_biomass.spatial.overlay.sweep import Trapezoids
+from geo_biomass.spatial.grids.runs import AT_A_TIME, Bits, Runs, changes, flat_bits, ones, trailing_zeros
+from geo_biomass.spatial.overlay.cutting import Trapezoids
 
 Cubic: TypeAlias = tuple[float, float, float, float]
 _MOST_SUMS = 4_000_000  # one for each state and code
@@ -49,7 +48,7 @@ class _Row(NamedTuple):
 def from_runs(
     pieces: Trapezoids, runs: Runs, codes: Ints, code_count: int, scale: Floats, centre: tuple[float, float]
 ) -> tuple[Ints, Floats] | None:
-    """As `integration.integrate`, or None if that must do it."""
+    """As `by_polynomial.integrate`, or None if that must do it."""
     if not _suits(pieces, code_count, scale):
         return None
     areas = np.zeros((len(pieces.state_starts), code_count))

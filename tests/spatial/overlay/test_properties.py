@@ -12,7 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from geo_biomass.core.execution import executing
-from geo_biomass.spatial.overlay import overlay, slivers, tiles
+from geo_biomass.spatial.overlay import overlay, slivers, tiling
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import as_dict, assert_close, vector
 
@@ -70,7 +70,7 @@ def test_each_combination_matches_geos(scene):
 def test_tile_size_changes_nothing(scene, tile_cells):
     zone, layers = scene
     whole = overlay(vector([zone], 4326), layers)
-    with mock.patch.object(tiles, "TILE_CELLS", tile_cells):
+    with mock.patch.object(tiling, "TILE_CELLS", tile_cells):
         assert_close(as_dict(overlay(vector([zone], 4326), layers).areas), as_dict(whole.areas), 1e-7)
 
 
@@ -80,7 +80,7 @@ def test_workers_change_no_byte(scene):
     zone, layers = scene
     tables = []
     for workers in (1, 3):
-        with mock.patch.object(tiles, "TILE_CELLS", 5), executing(workers=workers):
+        with mock.patch.object(tiling, "TILE_CELLS", 5), executing(workers=workers):
             tables.append(overlay(vector([zone], 4326), layers).areas.to_csv())
     assert tables[0] == tables[1]
 
@@ -131,7 +131,7 @@ def test_polygons_that_share_lines_and_corners_match_geos(outlines):
     shapes = [shapely.convex_hull(shapely.multipoints(np.array(points) * 10.0)) for points in outlines]
     shapes = [shapely.box(0, 0, 50, 50), *(shape for shape in shapes if shape.area)]
     names = [str(i) for i in range(len(shapes))]
-    with mock.patch.object(tiles, "TILE_CELLS", 2):
+    with mock.patch.object(tiling, "TILE_CELLS", 2):
         areas = overlay(
             vector(shapes, ids=names),
             {"code": maps.raster(np.ones((3, 3), "uint8"), 20, 0, 60)},

@@ -10,12 +10,12 @@ from pyproj import CRS
 
 from geo_biomass.core.errors import Problems
 from geo_biomass.spatial.geodesy import edges as ed
+from geo_biomass.spatial.geodesy.clipping import clipped
 from geo_biomass.spatial.geodesy.ellipsoid import M_PER_DEGREE, WGS84, Floats, Ints, moved, same_crs
 from geo_biomass.spatial.geodesy.seams import Box, x_period
 from geo_biomass.spatial.geodesy.shapes import lonlat_areas_ha
 from geo_biomass.spatial.grids.placement import Placement, cell_m, lattice
 from geo_biomass.spatial.layers import VectorLayer
-from geo_biomass.spatial.overlay.clipping import clipped
 
 _TURNS = (0.0, -360.0, 360.0, -720.0, 720.0)
 
@@ -26,8 +26,8 @@ class Outlines:
     def __init__(
         self, layer: VectorLayer, owners: Ints, tolerance_m: float, near: Sequence[Box] | None = None
     ) -> None:
-        self.name, self.crs, self.tolerance_m = layer.name, layer.frame.crs, tolerance_m
-        geometries = np.asarray(layer.frame.geometry.array, dtype=object)
+        self.name, self.crs, self.tolerance_m = layer.name, layer.crs, tolerance_m
+        geometries = layer.geometries
         self.count = len(geometries)
         chosen = np.arange(self.count) if near is None else features_near(geometries, self.crs, near)
         self.edges, feature = ed.ring_edges(geometries[chosen])

@@ -1,9 +1,10 @@
-"""Mapping the tile function over the workers of a Dask cluster."""
+"""Dispatching: a function mapped over the tiles, on threads or on a Dask cluster, with results in tile order."""
 
 import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
@@ -11,21 +12,61 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from geo_biomass.core.errors import GeoBiomassError, InputError
-from geo_biomass.spatial.overlay.measuring import Job
-from geo_biomass.spatial.overlay.planning import Plan
-from geo_biomass.spatial.overlay.tiles import Tile
+from geo_biomass.core.execution import current_execution
+from geo_biomass.spatial.overlay.planning import Job, Plan
+from geo_biomass.spatial.overlay.tiling import Tile, each_tile
 
 Part = TypeVar("Part")
 
 CONNECT_S = 5.0
 WORKERLESS_S = 30.0  # long enough for a worker that died to be started again
+_PARTS_OF_PROGRESS = 1000
 _POLL_S = 1.0
 _TILES_PER_TASK = 6  # a tile takes about ten milliseconds, and scheduling a task a few
 _TASKS_PER_THREAD = 3
 _SAME_EVERYWHERE = ("geo-biomass", "numba", "numpy", "pyproj")
 
 
-def on_workers(
+def over_tiles(
+    plan: Plan, function: Callable[[Job, Tile], Part], step: str, *, on_cluster: bool = True
+) -> Generator[Part, None, None]:
+    execution = current_execution()
+    if on_cluster and execution.scheduler is not None:
+        parts = _on_workers(plan, function, execution.scheduler)
+    else:
+        parts = _on_threads(plan, function, execution.threads)
+    reported = 0
+    execution.report(step, reported, _PARTS_OF_PROGRESS)
+    try:
+        for part, share in parts:
+            if reported < (done := min(int(share * _PARTS_OF_PROGRESS), _PARTS_OF_PROGRESS - 1)):
+                execution.report(step, reported := done, _PARTS_OF_PROGRESS)
+            yield part
+    finally:
+        parts.close()
+    execution.report(step, _PARTS_OF_PROGRESS, _PARTS_OF_PROGRESS)
+
+
+def _on_threads(
+    plan: Plan, function: Callable[[Job, Tile], Part], threads: int
+) -> Generator[tuple[Part, float], None, None]:
+    if threads == 1:
+        yield from ((function(plan.jobs[job], tile), share) for job, tile, share in each_tile(plan))
+        return
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="overlay")
+    running: deque[tuple[Future[Part], float]] = deque()
+    try:
+        for job, tile, share in each_tile(plan):
+            running.append((pool.submit(function, plan.jobs[job], tile), share))
+            if len(running) >= 4 * threads:  # tiles are cut only as fast as they are used
+                future, done = running.popleft()
+                yield future.result(), done
+        yield from ((future.result(), done) for future, done in running)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _on_workers(
     plan: Plan, function: Callable[[Job, Tile], Part], scheduler: Any
 ) -> Generator[tuple[Part, float], None, None]:
     """Each tile's result in tile order, with the share of the work done."""
@@ -33,7 +74,7 @@ def on_workers(
         _check_versions(client)
         # As a task, unlike scattered data, the jobs are made again if the workers that hold them are lost.
         jobs = client.submit(_Sealed.opened, _Sealed(plan.jobs), key=f"jobs-{uuid.uuid4()}")
-        tiles, running = plan.each_tile(), deque[tuple[Any, list[float]]]()
+        tiles, running = each_tile(plan), deque[tuple[Any, list[float]]]()
         try:
             while batch := list(islice(tiles, _TILES_PER_TASK)):
                 work = _Sealed([(job, tile) for job, tile, _ in batch])
@@ -108,8 +149,6 @@ def _connected(scheduler: Any) -> Iterator[Any]:
 
 
 def _is_cluster_failure(error: Exception) -> bool:
-    from concurrent.futures import CancelledError
-
     return isinstance(error, OSError | CancelledError) or type(error).__module__.startswith("distributed")
 
 
