@@ -6,10 +6,11 @@ from typing import Literal, TypeAlias
 from geo_biomass.analyses.common.records import Record, check_name, check_size, one_given, own_or_default
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.findings import Rule
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import KG_PER_T
-from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.values import Amount, AmountOrName, Positive, Share, ShareOrName, Text
 from geo_biomass.methods import energy_tools, fuels
 from geo_biomass.methods.defaults import default
@@ -17,6 +18,9 @@ from geo_biomass.methods.defaults import default
 Stage: TypeAlias = Literal["cultivation", "biomass", "residues", "outside"]
 ProcessStage: TypeAlias = Literal["biomass", "residues", "outside"]
 Purpose: TypeAlias = Literal["transport", "additives"]
+
+FUEL_IS_FOSSIL = Rule("TOOL03", "A fuel whose CO2 is counted is a fossil fuel.")
+GRID_FACTOR = Rule("TOOL05", "Electricity has the emission factor of its own grid.")
 
 _QUANTITIES = {"mass_t": "t", "volume_l": "l", "volume_m3": "m3"}
 _NCV_SIZES = {
@@ -43,16 +47,28 @@ def check_co2_factor_size(row: Model, field: str) -> None:
 class FuelUse(Record):
     """A quantity of fuel. The calorific value and emission factor that it lacks are the IPCC's."""
 
-    fuel: Text
-    mass_t: Amount | None = None
-    volume_l: Amount | None = None
-    volume_m3: Amount | None = None
-    density_t_per_m3: Positive | None = None
-    ncv_gj_per_t: AmountOrName | None = None
-    ncv_gj_per_l: Positive | None = None
-    ncv_gj_per_m3: Positive | None = None
-    ef_tco2_per_gj: AmountOrName | None = None
-    carbon_fraction: Share | None = None
+    fuel: Text = key(
+        "An IPCC fuel or an everyday name such as diesel; any label if the row has its own factors"
+    )
+    mass_t: Amount | None = key("Mass of fuel", "t", default=None)
+    volume_l: Amount | None = key("Volume of a liquid, in place of its mass", "l", default=None)
+    volume_m3: Amount | None = key("Volume of a gas or liquid, in place of its mass", "m3", default=None)
+    density_t_per_m3: Positive | None = key("Density, which turns a volume into a mass", "t/m3", default=None)
+    ncv_gj_per_t: AmountOrName | None = key(
+        "Net calorific value, or an IPCC fuel. By default the cautious bound of IPCC 2006",
+        "GJ/t",
+        default=None,
+    )
+    ncv_gj_per_l: Positive | None = key("Net calorific value, with `volume_l`", "GJ/l", default=None)
+    ncv_gj_per_m3: Positive | None = key("Net calorific value, with `volume_m3`", "GJ/m3", default=None)
+    ef_tco2_per_gj: AmountOrName | None = key(
+        "Emission factor, or an IPCC fuel. By default the cautious bound of IPCC 2006",
+        "tCO2/GJ",
+        default=None,
+    )
+    carbon_fraction: Share | None = key(
+        "Carbon in the fuel's mass, in place of calorific value and emission factor", "fraction", default=None
+    )
 
     @property
     def label(self) -> str:
@@ -137,8 +153,10 @@ class FuelUse(Record):
 
 
 class ElectricityUse(Record):
-    mwh: Amount
-    ef_tco2_per_mwh: AmountOrName | None = None
+    mwh: Amount = key("Electricity consumed", "MWh")
+    ef_tco2_per_mwh: AmountOrName | None = key(
+        "Emission factor, `grid` or `captive`. By default TOOL05's conservative 1.3", "tCO2/MWh", default=None
+    )
 
     @property
     def label(self) -> str:
@@ -164,8 +182,12 @@ def _check_purpose(stage: str, purpose: str | None) -> None:
 
 
 class FuelRow(FuelUse):
-    stage: Stage
-    purpose: Purpose | None = None
+    stage: Stage = key(
+        "Where in the chain it is used; `outside` is residues outside the boundary, which is leakage"
+    )
+    purpose: Purpose | None = key(
+        "Counts the row as transport or as the making of additives, and not as processing", default=None
+    )
 
     @property
     def label(self) -> str:
@@ -177,9 +199,17 @@ class FuelRow(FuelUse):
 
 
 class ElectricityRow(ElectricityUse):
-    stage: Stage
-    purpose: Purpose | None = None
-    loss_fraction: ShareOrName | None = None
+    stage: Stage = key(
+        "Where in the chain it is used; `outside` is residues outside the boundary, which is leakage"
+    )
+    purpose: Purpose | None = key(
+        "Counts the row as transport or as the making of additives, and not as processing", default=None
+    )
+    loss_fraction: ShareOrName | None = key(
+        "Grid losses, `grid` or `captive`. By default 0.20 (TOOL05), or 0.03 under t-ver",
+        "fraction",
+        default=None,
+    )
 
     @property
     def label(self) -> str:
@@ -208,10 +238,10 @@ def note_energy_defaults(
             f"The fuel of {listing(biogenic)} is biomass, yet its CO2 is counted as if it were fossil. "
             "If it is renewable, remove the row."
         )
-        ledger.note("TOOL03", "warning", message)
+        ledger.note(FUEL_IS_FOSSIL, "warning", message)
     if unstated := [row for row in electricity if row.ef_tco2_per_mwh is None]:
         message = (
             f"No emission factor is given in {listing(row.where for row in unstated)}, so TOOL05's conservative "
             f"{unstated[0].emission_factor().value:g} tCO2/MWh applies. Give the grid's own in `ef_tco2_per_mwh`."
         )
-        ledger.note("TOOL05", "warning", message)
+        ledger.note(GRID_FACTOR, "warning", message)

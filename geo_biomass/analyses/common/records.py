@@ -1,18 +1,16 @@
 """What the activity tables of [tool16] and [am0036] share: dates, named defaults and checks of units."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
 
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, Quantity, Term, derive
-from geo_biomass.core.findings import Finding
-from geo_biomass.core.ledger import Ledger, judged_by_evidence
 from geo_biomass.core.names import fold_keyword, listing
-from geo_biomass.inputs.model import Model
-from geo_biomass.inputs.numbers import parse_number
-from geo_biomass.inputs.tables.rows import AnyDatedRow, DatedRow, rows_for_year
+from geo_biomass.inputs.model import Model, key
+from geo_biomass.inputs.numbers import looks_like_number, parse_number
+from geo_biomass.inputs.tables.rows import DatedRow
 from geo_biomass.inputs.values import Count, Text
 from geo_biomass.methods.default_names import default_named
 from geo_biomass.methods.defaults import cases, default, published
@@ -21,15 +19,15 @@ MONTHS = range(1, 13)
 # A formula and not an input, so that a source which does not occur gets no input cell in the workbook.
 NOTHING = Term("sum", (0.0,), 0.0)
 
-Outcome = TypeVar("Outcome")
-
 
 class Record(DatedRow):
     """A row of activity data. The rows of one year add up, so they may be months or batches."""
 
-    month: Count | None = None
-    date: Text | None = None
-    batch: Text | None = None
+    month: Count | None = key("The month that the row covers, 1 to 12", "month", default=None)
+    date: Text | None = key(
+        "The day of a batch, such as 2027-03-31, which sets `year` and `month`", default=None
+    )
+    batch: Text | None = key("The name or number of a batch", default=None)
 
     @property
     def label(self) -> str:
@@ -40,17 +38,17 @@ class Record(DatedRow):
     def prepare(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
-        keys = {fold_keyword(key): key for key, value in given.items() if value is not None}
-        if "date" not in keys:
+        cells = {fold_keyword(column): value for column, value in given.items() if value is not None}
+        if "date" not in cells:
             return given
-        day = _parse_date(given[keys["date"]])
+        day = _parse_date(cells["date"])
         implied = {"year": day.year, "month": day.month}
-        for key in implied.keys() & keys.keys():
-            if parse_number(given[keys[key]]) != implied[key]:
-                raise InputError(
-                    f"{key} {given[keys[key]]} disagrees with the date {day}. Correct one of them."
-                )
-        return {key: value for key, value in given.items() if fold_keyword(key) not in implied} | implied
+        for part in implied.keys() & cells.keys():
+            if parse_number(cells[part]) != implied[part]:
+                raise InputError(f"{part} {cells[part]} disagrees with the date {day}. Correct one of them.")
+        return {
+            column: value for column, value in given.items() if fold_keyword(column) not in implied
+        } | implied
 
     def check(self) -> None:
         if self.month is not None and self.month not in MONTHS:
@@ -70,55 +68,6 @@ def records_of(settings: Model) -> dict[str, tuple[Record, ...]]:
     values = {name: getattr(settings, name) for name in type(settings).model_fields}
     tables = {name: rows for name, rows in values.items() if isinstance(rows, tuple) and rows}
     return {name: rows for name, rows in tables.items() if isinstance(rows[0], Record)}
-
-
-def per_period(
-    rows: Sequence[AnyDatedRow],
-    years: Iterable[int],
-    work: Callable[[list[AnyDatedRow], int | None], Outcome],
-) -> dict[int, Outcome]:
-    """Work on each year's rows. The undated rows are worked on once, with the year None."""
-    dated = {row.year for row in rows}
-    done: dict[int | None, Outcome] = {}
-    outcomes = {}
-    for year in years:
-        period = year if year in dated else None
-        if period not in done:
-            done[period] = work(rows_for_year(rows, year), period)
-        outcomes[year] = done[period]
-    return outcomes
-
-
-def rows_in_use(rows: Sequence[AnyDatedRow], years: Sequence[int]) -> list[AnyDatedRow]:
-    """The rows that count in at least one of the years."""
-    has_undated_year = bool(set(years) - {row.year for row in rows})
-    return [row for row in rows if row.year in years or (row.year is None and has_undated_year)]
-
-
-def partial_year_findings(table: str, rows: Sequence[Record], years: Sequence[int]) -> Iterator[Finding]:
-    """Warn where records leave years empty, or those of some months replace the estimate of a whole year."""
-    dated = {row.year for row in rows}
-    if None not in dated:
-        if dated & set(years) and (empty := [year for year in years if year not in dated]):
-            message = f"`{table}` counts as 0 in {listing(empty)}, which have no rows. An undated row would fill them."
-            yield Finding(f"years without rows: {table}", "warning", message)
-        return
-    for year in years:
-        months = {row.month for row in rows if row.year == year}
-        if months and None not in months and (lacking := [month for month in MONTHS if month not in months]):
-            message = (
-                f"`{table}` has no row for month {listing(lacking)} of {year}, and its dated rows replace the whole "
-                "year's estimate. Complete the year before you use its figures."
-            )
-            yield Finding(f"monthly records: {table}", "warning", message, year=year)
-
-
-def note_evidence_or_data(
-    ledger: Ledger, rule: str, cited: str | None, claim: str, key: str, data: str
-) -> None:
-    """Apply a rule that the user may settle with evidence, or by giving the `data` named."""
-    status, message = judged_by_evidence(cited, claim, key)
-    ledger.note(rule, status, message if status == "pass" else f"{message} Or give {data}.")
 
 
 def added(terms: Iterable[Quantity]) -> Any:
@@ -175,3 +124,13 @@ def check_needs(row: Model, field: str, *needed: str) -> None:
     missing = [other for other in needed if getattr(row, other) is None]
     if getattr(row, field) is not None and missing:
         raise InputError(f"{field} needs {listing(missing)} as well. Add it, or leave {field} out.")
+
+
+def one_row_or_table(given: Any) -> Any:
+    return [given] if isinstance(given, Mapping) and "path" not in given else given
+
+
+def number_or_table(given: Any) -> Any:
+    """Lets one number stand for a table of `tco2e` with one undated row."""
+    is_number = looks_like_number(given) if isinstance(given, str) else not hasattr(given, "__len__")
+    return [{"tco2e": given}] if is_number and not hasattr(given, "__fspath__") else one_row_or_table(given)

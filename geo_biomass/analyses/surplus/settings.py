@@ -11,7 +11,7 @@ from pydantic import WrapValidator
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import fold, listing, suggestion
 from geo_biomass.inputs.layers.fields import FeaturesOrValues, LayerEntry, OneOrMore
-from geo_biomass.inputs.model import Model
+from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.tables.rows import Row, Rows
 from geo_biomass.inputs.themes.places import Latitude, Longitude
 from geo_biomass.inputs.values import Amount, Name, Positive, parse_amount
@@ -23,12 +23,12 @@ class Place(Row):
 
     unique = ("name", "type")
 
-    name: Name
-    type: Name
-    lon: Longitude
-    lat: Latitude
-    available_t: Amount | None = None
-    utilised_t: Amount | None = None
+    name: Name = key("The name of the mill or user")
+    type: Name = key("The type of residue, as the project's residues name it")
+    lon: Longitude = key("Longitude", "degrees")
+    lat: Latitude = key("Latitude", "degrees")
+    available_t: Amount | None = key("Dry mass that arises there", "t/yr", default=None)
+    utilised_t: Amount | None = key("Dry mass that is used there", "t/yr", default=None)
 
     def check(self) -> None:
         if self.available_t is None and self.utilised_t is None:
@@ -39,9 +39,13 @@ class Tonnes(LayerEntry):
     """Tonnes a year: in a `field` of points or districts, or in a raster."""
 
     data: FeaturesOrValues
-    type: Name
-    unit: Literal["per_cell", "per_ha", "per_km2"] | None = None
-    residue_ratio: Positive | None = None  # dry tonnes of residue for each tonne that the layer holds
+    type: Name = key("The type of residue, as the project's residues name it")
+    unit: Literal["per_cell", "per_ha", "per_km2"] | None = key(
+        "What a raster's cells hold: their own tonnes, or a density", default=None
+    )
+    residue_ratio: Positive | None = key(
+        "Dry residue for each tonne that the layer holds, as of a crop. By default 1", "t/t", default=None
+    )
 
     def check(self) -> None:
         if isinstance(self.data, RasterLayer):
@@ -95,10 +99,18 @@ def _or_one_number(given: Any, read: Any) -> Any:
 
 
 class Settings(Model):
-    places: Rows[Place] = ()
-    available: Annotated[tuple[Tonnes, ...], OneOrMore] = ()
-    utilised: Annotated[tuple[Tonnes, ...], OneOrMore] = ()
-    own_use_t: Annotated[dict[Name, Amount], WrapValidator(_or_one_number)] | None = None
+    places: Rows[Place] = key("Mills and competing users, with their tonnes", default=())
+    available: Annotated[tuple[Tonnes, ...], OneOrMore] = key(
+        "Points, districts or rasters of the tonnes that arise", default=()
+    )
+    utilised: Annotated[tuple[Tonnes, ...], OneOrMore] = key(
+        "Points, districts or rasters of the tonnes that are used", default=()
+    )
+    own_use_t: Annotated[dict[Name, Amount], WrapValidator(_or_one_number)] | None = key(
+        "The project's dry use, as one number or by type; 0 if it is among the other figures",
+        "t/yr",
+        default=None,
+    )
 
     @property
     def residue_types(self) -> list[str]:

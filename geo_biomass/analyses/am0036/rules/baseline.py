@@ -1,0 +1,201 @@
+"""The conditions on the baseline and on methane: AM0036 sections 5.4 and 5.5.4."""
+
+from geo_biomass.analyses.am0036.calculate.methane import landfill_of
+from geo_biomass.analyses.am0036.calculate.plant import Plant
+from geo_biomass.analyses.am0036.settings import BIOGAS_FATES, Settings
+from geo_biomass.analyses.common.categories import distinct
+from geo_biomass.analyses.common.waste import note_docf
+from geo_biomass.analyses.common.yearly import reported
+from geo_biomass.core.arithmetic import at_most
+from geo_biomass.core.figures import Figure
+from geo_biomass.core.findings import Rule
+from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.names import listing
+from geo_biomass.core.units import readable
+from geo_biomass.methods import am0036
+
+BASELINE_FUEL = Rule("AM0036 para 34", "A new plant states the fuel that would have been fired.")
+EFFICIENCY = Rule("AM0036 para 35", "The baseline efficiency is a default, or is determined by TOOL09.")
+CASE = Rule("AM0036 para 36", "Case A or B follows from the biomass fired in the history.")
+ABOVE_HISTORY = Rule("AM0036 para 42", "Heat from biomass is above its historical level.")
+PRO_RATA = Rule("AM0036 para 45", "The share of each fuel in the additional biomass is known.")
+STATED_SHARE = Rule(
+    "AM0036 para 45(c)", "A `project_share` makes no more of a fuel additional than is fired."
+)
+LANDFILL = Rule("AM0036 para 51", "Methane of a B2 residue is claimed from a described landfill.")
+MODEL_CORRECTION = Rule("TOOL04 phi", "The landfill's climate is stated.")
+COMBUSTION = Rule("AM0036 para 59", "Methane from firing is counted whenever avoided methane is claimed.")
+MEASURED_METHANE = Rule(
+    "AM0036 para 60", "Measured methane factors are made conservative, as the defaults are."
+)
+COMBUSTION_SCOPE = Rule(
+    "AM0036 equation 12", "Methane from firing is of residues alone, as the equation is printed."
+)
+PRINTED_GWP = Rule("AM0036 data table 1", "The GWP of methane is the one that AM0036 prints.")
+PLAUSIBLE_BASELINE = Rule("AM0036 data table 2", "The baseline efficiency is plausible.")
+FIVE_YEARS = Rule("AM0036 data table 3", "A history of five years is justified.")
+FUEL_DATA = Rule("AM0036 data table 7", "Fossil fuels have measured or national factors.")
+ENERGY_BALANCE = Rule("AM0036 data table 8", "Each year's heat and fuel give an efficiency of 50 % to 100 %.")
+
+_PRINTED_GWP = 25
+
+
+def judge_baseline(plant: Plant, ledger: Ledger) -> None:
+    _judge_efficiency(plant.settings, ledger)
+    for year, additional in reported(ledger, "HG_PJ_biomass").items():
+        _note_negative(additional, year, ledger)
+    _judge_balance(ledger)
+    _note_baseline(plant, ledger)
+    _judge_shares(plant, ledger)
+    _judge_landfills(plant, ledger)
+    _note_combustion(plant, ledger)
+
+
+def _judge_efficiency(settings: Settings, ledger: Ledger) -> None:
+    efficiency = reported(ledger, "eta_heat_FF")[None]
+    if settings.efficiency is None:
+        ledger.note(EFFICIENCY, "pass", "No efficiency is given, so the conservative 100 % applies.")
+    elif isinstance(settings.efficiency, str) or settings.efficiency == 1:
+        message = f"The baseline efficiency is a default, {efficiency.value:.0%}: {efficiency.source}."
+        ledger.note(EFFICIENCY, "pass", message)
+    else:
+        claim = f"the baseline efficiency of {efficiency.value:.1%} is determined by TOOL09"
+        ledger.evidence(EFFICIENCY, settings.evidence.efficiency, claim, "evidence.efficiency")
+    if not am0036.efficiency_is_plausible(efficiency):
+        message = (
+            f"A baseline efficiency of {efficiency.value:.1%} is implausibly low, and raises the credits."
+        )
+        ledger.note(PLAUSIBLE_BASELINE, "warning", message)
+
+
+def _note_negative(additional: Figure, year: int | None, ledger: Ledger) -> None:
+    if additional.value < 0:
+        message = (
+            f"Heat from biomass is {readable(-additional.value)} GJ below its historical level. The negative figure "
+            "is kept, also in BF_PJ and the methane terms, and later years must make it good."
+        )
+        ledger.note(ABOVE_HISTORY, "warning", message, year=year)
+
+
+def _judge_balance(ledger: Ledger) -> None:
+    for year, implied in reported(ledger, "eta_balance").items():
+        found = f"The energy balance gives an efficiency of {implied.value:.1%}"
+        doubted = (
+            f"{found}, which is implausible outside 50 % to 100 %. Check the heat meter, masses and moisture."
+        )
+        is_plausible = am0036.efficiency_is_plausible(implied)
+        ledger.test(ENERGY_BALANCE, is_plausible, ("pass", f"{found}."), ("warning", doubted), year=year)
+
+
+def _note_baseline(plant: Plant, ledger: Ledger) -> None:
+    settings, history = plant.settings, listing(plant.history_years)
+    if plant.is_case_b:
+        message = (
+            f"Case B: biomass was fired in the history ({history}), so only heat beyond that level counts."
+        )
+    else:
+        reason = "the plant is new" if settings.greenfield else f"no biomass was fired in {history}"
+        message = f"Case A: {reason}, so all heat from biomass counts."
+    ledger.note(CASE, "pass", message)
+    if settings.greenfield and not settings.baseline_fuel:
+        message = (
+            "The least carbon-intensive fuel in `fossil` is taken as the baseline of this new plant. "
+            "State the fuel that would have been fired in `baseline_fuel`."
+        )
+        ledger.note(BASELINE_FUEL, "needs_evidence", message)
+    if len(plant.history_years) > 3:
+        claim = "the last three years are not representative"
+        if plant.excluded_year:
+            claim += f", and that {plant.excluded_year}, which is left out of five, deviates significantly"
+        ledger.evidence(FIVE_YEARS, settings.evidence.history, claim, "evidence.history")
+    fired = {
+        row.where: row
+        for year in (*plant.history, *plant.project)
+        for row in year.fossil
+        if row.quantity().value
+    }
+    defaulted = [where for where, row in fired.items() if row.uses_defaults]
+    if settings.baseline_fuel and settings.baseline_fuel.ef_tco2_per_gj is None:
+        defaulted.append("baseline_fuel")
+    if defaulted:
+        message = (
+            f"IPCC defaults stand in for {listing(defaulted)}, at the bounds that give fewer credits: the lower "
+            "emission factor, and the lower calorific value in the history but the upper one later. Give measured or "
+            "national values."
+        )
+        ledger.note(FUEL_DATA, "warning", message)
+
+
+def _judge_shares(plant: Plant, ledger: Ledger) -> None:
+    too_much = (
+        "The project_share makes more of this fuel additional than is fired, so it is cut to that. Lower it."
+    )
+    for part in (figure for figure in ledger.figures if figure.symbol == "BF_PJ"):
+        inputs = {figure.symbol: figure for figure in part.inputs}
+        if stated := inputs.get("BF_stated"):
+            found = f"The stated share makes {readable(stated.value)} {stated.unit} additional."
+            is_fired = at_most(stated, inputs["BR_PJ"])
+            ledger.test(STATED_SHARE, is_fired, ("pass", found), ("fail", too_much), part.scope, part.year)
+    if (
+        plant.is_case_b
+        and plant.settings.avoided_methane
+        and any(len(year.biomass) > 1 for year in plant.project)
+    ):
+        message = (
+            "Additional biomass is shared among the fuels pro rata, in years that give no `project_share`."
+        )
+        ledger.note(PRO_RATA, "pass", message)
+
+
+def _judge_landfills(plant: Plant, ledger: Ledger) -> None:
+    settings, sites = plant.settings, []
+    for category in distinct(plant.categories):
+        if not (settings.avoided_methane and category.first.fate == "B2" and category.surplus):
+            continue
+        if site := landfill_of(category, settings):
+            sites.append(site)
+        else:
+            message = (
+                "No avoided methane is counted for this residue. Under B2 it comes from TOOL04, which needs a mass and "
+                f"a row for {category.first.type!r} in `disposal`, with doc, bmp_t_per_t, decay_per_year and mcf."
+            )
+            ledger.note(LANDFILL, "needs_evidence", message, category.name)
+    sites = list(dict.fromkeys(sites))
+    note_docf(sites, settings.evidence.docf, ledger)
+    if assumed := [site.where for site in sites if site.model_correction is None]:
+        message = (
+            f"{listing(assumed)} takes the model correction of a dry climate, which is the lower. "
+            "Write wet or dry in `model_correction`."
+        )
+        ledger.note(MODEL_CORRECTION, "warning", message)
+
+
+def _note_combustion(plant: Plant, ledger: Ledger) -> None:
+    settings, gwp = plant.settings, plant.study.gwp("ch4")
+    is_counted = settings.avoided_methane or settings.combustion_methane
+    if settings.avoided_methane and settings.combustion_methane is False:
+        message = (
+            "Claiming avoided methane makes PE_BF compulsory, so it is counted. Remove `combustion_methane`."
+        )
+        ledger.note(COMBUSTION, "fail", message)
+    rows = [
+        row
+        for row in settings.biomass
+        if (row.combustion_ch4_kg_per_tj, row.burning_ch4_t_per_gj) != (None, None)
+    ]
+    if rows and not is_counted:
+        message = f"The methane factors of {listing(row.where for row in rows)} are not used. See `avoided_methane`."
+        ledger.note(COMBUSTION, "warning", message)
+    elif any(
+        isinstance(f, float) for row in rows for f in (row.combustion_ch4_kg_per_tj, row.burning_ch4_t_per_gj)
+    ):
+        message = "Measured methane factors take 0.73 and 1.37 too, as the tables of uncertainty bands appear deleted."
+        ledger.note(MEASURED_METHANE, "warning", message)
+    if is_counted and gwp.value != _PRINTED_GWP:
+        message = (
+            f"Methane has a GWP of {gwp.value:g}. AM0036 prints {_PRINTED_GWP}, subject to later decisions."
+        )
+        ledger.note(PRINTED_GWP, "pass", message)
+    if is_counted and any(row.fate in ("plantation", *BIOGAS_FATES) for row in settings.biomass):
+        message = "PE_BF covers plantation biomass and biogas as well as residues, which gives fewer credits."
+        ledger.note(COMBUSTION_SCOPE, "pass", message)
