@@ -4,6 +4,7 @@ import re
 
 STRATUM_JOINER = "/"
 REASON_JOINER = " + "
+SOILS = ("hac", "lac", "sandy", "spodic", "volcanic", "wetland", "organic")
 
 _WORDS = {
     "hac": "high-activity clay",
@@ -18,7 +19,7 @@ _WORDS = {
     "non_degraded": "non-degraded",
     "high_intensity_grazing": "high-intensity grazing",
 }
-_SOILS = ("hac", "lac", "sandy", "spodic", "volcanic", "wetland", "organic")
+
 _COLUMNS = {
     "mai_t_per_ha": "mean annual increment",
     "mai_source": "source of the increment",
@@ -100,7 +101,7 @@ def unit_label(unit: str) -> str:
 def stratum_parts(code: str) -> tuple[str, str, str] | None:
     """The climate, soil and land use that a stratum's name joins, or None for any other text."""
     climate, soil, land_use = [*code.split(STRATUM_JOINER, 2), "", ""][:3]
-    return (climate, soil, land_use) if _CODE.fullmatch(climate) and soil in _SOILS and land_use else None
+    return (climate, soil, land_use) if _CODE.fullmatch(climate) and soil in SOILS and land_use else None
 
 
 def _words(code: str) -> str:

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import Chart, Map
-from geo_biomass.core.names import listing, suggestion
+from geo_biomass.core.names import suggestion
 from geo_biomass.core.results import Result
+from geo_biomass.outputs.credits import credit_line
+from geo_biomass.outputs.symbology import Scheme, scheme_of
 
 if TYPE_CHECKING:
+    import folium
     from matplotlib.figure import Figure
 
     from geo_biomass.outputs.pictures.page import Sheet
-
-_LAYER_SUFFIXES = (".asc", ".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".tif", ".tiff", ".vrt", ".zip")
 
 
 @dataclass(frozen=True)
@@ -24,18 +25,21 @@ class Picture:
     name: str
     title: str
     png: bytes
+    pdf: bytes | None = None  # of maps only, as it takes a second drawing
 
 
-def plot(result: Result, name: str | None = None) -> Figure:
+def plot(result: Result, name: str | None = None, *, map_context: bool = True) -> Figure:
     """The result's main map or chart as a matplotlib figure, or the map, chart, layer or raster so named.
 
-    A notebook shows it as a cell's output. Elsewhere, call its `savefig`.
+    A notebook shows it as a cell's output. Elsewhere, call its `savefig`. With `map_context=False` a map
+    has no background and no inset.
     """
     _require_result(result)
-    return _draw(_pick(result, [*result.maps, *result.charts, *_bare_maps(result)], name), result)
+    exhibit = _pick(result, [*result.maps, *result.charts, *_bare_maps(result)], name)
+    return _draw(exhibit, result, scheme_of(result), map_context)
 
 
-def explore(result: Result, name: str | None = None) -> Any:
+def explore(result: Result, name: str | None = None) -> folium.Map:
     """The result's main map, or the map, layer or raster so named, as an interactive `folium.Map`."""
     _require_result(result)
     map_ = _pick(result, [*result.maps, *_bare_maps(result)], name)
@@ -48,25 +52,18 @@ def explore(result: Result, name: str | None = None) -> Any:
             'Interactive maps need folium. Install the "notebook" extra of geo-biomass, or use `plot`.'
         ) from None
     assert isinstance(map_, Map)
-    return web_map(map_, footnotes(result))
+    return web_map(map_, scheme_of(result), [*result.flags, credit_line(result)])
 
 
-def pictures_of(result: Result) -> list[Picture]:
+def pictures_of(result: Result, *, map_context: bool = True) -> list[Picture]:
     exhibits: list[Map | Chart] = [*result.maps, *result.charts]
-    return [Picture(exhibit.name, exhibit.title, _draw(exhibit, result).png()) for exhibit in exhibits]
-
-
-def footnotes(result: Result, *, is_map: bool = True) -> list[str]:
-    """What must stand beside anything shown of a result."""
-    credit = credit_line(result) if is_map or result.credits else ""
-    return [note for note in (result.caveat.replace("`", ""), credit) if note]
-
-
-def credit_line(result: Result) -> str:
-    """The layers' credits, or where none was given, the names of their files."""
-    layers = (file.name for file in result.input_files if file.suffix.lower() in _LAYER_SUFFIXES)
-    sources = "; ".join(result.credits) or listing(dict.fromkeys(layers))
-    return f"Data: {sources}" if sources else ""
+    scheme = scheme_of(result)
+    pictures = []
+    for exhibit in exhibits:
+        sheet = _draw(exhibit, result, scheme, map_context)
+        pdf = sheet.pdf() if isinstance(exhibit, Map) else None
+        pictures.append(Picture(exhibit.name, exhibit.title, sheet.png(), pdf))
+    return pictures
 
 
 def _require_result(result: object) -> None:
@@ -92,11 +89,16 @@ def _pick(result: Result, exhibits: Sequence[Map | Chart], name: str | None) -> 
     raise InputError(f"{result.analysis} has nothing named {name!r} to show. {suggestion(name, names)}")
 
 
-def _draw(exhibit: Map | Chart, result: Result) -> Sheet:
+def _draw(exhibit: Map | Chart, result: Result, scheme: Scheme, map_context: bool) -> Sheet:
+    """Imported late, so that a project with only charts loads no GIS library."""
+    from geo_biomass.outputs.pictures.page import Footnotes
+
     if isinstance(exhibit, Chart):
         from geo_biomass.outputs.pictures.charts import draw_chart
 
-        return draw_chart(exhibit, footnotes(result, is_map=False))
+        return draw_chart(
+            exhibit, scheme, Footnotes(result.flags, credit_line(result) * bool(result.credits))
+        )
     from geo_biomass.outputs.pictures.maps import draw_map
 
-    return draw_map(exhibit, footnotes(result))
+    return draw_map(exhibit, scheme, Footnotes(result.flags, credit_line(result)), has_context=map_context)

@@ -27,16 +27,21 @@ def write_files(
     name: str,
     crs: str | None = None,
     minimum_mapping_unit_ha: float = 0,
+    map_context: bool = True,
 ) -> None:
-    """Write into `folder`, which is empty. `name` is the project's, and `crs` that of the vector layers."""
+    """Write into `folder`, which is empty. `name` is the project's, and `crs` that of the vector layers.
+
+    Without `map_context`, maps have no background and no inset.
+    """
     if minimum_mapping_unit_ha > 0:
         results = [_generalised(result, minimum_mapping_unit_ha) for result in results]
     write_records(results, folder)
+    gis_rows = _write_gis(results, folder, name, crs)
     dictionary = []
     for result in results:
-        dictionary += _write_tables(result, folder) + _write_gis(result, folder, crs)
+        dictionary += _write_tables(result, folder) + gis_rows.get(result.analysis, [])
     write_rows(DICTIONARY_COLUMNS, dictionary, folder / "fields.csv")
-    pictures = {result.analysis: _write_pictures(result, folder / "maps") for result in results}
+    pictures = {result.analysis: _write_pictures(result, folder / "maps", map_context) for result in results}
     record = Record(results)
     write_workbook(results, record, name, folder / "workbook.xlsx")
     write_report(results, record, pictures, name, folder / "report.html")
@@ -61,18 +66,21 @@ def _write_tables(result: Result, folder: Path) -> list[list[str]]:
     return dictionary
 
 
-def _write_gis(result: Result, folder: Path, crs: str | None) -> list[list[str]]:
-    has_rasters = bool(result.rasters) or result.dataset is not None
-    if not (result.layers or has_rasters):
-        return []
-    from geo_biomass.outputs.gis.files import write_layers, write_rasters
+def _write_gis(
+    results: Sequence[Result], folder: Path, name: str, crs: str | None
+) -> dict[str, list[list[str]]]:
+    if not any(result.layers or result.rasters or result.dataset is not None for result in results):
+        return {}
+    from geo_biomass.outputs.gis.files import write_gis_files
 
-    return write_layers(result, folder, crs) + (write_rasters(result, folder) if has_rasters else [])
+    return write_gis_files(results, folder, name, crs)
 
 
-def _write_pictures(result: Result, folder: Path) -> list[Picture]:
-    pictures = pictures_of(result)
+def _write_pictures(result: Result, folder: Path, map_context: bool) -> list[Picture]:
+    pictures = pictures_of(result, map_context=map_context)
     for picture in pictures:
         folder.mkdir(exist_ok=True)
         (folder / f"{file_stem(picture.name)}.png").write_bytes(picture.png)
+        if picture.pdf:
+            (folder / f"{file_stem(picture.name)}.pdf").write_bytes(picture.pdf)
     return pictures

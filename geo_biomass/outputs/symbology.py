@@ -1,10 +1,10 @@
-"""Which colour each class or range of values gets. QGIS styles, maps and web maps all read it from here."""
+"""The legend of each layer and raster. Maps, charts, QGIS styles, GeoTIFFs and web maps all read it from here."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -12,19 +12,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geo_biomass.core.exhibits import Column, GisLayer, GisRaster
+from geo_biomass.core.exhibits import Column, GisLayer, GisRaster, Table
+from geo_biomass.core.labels import class_label, column_label, unit_label
+from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
+from geo_biomass.outputs.colours import GAPS, PALETTE, is_light, looks_of
 from geo_biomass.outputs.text import natural_order
 
-# Paul Tol's "muted" scheme, which stays distinct under each common kind of colour blindness.
-PALETTE = ("#44aa99", "#ddcc77", "#332288", "#cc6677", "#88ccee", "#117733", "#882255", "#999933", "#aa4499")
-# No more colours than those can be told apart, so further classes repeat them under a pattern. Each
-# round is also lighter (+) or darker (-), for the rasters, web maps and small patches that show no pattern.
-_ROUNDS = (("", 0), ("/", 0.5), (".", -0.3), ("\\", 0.25), ("x", 0.7), ("-", -0.5), ("|", 0.38), ("+", -0.15))
-NO_VALUE = "no value"
-_GREYS = {NO_VALUE: "#dddddd", "no_data": "#dddddd", "not_covered": "#f4f4f4", "excluded": "#bbbbbb"}
 _MOST_RANGES = 10
 _MOST_DECADES = 6
+_ABOVE_ZERO = 1e-12
 
 
 @dataclass(frozen=True)
@@ -37,12 +34,12 @@ class Swatch:
     value: Any = None
     low: float = math.nan
     high: float = math.nan
+    tag: str = ""  # a short id, such as S1, with which the label starts
 
     @property
     def ink(self) -> str:
         """The colour of a pattern or text drawn over this one."""
-        red, green, blue = bytes.fromhex(self.colour[1:])
-        return "#222222" if 0.299 * red + 0.587 * green + 0.114 * blue > 125 else "#ffffff"
+        return "#222222" if is_light(self.colour) else "#ffffff"
 
 
 @dataclass(frozen=True)
@@ -60,31 +57,84 @@ class Symbology:
         return np.where(np.isfinite(numbers), found, -1)
 
 
-MISSING = Swatch(NO_VALUE, _GREYS[NO_VALUE])
+MISSING = Swatch("No value", GAPS["no_data"])
+Scheme = Mapping[str, Swatch]
+"""The swatch of each class of one result, by the class's name."""
 
 
-def of_exhibit(exhibit: GisLayer | GisRaster, value_range: tuple[float, float] | None = None) -> Symbology:
-    return (
-        of_layer(exhibit, value_range) if isinstance(exhibit, GisLayer) else of_raster(exhibit, value_range)
-    )
+def scheme_of(result: Result) -> Scheme:
+    """Exhibits that share any class share one legend, so a class looks the same in each of them."""
+    on_maps = [exhibit for map_ in result.maps for exhibit in (map_.fill, *map_.outlines) if exhibit]
+    return _scheme(dict.fromkeys([*result.layers, *result.rasters, *on_maps]), short_ids(result))
 
 
-def of_layer(layer: GisLayer, value_range: tuple[float, float] | None = None) -> Symbology:
-    if layer.colour_by is None:
-        return Symbology("", (Swatch(layer.title, PALETTE[0], value=layer.title),))
-    column = layer.columns.get(layer.colour_by, Column(""))
-    values = colouring_values(layer)
-    if values.dtype.kind == "f":
-        return _ramp(_titled(column.description or layer.colour_by, column.unit), values, value_range)
-    names = sorted({value for value in values if value is not None}, key=natural_order)
-    title = layer.colour_by.replace("_", " ").capitalize()
-    return _classes(title, {name: name for name in names}, lambda: _areas_by_class(layer, values))
+def short_ids(result: Result) -> dict[str, str]:
+    """The id, such as S1, of each class that the result's tables and layers give one."""
+    exhibits: list[GisLayer | Table] = [*result.layers, *result.tables]
+    return {
+        str(name): str(short_id)
+        for exhibit in exhibits
+        for id_column, column in exhibit.columns.items()
+        if id_column in exhibit.frame and column.id_of in exhibit.frame
+        for name, short_id in zip(exhibit.frame[column.id_of], exhibit.frame[id_column], strict=True)
+        if pd.notna(short_id) and short_id
+    }
 
 
-def _areas_by_class(layer: GisLayer, values: NDArray[Any]) -> Mapping[Any, float]:
+def _scheme(exhibits: Iterable[GisLayer | GisRaster], ids: Mapping[str, str]) -> Scheme:
+    legends: list[dict[str, float]] = []
+    for exhibit in exhibits:
+        sizes = _class_sizes(exhibit)
+        shared = [legend for legend in legends if legend.keys() & sizes.keys()]
+        legends = [legend for legend in legends if legend not in shared]
+        legends.append(sizes | {name: size for legend in shared for name, size in legend.items()})
+    scheme = {name: Swatch(f"{tag}: {class_label(name)}", PALETTE[0], tag=tag) for name, tag in ids.items()}
+    for sizes in legends:
+        names = sorted(sizes, key=natural_order)
+        # Where plain colours may run out, they go to the classes that cover the most.
+        in_turn = sorted(names, key=lambda name: -sizes[name]) if len(names) > len(PALETTE) else names
+        for name, (colour, pattern) in looks_of(in_turn).items():
+            named = scheme.get(name) or Swatch(class_label(name), colour)
+            scheme[name] = replace(named, colour=colour, pattern=pattern)
+    return scheme
+
+
+def _class_sizes(exhibit: GisLayer | GisRaster) -> dict[str, float]:
+    """The classes, each with a measure of its area where there are many."""
+    if isinstance(exhibit, GisRaster):
+        classes = exhibit.classes or {}
+        is_many = len(classes) > len(PALETTE)
+        counts = pd.Series(exhibit.data.to_numpy().ravel() if is_many else []).value_counts()
+        return {name: float(counts.get(code, 0)) for code, name in classes.items()}
     import shapely
 
-    return dict(pd.Series(shapely.area(layer.frame.geometry.to_numpy())).groupby(values).sum())
+    values = colouring_values(exhibit)
+    if exhibit.colour_by is None or values.dtype.kind == "f":
+        return {}
+    areas = pd.Series(shapely.area(exhibit.frame.geometry.to_numpy())).groupby(values).sum()
+    return {str(name): float(area) for name, area in areas.items()}
+
+
+def of_exhibit(
+    exhibit: GisLayer | GisRaster,
+    value_range: tuple[float, float] | None = None,
+    scheme: Scheme | None = None,
+) -> Symbology:
+    """Without a `scheme`, the exhibit's classes are coloured as if it stood alone."""
+    scheme = _scheme([exhibit], {}) if scheme is None else scheme
+    if isinstance(exhibit, GisRaster):
+        if exhibit.classes is not None:
+            return _classes("", exhibit.classes, scheme)
+        column = Column(exhibit.title, exhibit.unit)
+        return _ramp(column, raster_values(exhibit), value_range, exhibit.log_scale)
+    if exhibit.colour_by is None:
+        return Symbology("", (Swatch(exhibit.title, PALETTE[0], value=exhibit.title),))
+    values, title = colouring_values(exhibit), column_label(exhibit.colour_by)
+    if values.dtype.kind == "f":
+        column = exhibit.columns.get(exhibit.colour_by, Column(""))
+        return _ramp(Column(column.description or title, column.unit), values, value_range)
+    names = sorted({value for value in values if value is not None}, key=natural_order)
+    return _classes(title, {name: name for name in names}, scheme)
 
 
 def colouring_values(layer: GisLayer) -> NDArray[Any]:
@@ -97,14 +147,6 @@ def colouring_values(layer: GisLayer) -> NDArray[Any]:
     return np.array([None if pd.isna(value) else str(value) for value in values], dtype=object)
 
 
-def of_raster(raster: GisRaster, value_range: tuple[float, float] | None = None) -> Symbology:
-    if raster.classes is not None:
-        return _classes(
-            "", raster.classes, lambda: dict(pd.Series(raster_values(raster).ravel()).value_counts())
-        )
-    return _ramp(_titled(raster.title, raster.unit), raster_values(raster), value_range, raster.log_scale)
-
-
 def raster_values(raster: GisRaster) -> NDArray[np.float64]:
     """The cells as rows by columns, with NaN for no data."""
     import rioxarray  # noqa: F401  (adds `.rio`)
@@ -114,29 +156,21 @@ def raster_values(raster: GisRaster) -> NDArray[np.float64]:
     return np.where(cells == data.rio.nodata, np.nan, cells.astype(float))
 
 
-def nth_swatch(position: int, label: str, value: Any = None) -> Swatch:
-    round_, colour = divmod(position, len(PALETTE))
-    pattern, tint = _ROUNDS[round_ % len(_ROUNDS)]
-    channels = (round(c + tint * (255 - c if tint > 0 else c)) for c in bytes.fromhex(PALETTE[colour][1:]))
-    return Swatch(label, f"#{bytes(channels).hex()}", pattern, value)
+def number_text(value: float, unit: str) -> str:
+    """A number on a map or chart. A fraction has two decimals, and is 0.00 or 1.00 only if it is just that."""
+    if unit != "fraction":
+        return readable(value)
+    return "<0.01" if 0 < value < 0.005 else ">0.99" if 0.995 <= value < 1 else f"{value + 0.0:.2f}"
 
 
-def _titled(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
-
-
-def _classes(title: str, labels: Mapping[Any, str], measure: Callable[[], Mapping[Any, float]]) -> Symbology:
-    """Where there are more classes than plain colours, those go to the classes that cover the most."""
-    coloured = [value for value, label in labels.items() if label not in _GREYS]
-    sizes = measure() if len(coloured) > len(PALETTE) else {}
-    ranks = {value: rank for rank, value in enumerate(sorted(coloured, key=lambda v: -sizes.get(v, 0)))}
-    swatches = [nth_swatch(ranks[value], labels[value], value) for value in coloured]
-    swatches += [Swatch(name, _GREYS[name], value=value) for value, name in labels.items() if name in _GREYS]
+def _classes(title: str, names: Mapping[Any, str], scheme: Scheme) -> Symbology:
+    swatches = [replace(scheme[name], value=value) for value, name in names.items()]
+    swatches.sort(key=lambda swatch: (names[swatch.value] in GAPS, not swatch.tag, natural_order(swatch.tag)))
     return Symbology(title, tuple(swatches))
 
 
 def _ramp(
-    title: str, values: NDArray[Any], value_range: tuple[float, float] | None, log_scale: bool = False
+    column: Column, values: NDArray[Any], value_range: tuple[float, float] | None, log_scale: bool = False
 ) -> Symbology:
     known = values[np.isfinite(values)]
     least, most = (float(known.min()), float(known.max())) if known.size else value_range or (0.0, 0.0)
@@ -145,13 +179,17 @@ def _ramp(
     # The end ranges stretch to take in any value outside `value_range`, and their labels say so.
     breaks = [min(breaks[0], least), *breaks[1:-1], max(breaks[-1], most)]
     ranges = list(pairwise(breaks))
-    names = _break_names(breaks)
-    labels = [start if start == end else f"{start} to {end}" for start, end in pairwise(names)]
+    labels = [start if start == end else f"{start} to {end}" for start, end in pairwise(_break_names(breaks))]
     swatches = [
         Swatch(label, colour, low=start, high=end)
-        for label, colour, (start, end) in zip(labels, _ramp_colours(ranges), ranges, strict=True)
+        for label, colour, (start, end) in zip(labels, _ramp_colours(ranges, column), ranges, strict=True)
     ]
-    return Symbology(title, tuple(swatches), is_ramp=True)
+    if column.unit == "fraction" and known.size and least == 0 < ranges[0][1]:
+        # Whether any wood at all is non-renewable is the first thing that a reader asks.
+        zero = Swatch("0", "#fffffa", low=0, high=_ABOVE_ZERO)
+        swatches[:1] = [zero, replace(swatches[0], label=f">{labels[0]}", low=_ABOVE_ZERO)]
+    unit = unit_label(column.unit)
+    return Symbology(column.description + f" ({unit})" * bool(unit), tuple(swatches), is_ramp=True)
 
 
 def _break_names(breaks: Sequence[float]) -> list[str]:
@@ -178,7 +216,7 @@ def _log_breaks(known: NDArray[Any], high: float) -> list[float]:
     return [0.0, *breaks[1 : max(end, 1) + 1]]
 
 
-def _ramp_colours(ranges: Sequence[tuple[float, float]]) -> list[str]:
+def _ramp_colours(ranges: Sequence[tuple[float, float]], column: Column) -> list[str]:
     """Light to dark, or two hues that meet at zero where the values have both signs."""
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
@@ -188,5 +226,7 @@ def _ramp_colours(ranges: Sequence[tuple[float, float]]) -> list[str]:
         middles = np.mean(ranges, axis=1) / max(-low, high)
         shades = colormaps["PuOr"](0.5 + 0.08 * np.sign(middles) + 0.38 * middles)
     else:
-        shades = colormaps["YlGnBu"](np.linspace(0.08, 0.97, len(ranges)) if len(ranges) > 1 else [0.45])
+        is_growth = column.description.casefold().startswith(("biomass", "stock", "standing", "growth"))
+        name = "YlOrRd" if column.unit == "fraction" else "YlGn" if is_growth else "YlOrBr"
+        shades = colormaps[name](np.linspace(0.13, 1, len(ranges)) if len(ranges) > 1 else [0.45])
     return [to_hex(shade) for shade in shades]

@@ -11,10 +11,13 @@ from matplotlib.colors import to_rgba_array
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import GisLayer, GisRaster, Map
-from geo_biomass.core.units import readable
+from geo_biomass.core.labels import class_label, column_label, unit_label
 from geo_biomass.outputs import symbology
-from geo_biomass.outputs.gis.attributes import POLYGONS, Shapes, attributes_of
-from geo_biomass.outputs.pictures.view import (
+from geo_biomass.outputs.attributes import POLYGONS, Shapes, attributes_of
+from geo_biomass.outputs.symbology import MISSING, Scheme, Swatch, Symbology
+from geo_biomass.outputs.tables import rows_of
+from geo_biomass.outputs.text import printable
+from geo_biomass.outputs.view import (
     View,
     moved_into,
     parts_in_degrees,
@@ -22,9 +25,6 @@ from geo_biomass.outputs.pictures.view import (
     sampled,
     view_around,
 )
-from geo_biomass.outputs.symbology import MISSING, Swatch, Symbology
-from geo_biomass.outputs.tables import rows_of
-from geo_biomass.outputs.text import printable
 
 _MOST_VERTICES = 200_000  # of one layer: more would swell the notebook and stall the browser
 _MOST_FEATURES = 10_000
@@ -40,7 +40,7 @@ _LEGEND_STYLE = (
 )
 
 
-def web_map(map_: Map, notes: Sequence[str]) -> folium.Map:
+def web_map(map_: Map, scheme: Scheme, notes: Sequence[str]) -> folium.Map:
     fill = map_.fill
     layers = [*([fill] if isinstance(fill, GisLayer) else []), *map_.outlines]
     in_degrees = [parts_in_degrees(layer) for layer in layers]
@@ -49,7 +49,7 @@ def web_map(map_: Map, notes: Sequence[str]) -> folium.Map:
     if view is None:
         raise InputError(f"The map {map_.name} has no land to show. See the result's `table()`.")
     page = folium.Map(control_scale=True, prefer_canvas=True)
-    colours = symbology.of_exhibit(fill, map_.value_range) if fill else Symbology("", ())
+    colours = symbology.of_exhibit(fill, map_.value_range, scheme) if fill else Symbology("", ())
     keys, notes = list(colours.swatches), [map_.note, *(layer.note for layer in layers), *notes]
     if isinstance(fill, GisRaster):
         _image(fill, colours, view).add_to(page)
@@ -106,7 +106,7 @@ def _features(
             "id": number,
             "geometry": shapely.geometry.mapping(shape),
             "properties": {
-                "about": _tooltip(layer, attributes.columns, cells),
+                "about": _tooltip(layer, list(attributes.columns), cells),
                 "colour": swatches[row].colour,
             },
         }
@@ -150,10 +150,11 @@ def _tooltip(layer: GisLayer, names: Sequence[str], cells: Sequence[Any]) -> str
     lines = [f"<b>{_html(layer.title)}</b>"]
     for name, cell in zip(names, cells, strict=True):
         unit = layer.columns[name].unit if name in layer.columns else ""
-        text = (
-            MISSING.label if cell is None else f"{readable(cell) if isinstance(cell, float) else cell} {unit}"
-        )
-        lines.append(_html(f"{name}: {text}".strip()))
+        if isinstance(cell, float):
+            text = f"{symbology.number_text(cell, unit)} {unit_label(unit)}"
+        else:
+            text = MISSING.label if cell is None else class_label(cell) if name == layer.colour_by else cell
+        lines.append(_html(f"{column_label(name)}: {text}".strip()))
     return "<br>".join(lines)
 
 

@@ -17,7 +17,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import Column, GisRaster, Map
 from geo_biomass.outputs.crs import output_crs
 from geo_biomass.outputs.files import write_files
-from geo_biomass.outputs.gis.files import write_layers, write_rasters
+from geo_biomass.outputs.gis.files import write_gis_files
 from geo_biomass.outputs.gis.mapping_unit import generalised
 from geo_biomass.spatial.geodesy.shapes import areas_ha
 from tests.outputs.synthetic import HOSTILE, NAMES, THAI, grid_of, layer_of, read_rows, result_of, squares
@@ -26,7 +26,7 @@ STORED_NAMES = [*NAMES[:-1], "bell\ufffd"]
 
 
 def shapefile_of(layer, folder, crs=None):
-    dictionary = write_layers(result_of(layers=(layer,)), folder, crs)
+    dictionary = write_gis_files([result_of(layers=(layer,))], folder, "N", crs)["demo"]
     return gpd.read_file(folder / "land.shp"), {row[4]: row[1] for row in dictionary if row[0] == "land.shp"}
 
 
@@ -145,7 +145,7 @@ def test_a_tiled_raster_has_no_data_where_no_tile_came(tmp_path):
             yield 300, 500, np.ones((2, 3), "uint8")
 
     raster = GisRaster("r", "R", grid_of(np.ones((2, 2))), classes={1: "a"}, full_resolution=Tiles())
-    write_rasters(result_of(rasters=(raster,)), tmp_path)
+    write_gis_files([result_of(rasters=(raster,))], tmp_path, "N", None)
     with rasterio.open(tmp_path / "r.tif") as file:
         cells = file.read(1, masked=True)
     assert cells.count() == cells[300:302, 500:503].sum() == 6

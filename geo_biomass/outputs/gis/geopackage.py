@@ -11,7 +11,7 @@ import shapely
 
 from geo_biomass.core.exhibits import GisLayer
 from geo_biomass.outputs.archives import FIXED_TIME
-from geo_biomass.outputs.gis.attributes import (
+from geo_biomass.outputs.attributes import (
     dimension_of,
     only,
     shapes_of,
@@ -43,8 +43,10 @@ CREATE TABLE IF NOT EXISTS gpkg_data_column_constraints (
 """
 
 
-def write_geopackage(layer: GisLayer, symbology: Symbology, about: str, path: Path) -> list[list[str]]:
-    """Returns the rows of its field dictionary."""
+def write_geopackage(
+    layer: GisLayer, symbology: Symbology, about: str, path: Path
+) -> tuple[list[list[str]], str]:
+    """Returns the rows of its field dictionary, and its style."""
     attributes = storable_attributes(layer)
     names = distinct(map(printable, attributes.columns), reserved=("fid", "geom", "geometry"))
     fields = dict(zip(attributes.columns, names, strict=True))
@@ -63,11 +65,12 @@ def write_geopackage(layer: GisLayer, symbology: Symbology, about: str, path: Pa
             layer_options={"DESCRIPTION": printable(about)},
         )
     dictionary = dictionary_rows(path.name, fields, layer.columns)
+    style = layer_style(layer, symbology, dimension, fields, about)
     with closing(sqlite3.connect(path)) as database, database:
         database.executescript(_TABLES)
-        _add_style(database, path.stem, layer_style(layer, symbology, dimension, fields, about))
+        _add_style(database, path.stem, style)
         _add_descriptions(database, path.stem, dictionary)
-    return dictionary
+    return dictionary, style
 
 
 @contextmanager

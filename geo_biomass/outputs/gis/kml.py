@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from geo_biomass.core.exhibits import GisLayer
-from geo_biomass.outputs.gis.attributes import (
+from geo_biomass.outputs.attributes import (
     POINTS,
     POLYGONS,
     Shapes,

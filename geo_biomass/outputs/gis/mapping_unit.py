@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from geo_biomass.core.exhibits import Column, GisLayer
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
-from geo_biomass.outputs.gis.attributes import POLYGONS, Shapes, shapes_of, single_parts, with_shapes
+from geo_biomass.outputs.attributes import POLYGONS, Shapes, shapes_of, single_parts, with_shapes
 from geo_biomass.spatial.geodesy.shapes import areas_ha
 
 _PROBE_STEP = 1e-3  # how far beyond an edge to look for the neighbour, as a share of the edge's length
@@ -149,5 +149,5 @@ def _without_small_holes(shapes: Shapes, crs: object, unit_ha: float) -> Shapes:
     remaining = shapely.STRtree(shapely.point_on_surface(parts))
     occupied = remaining.query(shapely.polygons(rings[holes]), predicate="contains")[0]
     kept = np.delete(np.arange(len(rings)), np.delete(holes, occupied))
-    filled = shapely.polygons(rings[kept], indices=ring_parts[kept])
+    filled = np.asarray(shapely.polygons(rings[kept], indices=ring_parts[kept]))
     return np.asarray(shapely.multipolygons(filled, indices=owners, out=np.full(len(shapes), None)))

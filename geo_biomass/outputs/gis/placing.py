@@ -8,7 +8,7 @@ from pyproj import CRS
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import GisLayer
-from geo_biomass.outputs.gis.attributes import shapes_of, with_shapes
+from geo_biomass.outputs.attributes import shapes_of, with_shapes
 from geo_biomass.spatial.geodesy.shapes import reproject
 
 

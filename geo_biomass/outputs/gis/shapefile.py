@@ -15,7 +15,13 @@ import shapely
 
 from geo_biomass.core.exhibits import Column, GisLayer
 from geo_biomass.outputs.archives import FIXED_TIME, write_zip
-from geo_biomass.outputs.gis.attributes import dimension_of, only, shapes_of, storable_attributes
+from geo_biomass.outputs.attributes import (
+    dimension_of,
+    only,
+    shapes_of,
+    single_parts,
+    storable_attributes,
+)
 from geo_biomass.outputs.gis.styles import layer_style
 from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.tables import DICTIONARY_COLUMNS, dictionary_rows, write_rows
@@ -51,6 +57,12 @@ def write_shapefile(layer: GisLayer, symbology: Symbology, about: str, path: Pat
         members |= {file.name: file.read_bytes() for file in files if file.exists()}
     _write_archive(members, dictionary, about, path)
     return dictionary
+
+
+def shapefiles_of(path: Path, layer: GisLayer) -> list[Path]:
+    """The main shapefile, and those of any lines or points that share the layer."""
+    dimensions = set(shapely.get_dimensions(single_parts(shapes_of(layer))[0]))
+    return [path, *(path.with_stem(path.stem + _SUFFIXES[lower]) for lower in sorted(dimensions)[:-1])]
 
 
 def short_names(names: list[str], columns: Mapping[str, Column]) -> dict[str, str]:

@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from geo_biomass.core.exhibits import GisLayer
-from geo_biomass.outputs.gis.attributes import LINES, POINTS, POLYGONS
+from geo_biomass.outputs.attributes import LINES, POINTS, POLYGONS
 from geo_biomass.outputs.symbology import MISSING, Swatch, Symbology
 from geo_biomass.outputs.text import printable
 
+QGIS_VERSION = "3.22.0"
 _BRUSHES = {
     "/": "b_diagonal",
     "\\": "f_diagonal",
-    ".": "dense6",
     "x": "diagonal_x",
     "-": "horizontal",
     "|": "vertical",
@@ -34,7 +34,7 @@ def layer_style(
     is_labelled = layer.label_by is not None and len(layer.frame) <= _MOST_LABELS
     root = _root(about, "Symbology|Labeling|Metadata", labelsEnabled=int(is_labelled))
     if layer.colour_by is None:
-        renderer = _add(root, "renderer-v2", type="singleSymbol")
+        renderer = add_element(root, "renderer-v2", type="singleSymbol")
         swatches = list(symbology.swatches)
     elif symbology.is_ramp:
         has_gaps = bool(layer.frame[layer.colour_by].isna().any())
@@ -43,21 +43,23 @@ def layer_style(
     else:
         swatches = [*symbology.swatches, *[MISSING] * bool(layer.frame[layer.colour_by].isna().any())]
         renderer = _categories(root, fields[layer.colour_by], swatches, stored_as)
-    symbols = _add(renderer, "symbols")
+    symbols = add_element(renderer, "symbols")
     for number, swatch in enumerate(swatches):
         _symbol(symbols, number, swatch, dimension, layer)
     if is_labelled and layer.label_by:
         _labels(root, fields[layer.label_by], dimension)
-    return _text(root)
+    return xml_text(root)
 
 
 def raster_style(symbology: Symbology, about: str) -> str:
     root = _root(about, "Symbology|Metadata")
-    pipe = _add(root, "pipe")
+    pipe = add_element(root, "pipe")
     if not symbology.is_ramp:
-        palette = _add(_add(pipe, "rasterrenderer", type="paletted", band=1, opacity=1), "colorPalette")
+        palette = add_element(
+            add_element(pipe, "rasterrenderer", type="paletted", band=1, opacity=1), "colorPalette"
+        )
         for swatch in symbology.swatches:
-            _add(
+            add_element(
                 palette,
                 "paletteEntry",
                 value=swatch.value,
@@ -65,29 +67,36 @@ def raster_style(symbology: Symbology, about: str) -> str:
                 alpha=255,
                 label=swatch.label,
             )
-        return _text(root)
+        return xml_text(root)
     ends = {"classificationMin": symbology.swatches[0].low, "classificationMax": symbology.swatches[-1].high}
-    renderer = _add(pipe, "rasterrenderer", type="singlebandpseudocolor", band=1, opacity=1, **ends)
-    shader = _add(_add(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip=0)
+    renderer = add_element(pipe, "rasterrenderer", type="singlebandpseudocolor", band=1, opacity=1, **ends)
+    shader = add_element(
+        add_element(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip=0
+    )
     for swatch in symbology.swatches:
         limit = math.inf if swatch is symbology.swatches[-1] else _just_below(swatch.high)
-        _add(shader, "item", value=limit, color=swatch.colour, alpha=255, label=swatch.label)
-    return _text(root)
+        add_element(shader, "item", value=limit, color=swatch.colour, alpha=255, label=swatch.label)
+    return xml_text(root)
 
 
-def _add(parent: Element, tag: str, /, **attributes: object) -> Element:
+def is_outline(layer: GisLayer) -> bool:
+    """Whether its polygons are left unfilled."""
+    return (layer.is_boundary or layer.is_reach) and layer.colour_by is None
+
+
+def add_element(parent: Element, tag: str, /, **attributes: object) -> Element:
     return SubElement(parent, tag, {name: printable(value) for name, value in attributes.items()})
 
 
 def _root(about: str, categories: str, **attributes: object) -> Element:
-    root = _add(Element(""), "qgis", version="3.22.0", styleCategories=categories, **attributes)
-    metadata = _add(root, "resourceMetadata")
-    _add(metadata, "title").text = printable(about.partition("\n")[0])
-    _add(metadata, "abstract").text = printable(about)
+    root = add_element(Element(""), "qgis", version=QGIS_VERSION, styleCategories=categories, **attributes)
+    metadata = add_element(root, "resourceMetadata")
+    add_element(metadata, "title").text = printable(about.partition("\n")[0])
+    add_element(metadata, "abstract").text = printable(about)
     return root
 
 
-def _text(root: Element) -> str:
+def xml_text(root: Element) -> str:
     indent(root)
     return f"<!DOCTYPE qgis>\n{tostring(root, encoding='unicode')}\n"
 
@@ -98,20 +107,24 @@ def _just_below(limit: float) -> float:
 
 
 def _ranges(root: Element, field: str, symbology: Symbology) -> Element:
-    renderer = _add(root, "renderer-v2", type="graduatedSymbol", attr=field, graduatedMethod="GraduatedColor")
-    ranges = _add(renderer, "ranges")
+    renderer = add_element(
+        root, "renderer-v2", type="graduatedSymbol", attr=field, graduatedMethod="GraduatedColor"
+    )
+    ranges = add_element(renderer, "ranges")
     for number, swatch in enumerate(symbology.swatches):
         # A shapefile rounds to 15 decimals, which must not push the least or the greatest value outside.
         lower = swatch.low - 1e-12 * (number == 0)
         upper = swatch.high + 1e-12 if swatch is symbology.swatches[-1] else _just_below(swatch.high)
-        _add(ranges, "range", lower=lower, upper=upper, symbol=number, label=swatch.label, render="true")
+        add_element(
+            ranges, "range", lower=lower, upper=upper, symbol=number, label=swatch.label, render="true"
+        )
     return renderer
 
 
 def _rules(root: Element, field: str, symbology: Symbology) -> Element:
     """Ranges as rules, because a graduated style would leave features with no value undrawn."""
-    renderer = _add(root, "renderer-v2", type="RuleRenderer")
-    rules = _add(renderer, "rules", key="all")
+    renderer = add_element(root, "renderer-v2", type="RuleRenderer")
+    rules = add_element(renderer, "rules", key="all")
     column = '"' + field.replace('"', '""') + '"'
     last = len(symbology.swatches) - 1
     for number, swatch in enumerate(symbology.swatches):
@@ -119,30 +132,30 @@ def _rules(root: Element, field: str, symbology: Symbology) -> Element:
             number < last
         )
         test = " AND ".join(tests) or f"{column} IS NOT NULL"
-        _add(rules, "rule", key=number, symbol=number, label=swatch.label, filter=test)
-    _add(rules, "rule", key=last + 1, symbol=last + 1, label=MISSING.label, filter=f"{column} IS NULL")
+        add_element(rules, "rule", key=number, symbol=number, label=swatch.label, filter=test)
+    add_element(rules, "rule", key=last + 1, symbol=last + 1, label=MISSING.label, filter=f"{column} IS NULL")
     return renderer
 
 
 def _categories(
     root: Element, field: str, swatches: list[Swatch], stored_as: Callable[[str], str]
 ) -> Element:
-    renderer = _add(root, "renderer-v2", type="categorizedSymbol", attr=field)
-    categories = _add(renderer, "categories")
+    renderer = add_element(root, "renderer-v2", type="categorizedSymbol", attr=field)
+    categories = add_element(renderer, "categories")
     for number, swatch in enumerate(swatches):
         value = "" if swatch.value is None else stored_as(printable(swatch.value))
-        _add(categories, "category", value=value, symbol=number, label=swatch.label, render="true")
+        add_element(categories, "category", value=value, symbol=number, label=swatch.label, render="true")
     return renderer
 
 
 def _symbol(symbols: Element, number: int, swatch: Swatch, dimension: int, layer: GisLayer) -> None:
-    symbol = _add(symbols, "symbol", name=number, type=("marker", "line", "fill")[dimension], alpha=1)
+    symbol = add_element(symbols, "symbol", name=number, type=("marker", "line", "fill")[dimension], alpha=1)
     if dimension == POINTS:
         _symbol_layer(symbol, "SimpleMarker", color=swatch.colour, outline_color=_OUTLINE, size=2.8)
     elif dimension == LINES:
         _symbol_layer(symbol, "SimpleLine", line_color=swatch.colour, line_width=0.6)
-    elif layer.is_boundary and layer.colour_by is None:
-        _symbol_layer(symbol, "SimpleFill", style="no", outline_color="#882255", outline_width=0.6)
+    elif is_outline(layer):
+        _symbol_layer(symbol, "SimpleFill", style="no", outline_color=_OUTLINE, outline_width=0.5)
     else:
         # Outlines would blacken a layer traced from small cells. Labelled features are whole regions.
         outline = _OUTLINE if layer.label_by else swatch.colour
@@ -154,17 +167,19 @@ def _symbol(symbols: Element, number: int, swatch: Swatch, dimension: int, layer
 
 
 def _symbol_layer(symbol: Element, kind: str, **properties: object) -> None:
-    options = _add(_add(symbol, "layer", **{"class": kind, "enabled": 1}), "Option", type="Map")
+    options = add_element(add_element(symbol, "layer", **{"class": kind, "enabled": 1}), "Option", type="Map")
     for name, value in properties.items():
-        _add(options, "Option", type="QString", name=name, value=value)
+        add_element(options, "Option", type="QString", name=name, value=value)
 
 
 def _labels(root: Element, field: str, dimension: int) -> None:
-    settings = _add(_add(root, "labeling", type="simple"), "settings")
+    settings = add_element(add_element(root, "labeling", type="simple"), "settings")
     font = {"fontFamily": "Arial", "fontWeight": 50, "fontSize": 9, "textColor": "34,34,34,255"}
-    text = _add(settings, "text-style", fieldName=field, isExpression=0, **font)
-    _add(
+    text = add_element(settings, "text-style", fieldName=field, isExpression=0, **font)
+    add_element(
         text, "text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor="255,255,255,255"
     )
-    _add(settings, "placement", placement=2 if dimension == LINES else 0, dist=1.5 * (dimension == POINTS))
-    _add(settings, "rendering", drawLabels=1)
+    add_element(
+        settings, "placement", placement=2 if dimension == LINES else 0, dist=1.5 * (dimension == POINTS)
+    )
+    add_element(settings, "rendering", drawLabels=1)

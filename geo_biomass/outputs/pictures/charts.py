@@ -9,44 +9,89 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from geo_biomass.core.exhibits import Chart
-from geo_biomass.outputs.pictures.lettering import INK, SOFT_INK, Lettering, one_line
-from geo_biomass.outputs.pictures.page import MARGIN_IN, WIDTH_IN, Key, Page, Sheet, fill_style, line_style
-from geo_biomass.outputs.symbology import PALETTE, Swatch, nth_swatch
+from geo_biomass.core.labels import class_label, column_label, stratum_parts, unit_label
+from geo_biomass.core.names import ALL
+from geo_biomass.outputs.colours import series_looks
+from geo_biomass.outputs.pictures.lettering import ALERT, INK, SOFT_INK, Lettering, one_line
+from geo_biomass.outputs.pictures.page import (
+    MARGIN_IN,
+    WIDTH_IN,
+    Footnotes,
+    Key,
+    Legend,
+    Page,
+    Sheet,
+    fill_style,
+    line_style,
+)
+from geo_biomass.outputs.symbology import Scheme, Swatch, number_text
 
 _HEIGHT_IN, _MOST_HEIGHT_IN, _FOOT_IN = 2.8, 7.0, 0.5
-_WIDEST_NAME_IN = 2.3
+_WIDEST_NAME_IN = 2.9
 _MOST_NAMES = 60
-_LINE_COLOURS = tuple(PALETTE[position] for position in (2, 3, 5, 0, 6, 7, 8, 4, 1))  # darkest first
+_BAR_WIDTH = 0.75
+_LINE_COLOURS = (INK, "#2f7fa6", "#cf8e28", "#794f84", "#118d68", "#dd7868", "#8f4e01")  # none is pale
 _DASHES, _MARKERS = ("-", "--", "-.", ":"), "os^Dv"
 Numbers = NDArray[np.float64]
 
 
-def draw_chart(chart: Chart, notes: Sequence[str]) -> Sheet:
+def draw_chart(chart: Chart, scheme: Scheme, footnotes: Footnotes) -> Sheet:
     is_sideways = chart.kind == "ranges" or (chart.kind != "lines" and not _is_numeric(chart.frame.index))
     chart = _largest_rows(chart) if is_sideways and len(chart.frame) > _MOST_NAMES else chart
-    keys = _keys(chart, is_sideways)
-    said = f"{chart.title} {chart.value_label}".casefold()
-    goes_without_saying = len(keys) == 1 and keys[0].swatch.label.casefold() in said
-    legend = [] if chart.kind == "ranges" or goes_without_saying else list(keys)
+    keys, names = _keys(chart, is_sideways), _row_names(chart, scheme)
+    goes_without_saying = chart.kind == "ranges" or (len(keys) == 1 and keys[0].shape == "patch")
+    legend = [] if goes_without_saying and not _names_a_part(chart) else list(keys)
     if chart.reference:
-        legend.append(Key(Swatch(chart.reference[0], "#cc3311"), "line", "--"))
-    notes = [chart.note, *notes]
-    texts = [chart.title, chart.index_label, chart.value_label, *notes, *chart.frame.index]
+        name, value = chart.reference
+        legend.append(Key(Swatch(f"{name}: {_value_text(chart, value)}", ALERT), "line", "--"))
+    notes = [chart.note, footnotes.credit]
+    texts = [chart.title, chart.index_label, chart.value_label, *footnotes.flags, *notes, *names]
     lettering = Lettering([*texts, *(key.swatch.label for key in legend)])
     with lettering.applied():
+        page = Page(lettering, chart.title, footnotes.flags)
         if chart.frame.empty:
-            return Page(lettering, chart.title, 0, ("", []), ["There is nothing to draw.", *notes]).sheet
+            return page.finish(["There is nothing to draw.", *notes])
         row_in = 0.14 + 0.11 * (len(keys) if chart.kind == "grouped_bars" else 1)
         height_in = min(0.3 + row_in * len(chart.frame), _MOST_HEIGHT_IN) if is_sideways else _HEIGHT_IN
-        page = Page(lettering, chart.title, height_in + _FOOT_IN, ("", legend), notes)
-        axes = page.axes(1, WIDTH_IN - 1, height_in)
+        top_in = page.bottom_in + 0.04
+        page.bottom_in = top_in + height_in + _FOOT_IN
+        page.legend(Legend(keys=legend))
+        page.finish(notes)
+        axes = page.axes(1, top_in, WIDTH_IN - 1, height_in)
         _draw_series(axes, chart, keys, is_sideways)
-        _label_axes(axes, chart, lettering, is_sideways, height_in)
-        _fit_left_margin(axes)
+        if chart.kind == "grouped_bars" and is_sideways and len(keys) == 1:
+            _dress_single_bars(axes, chart, scheme)
+        _label_axes(axes, chart, names, lettering, is_sideways, height_in)
+        _fit_margins(axes)
     return page.sheet
+
+
+def _names_a_part(chart: Chart) -> bool:
+    """Whether a lone series is one source among those that might have been stacked, and so needs its name."""
+    return chart.kind == "stacked_bars" and " " in str(chart.frame.columns[0])
+
+
+def _row_names(chart: Chart, scheme: Scheme) -> list[str]:
+    """Classes and inputs are put into words. Users' names are kept."""
+    names = list(map(str, chart.frame.index))
+    if chart.kind == "ranges":
+        return list(map(column_label, names))
+    return [
+        scheme[name].label if name in scheme else class_label(name) if stratum_parts(name) else _own(name)
+        for name in names
+    ]
+
+
+def _own(name: object) -> str:
+    return "All together" if name == ALL else one_line(name)
+
+
+def _value_text(chart: Chart, value: float) -> str:
+    return number_text(value, "fraction" if chart.value_label.startswith("fNRB") else "")
 
 
 def _is_numeric(index: pd.Index) -> bool:
@@ -65,27 +110,27 @@ def _numbers(values: Any) -> Numbers:
 
 
 def _keys(chart: Chart, is_sideways: bool) -> list[Key]:
-    keys, bars, lines = [], 0, 0
+    keys, lines = [], 0
+    looks = series_looks(len(chart.frame.columns))
     for name in chart.frame.columns:
         if chart.kind == "lines" or name in chart.lines_over:
             colour = _LINE_COLOURS[lines % len(_LINE_COLOURS)] if chart.kind == "lines" else INK
             marker = _MARKERS[lines % len(_MARKERS)] if len(chart.frame) <= _MOST_NAMES else ""
             dashes = "" if is_sideways else _DASHES[lines % len(_DASHES)]  # names are no series to join
-            keys.append(Key(Swatch(one_line(name), colour), "line", dashes, marker))
+            keys.append(Key(Swatch(_own(name), colour), "line", dashes, marker))
             lines += 1
         else:
-            keys.append(Key(nth_swatch(bars, one_line(name))))
-            bars += 1
+            keys.append(Key(Swatch(class_label(one_line(name)), *looks[len(keys) - lines])))
     return keys
 
 
 def _draw_series(axes: Axes, chart: Chart, keys: list[Key], is_sideways: bool) -> None:
     index, values = chart.frame.index, _numbers(chart.frame)
     places = _numbers(index) if _is_numeric(index) and not is_sideways else np.arange(len(index), dtype=float)
-    room = 0.75 * (np.diff(np.unique(places)).min() if len(set(places)) > 1 else 1)
+    room = _BAR_WIDTH * (np.diff(np.unique(places)).min() if len(set(places)) > 1 else 1)
     if chart.reference:
         draw = axes.axvline if is_sideways else axes.axhline
-        draw(chart.reference[1], color="#cc3311", linestyle="--", linewidth=1.1, zorder=4)
+        draw(chart.reference[1], color=ALERT, linestyle="--", linewidth=1.1, zorder=4)
     if chart.kind == "ranges":
         _bars(axes, places, room * 0.8, values[:, 0], values[:, 1], keys[0].swatch, is_sideways)
         return
@@ -144,7 +189,20 @@ def _interval(axes: Axes, places: Numbers, low: Numbers, high: Numbers, key: Key
         axes.errorbar(places, middle, yerr=half, **style)
 
 
-def _label_axes(axes: Axes, chart: Chart, lettering: Lettering, is_sideways: bool, height_in: float) -> None:
+def _dress_single_bars(axes: Axes, chart: Chart, scheme: Scheme) -> None:
+    """Write each bar's value at the right, and give the bar of a class the look that it has on the map."""
+    values = _numbers(chart.frame)[:, 0]
+    beside = axes.get_yaxis_transform() + ScaledTranslation(0.06, 0, axes.figure.dpi_scale_trans)
+    for place, (name, value) in enumerate(zip(map(str, chart.frame.index), values, strict=True)):
+        if np.isfinite(value):
+            axes.text(1, place, _value_text(chart, value), size=6.5, va="center", transform=beside)
+        if name in scheme:
+            _bars(axes, np.array([place]), _BAR_WIDTH, np.zeros(1), values[[place]], scheme[name], True)
+
+
+def _label_axes(
+    axes: Axes, chart: Chart, names: Sequence[str], lettering: Lettering, is_sideways: bool, height_in: float
+) -> None:
     index = chart.frame.index
     index_axis, value_axis = (axes.yaxis, axes.xaxis) if is_sideways else (axes.xaxis, axes.yaxis)
     axes.autoscale_view()
@@ -152,11 +210,11 @@ def _label_axes(axes: Axes, chart: Chart, lettering: Lettering, is_sideways: boo
     value_axis.grid(color="#e3e3e3", linewidth=0.5)
     value_axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
     value_axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12) + 0.0:,.12g}"))
-    value_axis.set_label_text(one_line(chart.value_label))
+    value_axis.set_label_text(unit_label(one_line(chart.value_label)))
     if is_sideways:
         row_in = height_in / len(index)
         size_pt, most_lines = (7 if row_in > 0.14 else 6), 1 + (row_in > 0.23)
-        names = ["\n".join(lettering.wrapped(name, size_pt, _WIDEST_NAME_IN, most_lines)) for name in index]
+        names = ["\n".join(lettering.wrapped(name, size_pt, _WIDEST_NAME_IN, most_lines)) for name in names]
         axes.set_yticks(range(len(index)), names, size=size_pt)
         axes.set_ylim(len(index) - 0.4, -0.6)
         axes.tick_params("y", length=0)
@@ -164,15 +222,16 @@ def _label_axes(axes: Axes, chart: Chart, lettering: Lettering, is_sideways: boo
     index_axis.set_label_text(one_line(chart.index_label))
     if not _is_numeric(index):
         shown = range(0, len(index), -(-len(index) // 8))
-        axes.set_xticks(shown, ["".join(lettering.wrapped(index[i], 7, 5 / len(shown), 1)) for i in shown])
+        axes.set_xticks(shown, ["".join(lettering.wrapped(names[i], 7, 5 / len(shown), 1)) for i in shown])
     elif index.dtype.kind != "f":
         axes.set_xticks(sorted(index)[:: -(-len(index) // 14)])
         index_axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
 
 
-def _fit_left_margin(axes: Axes) -> None:
-    """Give the labels on the left just the room that they take."""
+def _fit_margins(axes: Axes) -> None:
+    """Give the labels on each side just the room that they take."""
     box, labels = axes.get_position(), axes.yaxis.get_tightbbox()
     labels_in = (axes.bbox.x0 - labels.x0) / axes.figure.dpi if labels else 0
     left = (MARGIN_IN + labels_in) / WIDTH_IN
-    axes.set_position((left, box.y0, 1 - left - 0.3 / WIDTH_IN, box.height))
+    values_in = max((text.get_window_extent().width for text in axes.texts), default=0) / axes.figure.dpi
+    axes.set_position((left, box.y0, 1 - left - max(0.3, values_in + 0.2) / WIDTH_IN, box.height))

@@ -9,11 +9,11 @@ from pyproj import Geod
 
 from geo_biomass.core.units import M_PER_KM, readable
 from geo_biomass.outputs.pictures.lettering import INK, SOFT_INK
-from geo_biomass.outputs.pictures.page import Page
-from geo_biomass.outputs.pictures.view import View
+from geo_biomass.outputs.pictures.page import MARGIN_IN, Page
+from geo_biomass.outputs.view import View
 
-STRIP_HEIGHT_IN = 0.62
-_LONGEST_BAR_IN = 2.0
+_STRIP_HEIGHT_IN = 0.32
+_LONGEST_BAR_IN = 1.8
 _TRUE_SCALE_SPAN_DEG = 2  # over more latitude than this, the bar says where it holds
 
 
@@ -25,11 +25,14 @@ def add_coordinates(axes: Axes, view: View) -> None:
     axes.set_xticks(lons, [_degrees((lon + 180) % 360 - 180, "EW") for lon in lons])
     axes.set_yticks(lats, [_degrees(lat, "NS") for lat in lats], rotation=90, va="center")
     axes.set(xlim=(view.west, view.east), ylim=(view.south, view.north))
-    axes.grid(color="#dddddd", linewidth=0.4)
     axes.tick_params(length=2.5, pad=2)
 
 
-def add_scale_bar(page: Page, view: View, left_in: float, map_width_in: float, top_in: float) -> None:
+def add_strip(page: Page, view: View, left_in: float, map_width_in: float) -> None:
+    """The scale bar, the datum and the north arrow, in a row at the foot of the page so far."""
+    top_in, right_in = page.bottom_in, MARGIN_IN + page.text_width_in
+    page.bottom_in += _STRIP_HEIGHT_IN
+    _add_north_arrow(page, right_in, top_in)
     lat, step_deg = view.middle[1], 1e-3
     m_per_degree = Geod(ellps="WGS84").line_length([0, step_deg], [lat, lat]) / step_deg
     m_per_in = m_per_degree * (view.east - view.west) / map_width_in
@@ -43,10 +46,10 @@ def add_scale_bar(page: Page, view: View, left_in: float, map_width_in: float, t
     for share, label in ((0, "0"), (0.5, readable(length / 2)), (1, f"{readable(length)} {unit}")):
         page.text(left_in + share * length_in, top_in + 0.1, label, 7, ha="center")
     holds = f"; scale at {_degrees(round(lat, 1), 'NS')}" * (view.north - view.south > _TRUE_SCALE_SPAN_DEG)
-    page.text(left_in + map_width_in - 0.4, top_in + 0.19, f"WGS 84{holds}", 6.5, ha="right", color=SOFT_INK)
+    page.text(right_in - 0.4, top_in + 0.19, f"WGS 84{holds}", 6.5, ha="right", color=SOFT_INK)
 
 
-def add_north_arrow(page: Page, right_in: float, top_in: float) -> None:
+def _add_north_arrow(page: Page, right_in: float, top_in: float) -> None:
     x_in = right_in - 0.07
     for side_in, colour in ((-0.06, INK), (0.06, "white")):
         corners = [(x_in, top_in - 0.03), (x_in + side_in, top_in + 0.22), (x_in, top_in + 0.16)]

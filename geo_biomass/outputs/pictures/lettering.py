@@ -5,7 +5,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import matplotlib.style
@@ -17,6 +17,7 @@ from geo_biomass.outputs.text import printable
 DPI = 200
 INK = "#222222"
 SOFT_INK = "#555555"
+ALERT = "#a32a1a"
 _BUNDLED = "DejaVu Sans"  # comes with matplotlib
 _PREFERRED = ("Noto Sans Thai", "Leelawadee UI", "Thonburi", "Tahoma", "Loma", "Garuda", "Noto Sans")
 _STYLE: dict[Any, Any] = {
@@ -26,7 +27,7 @@ _STYLE: dict[Any, Any] = {
     "axes.edgecolor": SOFT_INK,
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
-    "hatch.linewidth": 0.5,
+    "hatch.linewidth": 0.4,
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "xtick.major.width": 0.6,
@@ -46,18 +47,25 @@ class Lettering:
                 self.families.append(font.name)
                 missing -= covered
         self.lacks_glyphs = bool(missing)
+        self._is_applied = False
 
     @contextmanager
     def applied(self) -> Iterator[None]:
         """Our style, whatever the user's notebook has set."""
+        if self._is_applied:  # setting a style takes milliseconds
+            yield
+            return
         style = {**_STYLE, "font.family": self.families}
         with matplotlib.style.context(["default", style]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from")  # the picture says so itself
-            yield
+            self._is_applied = True
+            try:
+                yield
+            finally:
+                self._is_applied = False
 
     def width_in(self, text: str, size_pt: float) -> float:
-        font = font_manager.FontProperties(family=self.families, size=size_pt)
-        return float(_ruler().get_text_width_height_descent(text, font, ismath=False)[0]) / DPI
+        return _width_in(text, size_pt, tuple(self.families))
 
     def wrapped(self, text: object, size_pt: float, width_in: float, most_lines: int = 12) -> list[str]:
         rest, lines = one_line(text), list[str]()
@@ -83,6 +91,12 @@ class Lettering:
 
 def one_line(text: object) -> str:
     return " ".join(printable(text).split())
+
+
+@lru_cache(maxsize=4096)
+def _width_in(text: str, size_pt: float, families: tuple[str, ...]) -> float:
+    font = font_manager.FontProperties(family=list(families), size=size_pt)
+    return float(_ruler().get_text_width_height_descent(text, font, ismath=False)[0]) / DPI
 
 
 @cache

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import NDArray
+from pyproj import CRS
 
 from geo_biomass.core.exhibits import GisLayer
 from geo_biomass.outputs.tables import with_index_as_columns
@@ -62,6 +63,8 @@ def only(shapes: Shapes, dimension: int) -> Shapes:
     return gathered
 
 
-def with_shapes(frame: gpd.GeoDataFrame, shapes: Shapes, crs: object) -> gpd.GeoDataFrame:
-    changed = pd.DataFrame(frame).assign(**{frame.geometry.name: gpd.array.from_shapely(shapes, crs=crs)})
+def with_shapes(frame: gpd.GeoDataFrame, shapes: Shapes, crs: CRS | None) -> gpd.GeoDataFrame:
+    changed = pd.DataFrame(frame).assign(
+        **{str(frame.geometry.name): gpd.array.from_shapely(shapes, crs=crs)}
+    )
     return gpd.GeoDataFrame(changed, geometry=frame.geometry.name)

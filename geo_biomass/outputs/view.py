@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 from pyproj import Transformer
 
 from geo_biomass.core.exhibits import GisLayer, GisRaster
-from geo_biomass.outputs.gis.attributes import POLYGONS, Shapes, shapes_of, single_parts
+from geo_biomass.outputs.attributes import POLYGONS, Shapes, shapes_of, single_parts
 from geo_biomass.outputs.symbology import raster_values
 from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 
@@ -36,6 +37,11 @@ class View:
         return (self.west + self.east) / 2, (self.south + self.north) / 2
 
     @property
+    def span_deg(self) -> float:
+        """Its longer side, in degrees of latitude."""
+        return max((self.east - self.west) * self.squeeze, self.north - self.south)
+
+    @property
     def squeeze(self) -> float:
         """The length of a degree of longitude beside one of latitude, in the middle of the map."""
         return max(math.cos(math.radians(self.middle[1])), 0.05)
@@ -50,6 +56,16 @@ class View:
         half_width = (self.east - self.west) / 2 * max(1 / growth, 1)
         half_height = (self.north - self.south) / 2 * max(growth, 1)
         return View(lon - half_width, lat - half_height, lon + half_width, lat + half_height)
+
+    def padded(self, margin_deg: float) -> "View":
+        return View(
+            self.west - margin_deg, self.south - margin_deg, self.east + margin_deg, self.north + margin_deg
+        )
+
+    def onto(self, width: float, height: float) -> Affine2D:
+        """From degrees to a box of that size, with its origin at the bottom left."""
+        scales = width / (self.east - self.west), height / (self.north - self.south)
+        return Affine2D().translate(-self.west, -self.south).scale(*scales)
 
     def turns(self, lons: NDArray[np.float64]) -> NDArray[np.float64]:
         """The multiple of 360 degrees that brings each longitude nearest to this view."""
@@ -84,7 +100,7 @@ def parts_in_degrees(layer: GisLayer) -> tuple[Shapes, NDArray[np.intp]]:
     parts, rows = single_parts(shapes)
     points, point_parts = shapely.get_coordinates(parts, return_index=True)
     lons, lats = Transformer.from_crs(crs, WGS84, always_xy=True).transform(*points.T)
-    if not crs.is_geographic:
+    if crs and not crs.is_geographic:
         first_lons = lons[np.searchsorted(point_parts, point_parts)]
         lons = lons + 360 * np.round((first_lons - lons) / 360)
     return shapely.set_coordinates(parts.copy(), np.column_stack([lons, lats])), rows
@@ -99,7 +115,9 @@ def moved_into(view: View, parts: Shapes) -> Shapes:
     return np.asarray(shapely.set_coordinates(parts.copy(), points))
 
 
-def paths_of(parts: Shapes, view: View, *, as_outline: bool = False) -> Iterator[Path]:
+def paths_of(
+    parts: Shapes, view: View, *, as_outline: bool = False, steps_across: int = _STEPS_ACROSS
+) -> Iterator[Path]:
     """A few long paths through lines or polygons, without the vertices that are too close to be told apart."""
     is_polygon = shapely.get_dimensions(parts) == POLYGONS
     rings, ring_parts = shapely.get_rings(shapely.orient_polygons(parts[is_polygon]), return_index=True)
@@ -108,7 +126,7 @@ def paths_of(parts: Shapes, view: View, *, as_outline: bool = False) -> Iterator
     if not len(points):
         return
     is_first = np.diff(strokes, prepend=-1) != 0
-    step = max(view.east - view.west, view.north - view.south) / _STEPS_ACROSS
+    step = max(view.east - view.west, view.north - view.south) / steps_across
     moves = np.diff(np.floor(points / step), axis=0, prepend=0).any(axis=1)
     kept = is_first | np.roll(is_first, -1) | moves
     points, strokes, is_first = points[kept], strokes[kept], is_first[kept]
@@ -150,7 +168,8 @@ def sampled(raster: GisRaster, lons: NDArray[np.float64], lats: NDArray[np.float
     """The value of the cell under each node of a lon/lat lattice, so that no class is invented."""
     cells, rio = raster_values(raster), raster.data.rio
     xs, ys = np.meshgrid(lons, lats)
-    xs, ys = Transformer.from_crs(WGS84, rio.crs, always_xy=True).transform(xs, ys)
+    if rio.crs.to_epsg() != 4326:
+        xs, ys = Transformer.from_crs(WGS84, rio.crs, always_xy=True).transform(xs, ys)
     with np.errstate(invalid="ignore"):
         if rio.crs.is_geographic:
             middle_x = _through(rio.transform(), rio.width / 2, rio.height / 2)[0]
