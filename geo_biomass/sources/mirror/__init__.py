@@ -1,0 +1,1 @@
+"""A stand-in for every service, on loopback, so that `fetch` can be tried and tested offline."""

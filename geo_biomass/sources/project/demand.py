@@ -1,0 +1,117 @@
+"""The table of consumption that `[fnrb]` and `[landscape]` share, from national statistics and cited defaults."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from geo_biomass.core.errors import InputError
+from geo_biomass.sources.catalogue import DATA_SETS
+from geo_biomass.sources.project.holdings import Holdings
+from geo_biomass.sources.tables import Row, rows_in
+
+CONSUMPTION_FILE = "tables/consumption.csv"
+_FLAGS = {"A": "official", "E": "estimated", "I": "imputed", "X": "from another organisation"}
+
+
+@dataclass(frozen=True)
+class Demand:
+    rows: list[Row]
+    assumed: str
+    has_charcoal: bool
+    is_by_group: bool  # urban and rural
+
+
+@contextmanager
+def _table(held: Holdings, role: str) -> Iterator[list[dict[str, str]]]:
+    """Its rows, oldest first; none if it is not held. It may be the user's, or edited."""
+    path = held.path(role)
+    try:
+        yield sorted(rows_in(path), key=lambda row: int(row["year"])) if path else []
+    except (ValueError, LookupError, TypeError, ArithmeticError) as error:
+        raise InputError(
+            f"{path} cannot be read ({error}). Give it the columns of a fetched {DATA_SETS[role].file}, as UTF-8."
+        ) from None
+
+
+def _fuel_shares(held: Holdings) -> tuple[int | None, dict[tuple[str, str], float]]:
+    """The latest year that has the share of people who cook with biomass, and its shares by group and fuel."""
+    with _table(held, "cooking_fuels") as rows:
+        year = next((row["year"] for row in reversed(rows) if row["fuel"] == "biomass"), None)
+        shares = {(row["group"], row["fuel"]): float(row["share"]) for row in rows if row["year"] == year}
+        return int(year) if year else None, shares
+
+
+def _latest_production(held: Holdings, item: str) -> Row | None:
+    with _table(held, "wood_statistics") as rows:
+        own = [row for row in rows if (row["item"], row["flow"]) == (item, "production")]
+        if not own or not (amount := float(own[-1]["amount"])):
+            return None
+        flag = _FLAGS.get(own[-1].get("flag", ""), "no flag")
+        return {"amount": amount, "year": int(own[-1]["year"]), "flag": flag}
+
+
+def demand(held: Holdings) -> Demand:
+    year, shares = _fuel_shares(held)
+    # A national total cannot be shared out among the people of a part of the country.
+    charcoal = _latest_production(held, "wood charcoal") if held.request.boundary is None else None
+    with _table(held, "household_size") as sizes:
+        size = float(sizes[-1]["household_size"]) if sizes else None
+        size_source = f"; household size: UN DESA, {int(sizes[-1]['year'])}" if sizes else ""
+    is_by_group = held.has("urban") and all((group, "biomass") in shares for group in ("rural", "urban"))
+    rows: list[Row] = []
+    for group in ("rural", "urban") if is_by_group else ("all",):
+        # TOOL33's figure is for fuelwood and charcoal alike, so it serves charcoal's users if nothing else does.
+        fuels = ("biomass",) if charcoal else ("biomass", "charcoal")
+        is_known = (group, "biomass") in shares
+        share = min(round(sum(shares.get((group, fuel), 0) for fuel in fuels), 6), 1) if is_known else 1
+        users = (
+            f"WHO, {year}, people who mainly cook with {' or '.join(fuels)}"
+            if is_known
+            else "ASSUMED to be all"
+        )
+        rows.append(
+            {
+                "group": group if is_by_group else None,
+                "fuel": "fuelwood",
+                "wood_user_share": share,
+                "household_size": size,
+                "fuelwood_t_per_person": "default",
+                "data_year": year if is_known else None,
+                "source": f"Use: TOOL33 default; users: {users}{size_source}",
+            }
+        )
+    assumed = "Each user burns TOOL33's default amount of wood. "
+    assumed += "WHO's national shares of users hold in every region. " if is_known else "Everyone is a user. "
+    if charcoal:
+        weights = {f"{group}_user_share": shares.get((group, "charcoal"), 0) for group in ("urban", "rural")}
+        rows.append(
+            {
+                "fuel": "charcoal",
+                "amount_t": charcoal["amount"],
+                "shared_by": "people",
+                **(weights if is_by_group and any(weights.values()) else {}),
+                "data_year": charcoal["year"],
+                "source": f"FAOSTAT, production of wood charcoal in {charcoal['year']} ({charcoal['flag']})",
+            }
+        )
+        assumed += "The charcoal that FAOSTAT reports is all burnt in the country. "
+    return Demand(rows, f"{assumed}No other wood is cut for trade or timber.", bool(charcoal), is_by_group)
+
+
+def national_figures(held: Holdings) -> Iterator[str]:
+    """Volumes need a density, which only the user can give, so they are quoted and not used."""
+    for item in ("wood fuel", "industrial roundwood"):
+        if made := _latest_production(held, item):
+            yield f"# To compare: FAOSTAT has {made['amount']:,.0f} m3 of {item} in {made['year']} ({made['flag']})."
+
+
+def population_growth(held: Holdings) -> tuple[float, str] | None:
+    """The yearly rate between the first and last of the national totals, and their years."""
+    with _table(held, "population_totals") as rows:
+        if len(rows) < 2 or not float(rows[0]["people"]):
+            return None
+        first, last = int(rows[0]["year"]), int(rows[-1]["year"])
+        ratio = float(rows[-1]["people"]) / float(rows[0]["people"])
+        return round(ratio ** (1 / (last - first)) - 1, 5), f"{first} to {last}"
