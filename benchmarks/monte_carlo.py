@@ -7,9 +7,9 @@ import geopandas as gpd
 from benchmarks.country import COVER_CODES, Country
 from benchmarks.harness import at_most, timed
 from geo_biomass.analyses.common.running import prepare
-from geo_biomass.analyses.fnrb.calculation import Calculation
-from geo_biomass.analyses.fnrb.ranges import select
-from geo_biomass.analyses.fnrb.uncertainty import add_intervals, rank_inputs
+from geo_biomass.analyses.fnrb.calculate import Calculation
+from geo_biomass.analyses.fnrb.calculate.monte_carlo import add_intervals, rank_inputs
+from geo_biomass.analyses.fnrb.calculate.ranges import select
 from geo_biomass.core.ledger import Ledger
 
 DRAWS = 10_000
@@ -22,10 +22,11 @@ def rows(scale):
 
     def measure():
         calculation = Calculation(settings, study)
-        return calculation, calculation.land(Ledger("fnrb"), calculation.periods[0])
+        calculation.land(calculation.periods[0])
+        return calculation
 
-    overlay_s, (calculation, land) = timed(measure)
-    balances = [calculation.balance(Ledger("fnrb"), calculation.periods[0], land)]
+    overlay_s, calculation = timed(measure)
+    balances = [calculation.balance(Ledger("fnrb"), calculation.periods[0])]
 
     def draw():
         varied = select(settings.uncertainty.ranges, calculation.uses)

@@ -4,8 +4,34 @@ Neither methodology's text was at hand: these forms reproduce the figures of pub
 """
 
 from geo_biomass.core.figures import Quantity, equation
+from geo_biomass.methods.countries import Country
 
 DAYS_PER_YEAR = 365
+
+_MENA, _EUROPE, _PACIFIC = (
+    "Middle East and North Africa",
+    "Europe and Central Asia",
+    "East Asia and the Pacific",
+)
+_AFRICA, _AMERICA, _SOUTH_ASIA = "Sub-Saharan Africa", "Latin America and the Caribbean", "South Asia"
+FOSSIL_REGIONS = (_MENA, _EUROPE, _PACIFIC, _AFRICA, _AMERICA, _SOUTH_ASIA)
+# By sub-region or continent of M49. The regions' own lists were not seen, so on a border either one fits.
+_FOSSIL_REGIONS_OF = {
+    _AFRICA: (_AFRICA, _MENA),
+    "Northern Africa": (_MENA, _AFRICA),
+    _AMERICA: (_AMERICA,),
+    "Southern Asia": (_SOUTH_ASIA, _MENA),
+    "Western Asia": (_MENA, _EUROPE),
+    "Central Asia": (_EUROPE,),
+    "Europe": (_EUROPE,),
+    "Asia": (_PACIFIC,),
+    "Oceania": (_PACIFIC,),
+}
+
+
+def fossil_regions(country: Country) -> tuple[str, ...]:
+    """The regions whose default emission factor may be the country's, the likeliest first."""
+    return _FOSSIL_REGIONS_OF.get(country.subregion) or _FOSSIL_REGIONS_OF.get(country.continent, ())
 
 
 @equation("B_saved", "t/device/yr", "AMS-II.G, efficiencies and baseline use")

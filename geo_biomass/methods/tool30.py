@@ -13,6 +13,7 @@ STANDING = (
     "Standard ended its use in 2025; Verra accepts it with a 26 % discount; the ICVCM label asks for MoFuSS "
     "or a default. Confirm this with your registry."
 )
+STANDING_IN_SHORT = "Not every registry still accepts an fNRB from TOOL30."
 
 
 @equation("fNRB", "fraction", "TOOL30 equation 1")

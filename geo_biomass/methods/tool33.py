@@ -10,6 +10,7 @@ from geo_biomass.methods.defaults import default
 
 WORLD_REGIONS: tuple[WorldRegion, ...] = get_args(WorldRegion)
 GLOBAL = "global"
+GLOBAL_IS_WITHDRAWN = "The global default fNRB of 0.3 has been withdrawn."
 _WIDER_AREAS = {fold_keyword(name): name for name in (*WORLD_REGIONS, GLOBAL)}
 
 

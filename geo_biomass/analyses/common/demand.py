@@ -41,15 +41,15 @@ def holder_of(name: str, row: Model, section: Model) -> Model | None:
     return next((model for model in (row, section) if getattr(model, name, None) is not None), None)
 
 
-def _declared(name: str) -> tuple[str, str, str]:
-    """The symbol, unit and description of a column's figures."""
-    info = ConsumptionRow.model_fields[name]
+def declared(model: type[Model], name: str) -> tuple[str, str]:
+    """The unit of a key, and the first sentence of its meaning, with which to describe its figures."""
+    info = model.model_fields[name]
     unit = info.json_schema_extra["unit"] if isinstance(info.json_schema_extra, dict) else ""
-    return _SYMBOLS.get(name, name), str(unit), (info.description or "").partition(". ")[0]
+    return str(unit), (info.description or "").partition(". ")[0]
 
 
 def figure_of(name: str, holder: Model) -> Figure:
-    return holder.figure(name, *_declared(name))
+    return holder.figure(name, _SYMBOLS.get(name, name), *declared(ConsumptionRow, name))
 
 
 def density_for(name: str, row: Model, section: Model) -> Figure:
@@ -145,7 +145,7 @@ class RowInRegion:
             terms.append(self._dry(named(wood, f"{made.symbol}_as_wood", made.unit, self.region)))
         if volume in as_wood:
             density = self._used(density_for(volume, self.row, self.section), "dry_density_t_per_m3")
-            symbol, unit, _ = _declared(weighed)
+            symbol, unit = _SYMBOLS[weighed], declared(ConsumptionRow, weighed)[0]
             terms.append(
                 named(tool30.mass_of_volume(self._input(volume), density), symbol, unit, self.region)
             )

@@ -3,19 +3,34 @@
 from pathlib import Path
 from typing import Any
 
-from geo_biomass.analyses.common.analysis import Analysis
+from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import RUN_KEYWORDS, run_from_keywords, with_keywords_of
 from geo_biomass.analyses.common.running import compute as compute_all
 from geo_biomass.analyses.common.running import prepare
-from geo_biomass.analyses.cookstoves.reductions import SECTION, check, compute
-from geo_biomass.analyses.cookstoves.settings import Settings
+from geo_biomass.analyses.cookstoves import calculate, present, rules
+from geo_biomass.analyses.cookstoves.settings import SECTION, Settings
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
+from geo_biomass.core.findings import Finding
+from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL
 from geo_biomass.core.results import Result
 from geo_biomass.inputs.project.settings import Project
 
-ANALYSIS = Analysis(SECTION, Settings, compute, check, uses=("fnrb",))
+
+def check(settings: Settings, study: Study) -> list[Finding]:
+    calculate.rehearse(settings, study)
+    return rules.before_the_run(settings, study)
+
+
+def compute(settings: Settings, study: Study) -> Result:
+    ledger = Ledger(SECTION)
+    outcome = calculate.outcome_of(ledger, settings, study)
+    rules.judge(ledger, settings, study, outcome)
+    return present.result_of(ledger, settings, outcome)
+
+
+ANALYSIS = Analysis(SECTION, Settings, compute, check, uses=("fnrb", "landscape"))
 
 
 @with_keywords_of(ANALYSIS)

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import PlainValidator, ValidationInfo
+from pydantic import GetPydanticSchema, ValidationInfo
+from pydantic_core import core_schema
 
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure, derive
@@ -146,7 +147,10 @@ def _urban_layer(given: Any, info: ValidationInfo) -> AnyLayer:
     return layer
 
 
-Urban: TypeAlias = Annotated[RasterLayer | VectorLayer, PlainValidator(_urban_layer)]
+Urban: TypeAlias = Annotated[
+    RasterLayer | VectorLayer,
+    GetPydanticSchema(lambda *_: core_schema.with_info_plain_validator_function(_urban_layer)),
+]
 """Polygons of towns, or a layer with a `legend` or `field` whose class `urban` marks them."""
 
 

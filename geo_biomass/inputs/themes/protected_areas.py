@@ -10,6 +10,7 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 from pydantic import PrivateAttr
 
 from geo_biomass.core.errors import InputError
@@ -17,6 +18,7 @@ from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import M_PER_KM
 from geo_biomass.inputs.layers.fields import Features, LayerEntry, OneOrMore
+from geo_biomass.inputs.model import key
 from geo_biomass.inputs.values import one_of
 from geo_biomass.spatial.layers import VectorLayer
 
@@ -34,7 +36,9 @@ class ProtectedArea(LayerEntry):
     """One entry of `protected`. Use `land`, and report `findings`."""
 
     data: Features
-    iucn_categories: Annotated[tuple[Annotated[str, one_of(*IUCN_CATEGORIES)], ...], OneOrMore] | None = None
+    iucn_categories: Annotated[tuple[Annotated[str, one_of(*IUCN_CATEGORIES)], ...], OneOrMore] | None = key(
+        "The categories of IUCN_CAT that are closed to wood collection; by default all", default=None
+    )
 
     _land: VectorLayer | None = PrivateAttr(None)
     _findings: list[Finding] = PrivateAttr(default_factory=list)
@@ -72,7 +76,7 @@ class ProtectedArea(LayerEntry):
         if not has_area.all():
             message = f"{(~has_area).sum()} point(s) or line(s) in {self.data.name} protect no land."
             self._note("protected areas", "warning", message)
-        kept = sites[has_area & self._in_chosen_categories(sites)]
+        kept: gpd.GeoDataFrame = sites[has_area & self._in_chosen_categories(sites)]
         if kept.empty:
             message = f"No feature of {self.data.name} is in the chosen IUCN categories. Check them."
             self._note("IUCN categories", "warning", message)
@@ -157,11 +161,11 @@ def _with_circles(sites: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     from geo_biomass.spatial.geodesy.buffers import geodesic_buffer
     from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 
-    each_km2 = _area_km2(sites)[points] / shapely.get_num_geometries(sites.geometry[points].to_numpy())
+    each_km2 = _area_km2(sites)[points] / shapely.get_num_geometries(np.asarray(sites.geometry[points]))
     circles = [
         geodesic_buffer([site], sites.crs, math.sqrt(area_km2 / math.pi) * M_PER_KM)
         for site, area_km2 in zip(sites.geometry[points], each_km2, strict=True)
     ]
-    geometries = sites.geometry.to_numpy().copy()
+    geometries = np.array(sites.geometry)
     geometries[points.to_numpy()] = reproject(circles, WGS84, sites.crs)
     return sites.set_geometry(list(geometries), crs=sites.crs)

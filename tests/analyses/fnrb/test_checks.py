@@ -61,4 +61,4 @@ def test_comparison_with_the_literature_and_the_default(tabled, found):
 def test_standing_is_stated_beside_the_result(tabled, found):
     result = tabled(country="Kenya")
     assert all(words in result.caveat for words in ("discontinued", "26 %", "0.29", "Confirm"))
-    assert found(result, "TOOL30 standing").message == result.caveat
+    assert found(result, "TOOL30 standing").message == result.remark

@@ -38,7 +38,7 @@ def test_the_seed_decides_the_draws(tabled):
 
 def test_draws_do_not_depend_on_how_many_are_held_at_once(tabled, monkeypatch):
     whole = interval(tabled(uncertainty={"ranges": [MAI]}))
-    monkeypatch.setattr("geo_biomass.analyses.fnrb.uncertainty._VALUES_AT_ONCE", 1)
+    monkeypatch.setattr("geo_biomass.analyses.fnrb.calculate.monte_carlo._VALUES_AT_ONCE", 1)
     assert interval(tabled(uncertainty={"ranges": [MAI]})) == whole
 
 

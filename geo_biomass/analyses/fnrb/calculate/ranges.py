@@ -1,7 +1,8 @@
-"""Which figures each range selects, and the values that it gives them."""
+"""Where each input is used, which figures each range selects, and the values that it gives them."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,22 +11,46 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from geo_biomass.analyses.fnrb.consumption import INPUT_KEYS
-from geo_biomass.analyses.fnrb.extents import AREAS
-from geo_biomass.analyses.fnrb.uncertainty_settings import Range
-from geo_biomass.analyses.fnrb.uses import Use, Uses
+from geo_biomass.analyses.common.consumption import AMOUNTS
+from geo_biomass.analyses.fnrb.settings.rows import Range
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure, lineage
 from geo_biomass.core.names import fold, fold_keyword, listing, suggestion
 
 Array: TypeAlias = NDArray[np.float64]
 
-LAND_KEYS = ("mai_t_per_ha", "mai_m3_per_ha", *AREAS)
-_KEYS = {fold_keyword(key): key for key in (*INPUT_KEYS, *LAND_KEYS)}
+LAND_KEYS = ("mai_t_per_ha", "mai_m3_per_ha", "area_ha", "non_accessible_ha", "protected_ha", "remote_ha")
+CONSUMPTION_KEYS = (
+    *("households", "people", "household_size", "wood_user_share", "population_growth", *AMOUNTS),
+    *("non_energy_bef", "wood_per_charcoal", "moisture", "dry_density_t_per_m3"),
+)
+_KEYS = {fold_keyword(key): key for key in (*CONSUMPTION_KEYS, *LAND_KEYS)}
 _FILTERS = ("region", "group", "class_", "ecological_zone")
 _LIMITS = {"wood_user_share": (0.0, 1.0), "moisture": (0.0, 1.0), "population_growth": (-1.0, 1.0)}
 _folded = lru_cache(maxsize=10_000)(fold)
 _Z_95 = 1.959963984540054  # the ends of a normal range hold 95 % of the draws
+
+
+@dataclass(frozen=True)
+class Use:
+    key: str  # as the project file calls the input
+    region: str | None = None
+    group: str | None = None
+    class_: str | None = None
+    ecological_zone: str | None = None
+
+
+class Uses:
+    def __init__(self) -> None:
+        self.by_key: dict[str, dict[Figure, set[Use]]] = defaultdict(lambda: defaultdict(set))
+        self.by_region: dict[tuple[str, str], dict[Figure, None]] = defaultdict(dict)  # and by key, first
+        self.closed_part: dict[Figure, Figure] = {}  # the P of each F, which grows and shrinks with it
+        self.cells: set[tuple[int, str]] = set()  # the id of each row or section, with each key taken from it
+
+    def add(self, figure: Figure, use: Use) -> Figure:
+        self.by_key[use.key][figure].add(use)
+        self.by_region[use.key, _folded(use.region)][figure] = None
+        return figure
 
 
 @dataclass(frozen=True)
@@ -106,7 +131,8 @@ def _figures_of(row: Range, uses: Uses) -> list[Figure]:
         raise InputError(
             f"the calculation does not use {key}. Its inputs: {listing(sorted(uses.by_key), most=40)}."
         )
-    figures = [figure for figure, own in places.items() if any(_fits(row, use) for use in own)]
+    near = uses.by_region.get((key, _folded(row.region)), ()) if row.region else places
+    figures = [figure for figure in near if any(_fits(row, use) for use in places[figure])]
     if not figures:
         everywhere = [use for own in places.values() for use in own]
         raise InputError(f"{key} is not used there. {' '.join(_choices(row, everywhere))}")

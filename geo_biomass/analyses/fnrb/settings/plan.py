@@ -8,15 +8,9 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 from geo_biomass.analyses.common.analysis import Study
-from geo_biomass.analyses.fnrb.rows import (
-    COMMERCIAL,
-    HOUSEHOLD_TOTALS,
-    NON_ENERGY,
-    ConsumptionRow,
-    ExtentRow,
-    GrowthRow,
-)
+from geo_biomass.analyses.common.consumption import ConsumptionRow, repeated_uses, rows_of_region
 from geo_biomass.analyses.fnrb.settings import Settings
+from geo_biomass.analyses.fnrb.settings.rows import ExtentRow, GrowthRow
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import ALL, fold, listing, suggestion
 
@@ -38,6 +32,11 @@ class Period:
     label: int | None
     consumption: dict[str, list[ConsumptionRow]]  # by region
     growth: list[GrowthRow]
+
+
+def consumption_rows(periods: Sequence[Period]) -> list[ConsumptionRow]:
+    rows = (row for period in periods for own in period.consumption.values() for row in own)
+    return list({id(row): row for row in rows}.values())
 
 
 def in_force(
@@ -100,7 +99,7 @@ def _sole_name(settings: Settings) -> str:
 def periods(settings: Settings, study: Study, regions: Sequence[str]) -> list[Period]:
     problems = Problems()
     _refuse_unknown_regions(settings, regions, problems)
-    problems.add(*_repeated_uses(settings.consumption))
+    problems.add(*repeated_uses(settings.consumption))
     problems.raise_if_any()
     found, is_ex_post = [], settings.asks_for_ex_post or _is_monitored(settings, study)
     for year in _ex_post_years(settings, study) if is_ex_post else [_ex_ante_year(settings)]:
@@ -166,56 +165,47 @@ def _refuse_unknown_regions(settings: Settings, regions: Sequence[str], problems
             problems.add(
                 f"{row.where}: {home} has no region {row.region!r}. {suggestion(row.region, regions)}{landless}"
             )
-        elif len(regions) > 1 and not _suits_any_region(row):
+        elif len(regions) > 1 and not (isinstance(row, ConsumptionRow) and row.suits_any_region):
             problems.add(
                 f"{row.where} has no region. Add one: only a row of rates, applied to the population raster, "
-                "can stand for several regions."
+                'or of totals with shared_by = "people", can stand for several regions.'
             )
-
-
-def _repeated_uses(rows: Sequence[ConsumptionRow]) -> Iterator[str]:
-    """A region's households and its commerce may have a row each, but one use has one row."""
-    for alike in _grouped(rows, lambda row: (region_key(row), fold(row.group), row.year)).values():
-        if repeated := [row for row in alike if any(row.terms & o.terms for o in alike if o is not row)]:
-            yield (
-                f"{listing(row.where for row in repeated)} give the same use of wood in {alike[0].region or ALL!r}. "
-                "Keep one row; if they add up, as rural and urban users do, give each a `group`."
-            )
-
-
-def _suits_any_region(row: ConsumptionRow | ExtentRow) -> bool:
-    return (
-        isinstance(row, ConsumptionRow)
-        and row.needs_population
-        and not row.given(*HOUSEHOLD_TOTALS, *COMMERCIAL, *NON_ENERGY)
-    )
 
 
 def _consumption_by_region(
     settings: Settings, regions: Sequence[str], year: int | None
 ) -> dict[str, list[ConsumptionRow]]:
     rows = _grouped(in_force(settings.consumption, year, region_key), region_key)
-    by_region = {}
-    for region in regions:
-        own = rows[fold(region)]
-        by_region[region] = [row for row in rows[""] if not _gives_way(row, own)] + own
+    by_region = {region: rows_of_region(rows[fold(region)], rows[""]) for region in regions}
     _refuse_missing("consumption", settings, settings.consumption, by_region, year)
     return by_region
-
-
-def _gives_way(unnamed: ConsumptionRow, own: Sequence[ConsumptionRow]) -> bool:
-    """Whether a region's own rows state the use that a row with no region would add."""
-    terms = {"HW x N"} if _suits_any_region(unnamed) else unnamed.terms
-    return any(row.terms & terms for row in own if fold(row.group) == fold(unnamed.group))
 
 
 def extents_by_region(
     settings: Settings, regions: Sequence[str], year: int | None
 ) -> dict[str, list[ExtentRow]]:
-    rows = _grouped(in_force(settings.extents, year, region_key), region_key)
+    chosen = in_force(settings.extents, year, region_key)
+    rows = _grouped([*chosen, *carried_extents(settings, year)], region_key)
     by_region = {name: rows[fold(name)] + rows[""] for name in regions}
     _refuse_missing("extents", settings, settings.extents, by_region, year)
     return by_region
+
+
+def carried_extents(settings: Settings, year: int | None) -> list[ExtentRow]:
+    """The latest earlier rows of each class that a region's rows for this year lack. Land does not vanish."""
+
+    def class_key(row: ExtentRow) -> tuple[str, str]:
+        return region_key(row), fold(row.class_)
+
+    chosen = in_force(settings.extents, year, region_key)
+    dates = {region_key(row): row.year for row in chosen}
+    known = {class_key(row) for row in (*chosen, *(row for row in settings.extents if row.year is None))}
+    earlier = [
+        row
+        for row in settings.extents
+        if class_key(row) not in known and (row.year or 0) < (dates.get(region_key(row)) or 0)
+    ]
+    return in_force(earlier, year, class_key) if earlier else []
 
 
 def _refuse_missing(

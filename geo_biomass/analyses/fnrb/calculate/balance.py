@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from geo_biomass.analyses.fnrb.consumption import Demand
-from geo_biomass.analyses.fnrb.extents import Extent, Land
-from geo_biomass.analyses.fnrb.growth import UNCLASSIFIED, Growth, GrowthTable
+from geo_biomass.analyses.common.demand import Demand
+from geo_biomass.analyses.fnrb.calculate.supply import UNCLASSIFIED, Extent, Growth, GrowthTable, Land
+from geo_biomass.analyses.fnrb.settings.plan import Period
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.figures import Figure, Quantity, derive
 from geo_biomass.core.ledger import Ledger
@@ -55,9 +55,15 @@ class Supply:
 class Balance:
     """One year's figures. `by_scope` has the regions, then `all`."""
 
-    year: int | None
+    period: Period
+    land: Land
     supplies: list[Supply]
     by_scope: dict[str, Figures]
+    repeated: Mapping[str, Sequence[Figure]]  # the terms of each sum that two regions hold
+
+    @property
+    def year(self) -> int | None:
+        return self.period.label
 
     @property
     def regions(self) -> dict[str, Figures]:
@@ -78,13 +84,13 @@ def supplies_of(extents: Iterable[Extent], table: GrowthTable) -> list[Supply]:
 
 def strike_balance(
     ledger: Ledger,
-    year: int | None,
+    period: Period,
     land: Land,
     table: GrowthTable,
     demands: Mapping[str, Sequence[Demand]],
     repeated_demands: Sequence[Demand] = (),
 ) -> Balance:
-    supplies = supplies_of(land.extents, table)
+    year, supplies = period.label, supplies_of(land.extents, table)
     by_region: dict[str, list[Supply]] = {region: [] for region in demands}
     for supply in supplies:
         by_region[supply.extent.region].append(supply)
@@ -93,13 +99,13 @@ def strike_balance(
         terms = _terms(by_region[region], own_demands)
         by_scope[region] = _report(ledger, {symbol: total(terms[symbol]) for symbol in terms}, region, year)
     regions = list(by_scope.values())
+    repeated = _terms(supplies_of(land.repeated, table), repeated_demands)
     if ALL not in by_scope:
-        repeated = _terms(supplies_of(land.repeated, table), repeated_demands)
         by_scope[ALL] = _report(ledger, _totals(regions, repeated), ALL, year)
     if "fNRB" in by_scope[ALL]:
         no_offset = tool30.fnrb_without_offsets([r["NRB"] for r in regions], [r["H"] for r in regions])
         by_scope[ALL]["fNRB_no_offset"] = ledger.add(no_offset, ALL, year)
-    return Balance(year, supplies, by_scope)
+    return Balance(period, land, supplies, by_scope, repeated)
 
 
 def _terms(supplies: Sequence[Supply], demands: Sequence[Demand]) -> dict[str, list[Figure]]:

@@ -1,0 +1,98 @@
+"""Findings: TOOL30's paragraphs in order, then its tables of parameters, then doubts about the inputs."""
+
+from collections.abc import Iterator, Sequence
+
+from geo_biomass.analyses.common.country import ONE_CONTINENT, ONE_COUNTRY, Place  # noqa: F401
+from geo_biomass.analyses.common.filling import FILLED  # noqa: F401
+from geo_biomass.analyses.common.travel_rules import ELEVATION, FRICTION, TRAVEL_TIME  # noqa: F401
+from geo_biomass.analyses.fnrb.calculate import Calculation, Outcome
+from geo_biomass.analyses.fnrb.calculate.balance import Balance
+from geo_biomass.analyses.fnrb.rules import paragraphs, parameter_tables, suspect_inputs
+from geo_biomass.analyses.fnrb.settings import Settings
+from geo_biomass.analyses.fnrb.settings.plan import consumption_rows
+from geo_biomass.analyses.fnrb.settings.rows import GrowthRow
+from geo_biomass.core.figures import Figure
+from geo_biomass.core.findings import Finding
+from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.names import ALL
+
+
+def before_the_run(calculation: Calculation) -> Iterator[Finding]:
+    """What can be noticed before any map is overlaid."""
+    settings = calculation.settings
+    yield from calculation.place.country_findings()
+    yield from calculation.place.continent_findings()
+    yield from suspect_inputs.protection_findings(settings)
+    yield from suspect_inputs.overlap_findings(calculation)
+    yield from suspect_inputs.resolution_findings(settings)
+    yield from suspect_inputs.extent_row_findings(calculation)
+    for period in calculation.periods:
+        yield from suspect_inputs.dropped_row_findings(settings, period)
+
+
+def before_the_default(settings: Settings, place: Place) -> list[Finding]:
+    return [*place.country_findings(), *suspect_inputs.default_option_findings(settings)]
+
+
+def judge_default(ledger: Ledger, place: Place, fnrb: Figure) -> None:
+    paragraphs.check_default_option(ledger, place, fnrb)
+    paragraphs.note_standing(ledger, place)
+
+
+def judge(ledger: Ledger, outcome: Outcome) -> None:
+    calculation, balances = outcome.calculation, outcome.balances
+    settings, rows = calculation.settings, consumption_rows(calculation.periods)
+    growth, first_year = _growth_rows(calculation, balances), calculation.periods[0].year
+    for balance in balances:
+        parameter_tables.check_mean_extent(ledger, balance, calculation.growth[balance.period.year])
+        suspect_inputs.check_measured_land(ledger, balance)
+        paragraphs.check_vintages(ledger, calculation, balance, _growth_rows(calculation, [balance]))
+        parameter_tables.check_non_accessible(ledger, settings, balance)
+        paragraphs.check_sources(ledger, settings, balance)
+        parameter_tables.check_zones(ledger, calculation.place, balance)
+        suspect_inputs.check_unclassified(ledger, balance)
+        suspect_inputs.check_extents(ledger, calculation, balance)
+        suspect_inputs.check_shared_use(ledger, calculation, balance)
+        for scope, figures in balance.by_scope.items():
+            paragraphs.check_balance(ledger, figures, scope, balance.year)
+        if "fNRB" in (whole := balance.by_scope[ALL]):
+            paragraphs.check_offsets(ledger, whole, balance.year)
+            paragraphs.compare_with_literature(ledger, settings, whole["fNRB"])
+            paragraphs.compare_with_default(ledger, calculation.place, whole["fNRB"], outcome.default)
+    suspect_inputs.check_loss_maps(ledger, outcome)
+    paragraphs.cross_check(ledger, outcome)
+    parameter_tables.check_growth(ledger, settings, growth)
+    ledger.extend(suspect_inputs.unused_growth_findings(settings, growth))
+    parameter_tables.check_household_age(ledger, rows, first_year)
+    parameter_tables.check_growth_age(ledger, _with_own_mai(growth), first_year)
+    paragraphs.check_basis(ledger, settings, rows, _with_own_mai(growth))
+    paragraphs.check_charcoal(ledger, settings, rows)
+    parameter_tables.check_default_use(ledger, rows)
+    paragraphs.check_expansion(ledger, rows)
+    suspect_inputs.check_empty_cells(ledger, rows)
+    suspect_inputs.check_sizes(ledger, outcome, rows, _with_own_mai(growth))
+    parameter_tables.check_commerce(ledger, settings, rows)
+    parameter_tables.check_against_global_data(ledger, settings)
+    if settings.population and calculation.inhabitants:
+        suspect_inputs.check_people(ledger, settings.population, calculation.inhabitants)
+    suspect_inputs.check_users(ledger, settings, calculation.periods)
+    used = set(map(id, rows))
+    unused = [row.where for row in settings.consumption if id(row) not in used]
+    ledger.extend(suspect_inputs.unused_row_findings("consumption", unused))
+    ledger.extend(suspect_inputs.unused_layer_findings(calculation, rows))
+    ledger.extend(suspect_inputs.unused_cell_findings(calculation, rows, growth))
+    paragraphs.check_area(ledger, settings)
+    paragraphs.check_years(ledger, calculation)
+    paragraphs.note_standing(ledger, calculation.place)
+    ledger.extend(outcome.accessible.findings if outcome.accessible else ())
+
+
+def _growth_rows(calculation: Calculation, balances: Sequence[Balance]) -> list[GrowthRow]:
+    """Those that some land takes, or borrows its MAI from."""
+    rows = [supply.growth.row for balance in balances for supply in balance.supplies if supply.growth.row]
+    rows += [row for balance in balances for row in calculation.growth[balance.period.year].lenders]
+    return list({id(row): row for row in rows}.values())
+
+
+def _with_own_mai(rows: Sequence[GrowthRow]) -> list[GrowthRow]:
+    return [row for row in rows if row.category != "none" and not row.borrows_from]
