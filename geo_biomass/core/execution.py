@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from geo_biomass.core.errors import InputError
 
@@ -13,10 +13,18 @@ Progress: TypeAlias = Callable[[str, int, int], None]
 """Called with a step's name, the parts done and the parts in all."""
 
 
+class DaskClient(Protocol):
+    def submit(self, *arguments: Any, **keywords: Any) -> Any: ...
+
+
+Scheduler: TypeAlias = str | DaskClient
+"""A Dask scheduler's address, or a client that is connected to one."""
+
+
 @dataclass(frozen=True)
 class Execution:
     workers: int | None = None
-    scheduler: Any = None  # a Dask scheduler's address, or a Client
+    scheduler: Scheduler | None = None
     progress: Progress | None = None
 
     @property
@@ -40,7 +48,7 @@ def current_execution() -> Execution:
 
 @contextmanager
 def executing(
-    workers: int | None = None, scheduler: Any = None, progress: Progress | None = None
+    workers: int | None = None, scheduler: Scheduler | None = None, progress: Progress | None = None
 ) -> Iterator[Execution]:
     """Put settings in force for a block. Those left out keep their value."""
     if workers is not None and workers < 1:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypeVar
 from geo_biomass.core.exhibits import Chart, GisLayer, GisRaster, Map, Table
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import WORST_FIRST, Finding
+from geo_biomass.core.input_files import InputFile
 from geo_biomass.core.names import ALL, suggestion
 from geo_biomass.core.units import readable
 
@@ -45,6 +46,8 @@ class Result:
     credits: tuple[str, ...] = ()  # of the layers that were read
     input_files: tuple[Path, ...] = ()  # for the manifest
     flags: tuple[str, ...] = ()  # short lines that go wherever its numbers do, such as a failed condition
+    input_hashes: Mapping[InputFile, str] = field(default_factory=dict)  # of those files, as they were read
+    origin: object = None  # the project that it was computed in, for when it is passed to another analysis
 
     @property
     def remark(self) -> str:
@@ -92,19 +95,20 @@ class Result:
         raise KeyError(f"{self.analysis} has no {kind} {name or 'at all'}. {suggestion(name, names)}")
 
     def __repr__(self) -> str:
-        lines = [self.title, *(f"  {figure!r}" for figure in self.headline)]
+        lines = [self.title, *(f"  {figure!r}" for figure in self.headline), *self.flags]
         lines += [
             f"  {f.status}: {f.rule}: {f.message}" for f in open_findings(self.findings)[:_SHOWN_FINDINGS]
         ]
-        return "\n".join([*lines, self.caveat]).rstrip()
+        return "\n".join([*lines, self.remark]).rstrip()
 
     def _repr_html_(self) -> str:
         parts = [f"<h4>{escape(self.title)}</h4>"]
         if self.headline:
             shown = _frame(self.headline, ("symbol", "description", "scope", "year", "value", "unit"))
             parts.append(_html(shown))
-        if self.caveat:
-            parts.append(f"<p><em>{escape(self.caveat)}</em></p>")
+        parts += [f"<p><strong>{escape(flag)}</strong></p>" for flag in self.flags]
+        if self.remark:
+            parts.append(f"<p><em>{escape(self.remark)}</em></p>")
         for table in self.tables:
             if table.role != "detail":
                 parts += [f"<p><b>{escape(table.title)}</b></p>", _html(_with_units(table))]

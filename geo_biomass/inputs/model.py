@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Literal, Self, TypeAlias, TypeVar, Union, get_args, get_origin
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -26,6 +28,20 @@ from geo_biomass.inputs.reading import Reading
 
 Location: TypeAlias = tuple[str | int, ...]
 LAYER_FIELD = "data"  # the field of a `LayerEntry` that users never write
+
+KeysRead: TypeAlias = set[tuple[int, str]]  # a model's id, and the name of one of its fields
+_keys_read: ContextVar[KeysRead | None] = ContextVar("keys_read", default=None)
+
+
+@contextmanager
+def noting_keys_read() -> Iterator[KeysRead]:
+    """Note each field of any model that the block looks at. One that nothing looks at can change nothing."""
+    read: KeysRead = set()
+    token = _keys_read.set(read)
+    try:
+        yield read
+    finally:
+        _keys_read.reset(token)
 
 
 class Located(ValueError):
@@ -59,6 +75,13 @@ class Model(BaseModel):
     _in_rai: dict[str, tuple[str, float]] = PrivateAttr(default_factory=dict)
     _figures: dict[tuple[Any, ...], Figure] = PrivateAttr(default_factory=dict)
 
+    if not TYPE_CHECKING:  # a type checker would take any attribute to exist
+
+        def __getattribute__(self, name: str) -> Any:
+            if (read := _keys_read.get()) is not None and name[0] != "_":
+                read.add((id(self), name))
+            return object.__getattribute__(self, name)
+
     def check(self) -> None:
         """Raise `InputError` if the fields do not fit together. The location is added to its message."""
 
@@ -69,9 +92,14 @@ class Model(BaseModel):
 
     def figure(self, field: str, symbol: str, unit: str, description: str = "") -> Figure:
         """A numeric field as an input figure. Asking twice gives the same figure, and so one workbook cell."""
+        getattr(self, field)  # read even if its figure is made already, or from rai
         if (field, symbol) not in self._figures:
             self._figures[field, symbol] = self._new_figure(field, symbol, unit, description)
         return self._figures[field, symbol]
+
+    def is_default(self, field: str) -> bool:
+        value, default = vars(self)[field], type(self).model_fields[field].default
+        return isinstance(value, str | int | float | tuple | NoneType) and bool(value == default)
 
     def _new_figure(self, field: str, symbol: str, unit: str, description: str) -> Figure:
         key, value = self._in_rai.get(field) or (self.keys_by_field()[field], getattr(self, field))
@@ -91,10 +119,15 @@ class Model(BaseModel):
     @cache
     def spellings(cls) -> dict[str, tuple[str, bool]]:
         """For each folded key that is accepted: the key it stands for, and whether it is in rai."""
+        spellings = {fold_keyword(rai): (key, True) for rai, key in cls.keys_in_rai().items()}
+        return spellings | {fold_keyword(key): (key, False) for key in cls.keys_by_field().values()}
+
+    @classmethod
+    def keys_in_rai(cls) -> dict[str, str]:
+        """The key in hectares that each key in rai stands for."""
         keys = cls.keys_by_field().values()
-        in_rai = {key: "_".join("rai" if w == "ha" else w for w in key.split("_")) for key in keys}
-        spellings = {fold_keyword(rai): (key, True) for key, rai in in_rai.items() if rai != key}
-        return spellings | {fold_keyword(key): (key, False) for key in keys}
+        twins = {"_".join("rai" if word == "ha" else word for word in key.split("_")): key for key in keys}
+        return {rai: key for rai, key in twins.items() if rai != key}
 
     @classmethod
     def keys_to_suggest(cls) -> list[str]:
@@ -160,7 +193,7 @@ class Model(BaseModel):
         """Record where this and the models inside it were written. Rows know that already."""
         self._where = self._where or where
         for name, key in self.keys_by_field().items():
-            for suffix, inner in _models_in(getattr(self, name)):
+            for suffix, inner in models_in(getattr(self, name)):
                 inner.place(f"{self._where} {key}{suffix}".strip())
 
 
@@ -185,7 +218,7 @@ def _match_choice(value: Any, choices: tuple[Any, ...]) -> Any:
     raise InputError(f"{str(value)!r} is not known. {suggestion(value, map(str, choices))}")
 
 
-def _models_in(value: Any) -> Iterator[tuple[str, Model]]:
+def models_in(value: Any) -> Iterator[tuple[str, Model]]:
     if isinstance(value, Model):
         yield "", value
     elif isinstance(value, Mapping):

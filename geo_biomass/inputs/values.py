@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Any, TypeAlias
 
@@ -99,7 +100,23 @@ def _or_name(number: Callable[[Any], float]) -> PlainValidator:
     )
 
 
-def one_of(*names: str) -> BeforeValidator:
+@dataclass(frozen=True)
+class Also:
+    """In `Annotated`, beside a validator: a further type that it accepts, for the schema and the stubs."""
+
+    form: Any
+
+
+class Percent:
+    """For `Also`: text such as "27%"."""
+
+
+@dataclass(frozen=True)
+class OneOf(BeforeValidator):
+    names: tuple[str, ...] = ()
+
+
+def one_of(*names: str) -> OneOf:
     """For `Annotated[str, one_of(...)]`. A `Literal` field of a `Model` needs none: it is matched so too."""
     by_key = {fold_keyword(name): name for name in names}
 
@@ -108,14 +125,14 @@ def one_of(*names: str) -> BeforeValidator:
             raise InputError(f"{str(value)!r} is not known. {suggestion(value, names)}")
         return by_key[fold_keyword(value)]
 
-    return BeforeValidator(choose)
+    return OneOf(choose, names=names)
 
 
 Number: TypeAlias = Annotated[float, PlainValidator(_number)]
 Amount: TypeAlias = Annotated[float, PlainValidator(parse_amount)]
 Positive: TypeAlias = Annotated[float, PlainValidator(_positive)]
-Share: TypeAlias = Annotated[float, PlainValidator(_fraction_from(0))]
-Rate: TypeAlias = Annotated[float, PlainValidator(_fraction_from(-1))]  # a share that may be a decline
+Share: TypeAlias = Annotated[float, PlainValidator(_fraction_from(0)), Also(Percent)]
+Rate: TypeAlias = Annotated[float, PlainValidator(_fraction_from(-1)), Also(Percent)]  # may be a decline
 Count: TypeAlias = Annotated[int, PlainValidator(_count)]
 Year: TypeAlias = Annotated[int, PlainValidator(parse_year)]
 Flag: TypeAlias = Annotated[bool, PlainValidator(_flag)]

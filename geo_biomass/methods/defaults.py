@@ -12,7 +12,10 @@ from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import fold_keyword, suggestion
 
 _FOLDER = Path(__file__).parent / "data" / "defaults"
-_replacements: ContextVar[Mapping[Figure, Figure] | None] = ContextVar("replacements", default=None)
+# The replacements in force, and the published figures among them that have been asked for.
+_replacing: ContextVar[tuple[Mapping[Figure, Figure], set[Figure]] | None] = ContextVar(
+    "replacing", default=None
+)
 
 
 @cache
@@ -59,13 +62,18 @@ def default(document: str, parameter: str, case: str = "") -> Figure:
     Call this while an analysis runs, never at import, or a replacement would be missed.
     """
     figure = published(document, parameter, case)
-    return (_replacements.get() or {}).get(figure, figure)
+    replacements, replaced = _replacing.get() or ({}, set())
+    if figure in replacements:
+        replaced.add(figure)
+    return replacements.get(figure, figure)
 
 
 @contextmanager
-def replacing(replacements: Mapping[Figure, Figure]) -> Iterator[None]:
-    token = _replacements.set(replacements)
+def replacing(replacements: Mapping[Figure, Figure]) -> Iterator[set[Figure]]:
+    """Put replacements in force. The set that is given collects the defaults that were replaced."""
+    replaced: set[Figure] = set()
+    token = _replacing.set((replacements, replaced))
     try:
-        yield
+        yield replaced
     finally:
-        _replacements.reset(token)
+        _replacing.reset(token)

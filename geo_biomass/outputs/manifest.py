@@ -1,6 +1,5 @@
 """`manifest.json`: what a result folder holds, and what it was made from."""
 
-import hashlib
 import json
 import os
 import platform
@@ -10,12 +9,13 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 from geo_biomass.core.errors import InputError
+from geo_biomass.core.input_files import sha256
 
 MANIFEST = "manifest.json"
 RESULTS_FORMAT = 1
-_MADE_BY = "geo-biomass"
+MADE_BY = "geo-biomass"
 _PACKAGES = (
-    _MADE_BY,
+    MADE_BY,
     "numpy",
     "pandas",
     "scipy",
@@ -26,11 +26,6 @@ _PACKAGES = (
     "rasterio",
     "pyogrio",
 )
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def relative_name(path: Path, folder: Path) -> str:
@@ -52,7 +47,7 @@ def package_versions() -> dict[str, str]:
 def write_manifest(folder: Path, provenance: Mapping[str, Any], earlier_outputs: Mapping[str, str]) -> None:
     """Describe every file now in `folder`. `provenance` has the project, its settings and its inputs."""
     manifest = {
-        "made_by": _MADE_BY,
+        "made_by": MADE_BY,
         "format": RESULTS_FORMAT,
         "versions": package_versions(),
         **provenance,
@@ -69,7 +64,7 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
         manifest = json.loads((folder / MANIFEST).read_bytes())
     except (OSError, ValueError):
         return None
-    if not isinstance(manifest, dict) or manifest.get("made_by") != _MADE_BY:
+    if not isinstance(manifest, dict) or manifest.get("made_by") != MADE_BY:
         return None
     if manifest.get("format") != RESULTS_FORMAT:
         raise InputError(

@@ -7,21 +7,30 @@ import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from geo_biomass.analyses.common.registry import FUNCTIONS
-from geo_biomass.analyses.common.running import TOP_LEVEL, Prepared, compute, prepare
+from geo_biomass.analyses.common.running import (
+    TOP_LEVEL,
+    Prepared,
+    compute,
+    prepare,
+    require_unchanged_rasters,
+)
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.execution import Progress, executing
+from geo_biomass.core.execution import Progress, Scheduler, executing
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result, open_findings
 from geo_biomass.inputs.model import read_model
-from geo_biomass.inputs.project.file import read_project_file
+from geo_biomass.inputs.project.file import ProjectFile, read_project_file
 from geo_biomass.inputs.project.settings import OutputSettings
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.outputs.folder import check_folder, write_folder
-from geo_biomass.outputs.manifest import hashes, relative_name, sha256
+from geo_biomass.outputs.manifest import relative_name
+
+if TYPE_CHECKING:
+    from pyproj import CRS
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -54,10 +63,11 @@ class FolderWarning(UserWarning):
     """The results were written, and the folder holds something else worth knowing."""
 
 
-def read_project(path: Path, allow_remote: bool) -> tuple[dict[str, Any], Prepared]:
-    """The file's settings as written, and the project read and checked."""
+def read_project(path: Path, allow_remote: bool) -> tuple[ProjectFile, Prepared]:
+    """The file as written, and the project read and checked."""
     reading = Reading(path.parent, path.name)
-    settings = read_project_file(path, reading)
+    file = read_project_file(path, reading)
+    settings = file.settings
     prepared = prepare(settings, path.parent, path.name, allow_remote=allow_remote)
     prepared.readings[TOP_LEVEL].findings.extend(reading.findings)
     if not prepared.problems and not prepared.study.sections:
@@ -69,7 +79,7 @@ def read_project(path: Path, allow_remote: bool) -> tuple[dict[str, Any], Prepar
         _check_output_crs(prepared.study.project.output)
     except InputError as error:
         prepared = replace(prepared, problems=(*prepared.problems, f"{path.name} output.crs: {error}"))
-    return settings, prepared
+    return file, prepared
 
 
 def _check_output_crs(output: OutputSettings | None) -> None:
@@ -102,7 +112,7 @@ def run(
     out: PathLike | None = None,
     *,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: Scheduler | None = None,
     progress: Progress | None = None,
     allow_remote: bool = False,
 ) -> Results:
@@ -112,23 +122,22 @@ def run(
     done and the parts in all.
     """
     path = Path(project)
-    settings, prepared = read_project(path, allow_remote)
+    file, prepared = read_project(path, allow_remote)
     if out is not None and not prepared.problems:
         check_folder(Path(out))
     with executing(workers, scheduler, progress):
         results = Results(compute(prepared))
         if out is not None:
-            inputs = _input_files(results.values())
             provenance = {
                 "project": {
                     "path": relative_name(path.parent.resolve() / path.name, Path(out).resolve()),
-                    "sha256": sha256(path),
+                    "sha256": file.sha256,
                 },
-                "settings": settings,
-                "inputs": hashes(inputs, path.parent),
+                "settings": file.settings,
+                "inputs": _input_hashes(results.values(), path.parent),
             }
             top_level = prepared.study.project
-            _write(results.values(), Path(out), top_level.name, top_level.output, provenance, [path, *inputs])
+            _write(list(results.values()), Path(out), top_level.name, top_level.output, provenance, path)
     return results
 
 
@@ -137,13 +146,14 @@ def write(
     folder: PathLike,
     *,
     name: str | None = None,
-    crs: Any = None,
+    crs: str | int | CRS | None = None,
     minimum_mapping_unit_ha: float = 0,
+    map_context: bool = True,
 ) -> Path:
     """Write the result folder of one result or several: tables, layers, maps, workbook, report and document.
 
     `name` titles the report. `crs` is that of the layers written. `minimum_mapping_unit_ha` simplifies the
-    drawn polygons, and never the tabulated areas.
+    drawn polygons, and never the tabulated areas. Without `map_context`, maps show no sea, borders or towns.
     """
     given = list(
         results.values()
@@ -160,43 +170,67 @@ def write(
         raise InputError(
             "Two results of one analysis would share their file names. Write each to its own folder."
         )
-    asked = {"crs": crs if crs is None else str(crs), "minimum_mapping_unit_ha": minimum_mapping_unit_ha}
+    asked = {
+        "crs": crs if crs is None else str(crs),
+        "minimum_mapping_unit_ha": minimum_mapping_unit_ha,
+        "map_context": map_context,
+    }
     output = read_model(OutputSettings, asked, Reading())
     check_folder(Path(folder))
-    inputs = _input_files(given)
     provenance = {
         "project": None,
         "settings": {"output": asked},
-        "inputs": hashes(inputs, Path(folder).absolute()),
+        "inputs": _input_hashes(given, Path(folder).absolute()),
     }
-    _write(given, Path(folder), name or listing(result.title for result in given), output, provenance, inputs)
+    _write(given, Path(folder), name or listing(result.title for result in given), output, provenance)
     return Path(folder)
 
 
-def _input_files(results: Iterable[Result]) -> list[Path]:
-    return [path for result in results for path in result.input_files]
+def _input_hashes(results: Iterable[Result], folder: Path) -> dict[str, str]:
+    """Of the files as they were read, whatever has become of them since."""
+    read: dict[str, str] = {}
+    for file, digest in (entry for result in results for entry in result.input_hashes.items()):
+        if read.setdefault(relative_name(file.path, folder), digest) != digest:
+            raise InputError(
+                f"{file.path} changed between two of these results, so no manifest can describe both. "
+                "Compute the earlier one again, or write each to its own folder."
+            )
+    return dict(sorted(read.items()))
+
+
+def as_drawn(results: list[Result], output: OutputSettings | None) -> list[Result]:
+    """The results with their polygons as they are written."""
+    if not (output and output.minimum_mapping_unit_ha and any(result.layers for result in results)):
+        return results
+    from geo_biomass.outputs.gis.mapping_unit import generalised
+
+    return [generalised(result, output.minimum_mapping_unit_ha) for result in results]
 
 
 def _write(
-    results: Iterable[Result],
+    results: list[Result],
     folder: Path,
     name: str,
     output: OutputSettings | None,
     provenance: Mapping[str, Any],
-    inputs: list[Path],
+    *project_file: Path,
 ) -> None:
     from geo_biomass.outputs.files import write_files
 
+    inputs = [*project_file, *(path for result in results for path in result.input_files)]
     chosen = output or OutputSettings()
 
     def write_into(stage: Path) -> None:
         write_files(
-            list(results),
+            results,
             stage,
             name=name,
             crs=chosen.crs,
+            map_context=chosen.map_context,
             minimum_mapping_unit_ha=chosen.minimum_mapping_unit_ha,
         )
+        # A raster too large for memory is painted from the inputs as it is written.
+        require_unchanged_rasters(r for r in results if any(raster.full_resolution for raster in r.rasters))
 
     # In a notebook, writing a second result to a folder must not remove the layers of the first.
     for note in write_folder(

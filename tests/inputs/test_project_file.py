@@ -11,7 +11,7 @@ from geo_biomass.inputs.reading import Reading
 
 def read(folder, text, encoding="utf-8"):
     (folder / "project.toml").write_bytes(text.encode(encoding))
-    return read_project_file(folder / "project.toml", Reading())
+    return read_project_file(folder / "project.toml", Reading()).settings
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp874"])

@@ -23,7 +23,7 @@ class Study:
     results: Mapping[str, Result] = field(default_factory=dict)
 
     def has(self, section: str) -> bool:
-        """Whether that result is there, or will be. A notebook may pass a result without its settings."""
+        """Whether that result is there, or will be."""
         return section in self.sections or section in self.results
 
     def crediting(self, needed_by: str) -> Crediting:

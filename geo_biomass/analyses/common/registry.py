@@ -1,5 +1,6 @@
 """The analyses, in the order in which they run. Each is imported only when a project asks for it."""
 
+from collections.abc import Collection
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import TYPE_CHECKING, Any
@@ -28,6 +29,20 @@ FUNCTIONS = {
 def analysis_of(section: str) -> "Analysis[Any]":
     analysis: Analysis[Any] = import_module(f"geo_biomass.analyses.{section}").ANALYSIS
     return analysis
+
+
+def summary_of(section: str) -> str:
+    """What a section gives: the first line of its function's help."""
+    function = getattr(import_module(f"geo_biomass.analyses.{section}"), FUNCTIONS[section])
+    return str(function.__doc__).partition("\n")[0]
+
+
+def sections_behind(section: str, present: Collection[str]) -> list[str]:
+    """Those of the `present` sections that a section draws on, itself or through another."""
+    reached = [section]
+    for user in reached:
+        reached += [used for used in analysis_of(user).uses if used in present and used not in reached]
+    return [other for other in FUNCTIONS if other in reached[1:]]
 
 
 def rules_of(section: str) -> "list[Rule]":

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Annotated, Any, TypeAlias
+import os
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from pydantic import BeforeValidator, GetPydanticSchema, ValidationInfo
 from pydantic_core import core_schema
@@ -13,16 +15,36 @@ from geo_biomass.inputs.layers.request import Kind
 from geo_biomass.inputs.model import LAYER_FIELD, Model, reading_of
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
 
+if TYPE_CHECKING:
+    import pandas as pd
+    import shapely
+    import xarray as xr
+
+LayerSource: TypeAlias = (
+    "str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pd.DataFrame | pd.Series[Any] "
+    "| shapely.Geometry | Sequence[shapely.Geometry] | xr.DataArray | xr.Dataset"
+)
+"""One or more files, or the data itself. A GeoDataFrame is a DataFrame."""
+LayerLike: TypeAlias = "LayerSource | Mapping[str, object]"
+"""A source alone, or with keys: a `Layer`, or a dictionary like one."""
+
 
 class Layer(dict[str, Any]):
-    """A path, GeoDataFrame, shapely geometry or DataArray, with the keys that a project file would give it.
+    """A path, GeoDataFrame, shapely geometry or DataArray, with the keys that a project file would give it."""
 
-    Those are the keys of every layer, such as `field`, `where` and `legend`, and any that the setting adds,
-    such as `within_km`.
-    """
-
-    def __init__(self, path: Any, **keys: Any) -> None:
+    def __init__(self, path: LayerSource, **keys: object) -> None:
         super().__init__(path=path, **keys)
+
+
+Layer.__doc__ = "\n".join(
+    [
+        f"{Layer.__doc__}\n\nA setting may add keys of its own, such as `within_km`.\n\nParameters\n----------",
+        *(
+            f"{name}\n{textwrap.indent(textwrap.fill(key.meaning, 96), '    ')}"
+            for name, key in LAYER_KEYS.items()
+        ),
+    ]
+)
 
 
 def _opened_as(kind: Kind) -> GetPydanticSchema:

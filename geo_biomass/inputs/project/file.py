@@ -1,7 +1,9 @@
 """From a project file to its keys and values, forgiving what Windows and word processors do to TOML."""
 
+import hashlib
 import re
 import tomllib
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -31,14 +33,21 @@ _HINTS = (
 )
 
 
-def read_project_file(path: Path, reading: Reading) -> dict[str, Any]:
+@dataclass(frozen=True)
+class ProjectFile:
+    settings: dict[str, Any]
+    sha256: str  # of the very bytes that gave the settings
+
+
+def read_project_file(path: Path, reading: Reading) -> ProjectFile:
     if not path.is_file():
         raise InputError(
             f"{path} is not a file. Give the path of a project file; `geo-biomass init DIR` makes one."
         )
-    text = without_code_fence(decode(read_bytes(path, MOST_PROJECT_BYTES), path.name, reading))
+    content = read_bytes(path, MOST_PROJECT_BYTES)
+    text = without_code_fence(decode(content, path.name, reading))
     try:
-        return tomllib.loads(_TOKEN.sub(_mended, text))
+        return ProjectFile(tomllib.loads(_TOKEN.sub(_mended, text)), hashlib.sha256(content).hexdigest())
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is not valid TOML: {error}. {_remedy(text, str(error))}") from None
 

@@ -14,7 +14,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, fold_keyword, listing, nearest, suggestion
 from geo_biomass.inputs.files.paths import existing_file
-from geo_biomass.inputs.model import Location, Model, located, reading_of
+from geo_biomass.inputs.model import Location, Model, key, located, reading_of
 from geo_biomass.inputs.numbers import possible_numbers
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.inputs.tables.files import RawTable, read_table_file
@@ -31,14 +31,18 @@ class Row(Model):
 
     unique: ClassVar[tuple[str, ...]] = ()  # the fields that no two rows may share
 
-    source: Text | None = None
-    note: Text | None = None
+    source: Text | None = key(
+        "Where the row's figures come from. It follows them into the report.", default=None
+    )
+    note: Text | None = key("A remark, which changes nothing.", default=None)
 
 
 class DatedRow(Row):
     """Without a `year`, it stands for each year in which its table has no dated rows."""
 
-    year: Year | None = None
+    year: Year | None = key(
+        "The year of the row. With none, it stands for each year that has no rows.", "year", default=None
+    )
 
 
 AnyRow = TypeVar("AnyRow", bound=Row)
@@ -167,5 +171,6 @@ def _rows_schema(annotation: Any, _: Any) -> core_schema.CoreSchema:
     return core_schema.with_info_plain_validator_function(read)
 
 
-Rows: TypeAlias = Annotated[tuple[AnyRow, ...], GetPydanticSchema(_rows_schema)]
+READ_AS_TABLE = GetPydanticSchema(_rows_schema)
+Rows: TypeAlias = Annotated[tuple[AnyRow, ...], READ_AS_TABLE]
 """The type of a table in a `Model`, as in `growth: Rows[GrowthRow] = ()`."""
