@@ -4,6 +4,7 @@ import errno
 import itertools
 import os
 import shutil
+import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,9 +12,10 @@ from typing import Any
 
 from geo_biomass.core.errors import GeoBiomassError, OutputError
 from geo_biomass.core.execution import current_execution
+from geo_biomass.core.input_files import sha256
 from geo_biomass.core.names import listing
-from geo_biomass.outputs.manifest import MANIFEST, read_manifest, relative_name, sha256, write_manifest
-from geo_biomass.outputs.staging import Stage, recover, staged
+from geo_biomass.outputs.manifest import MANIFEST, read_manifest, relative_name, write_manifest
+from geo_biomass.outputs.staging import Stage, recover, staged, sync_to_disk
 
 _NEARLY_FULL_BYTES = 10**6
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -61,9 +63,11 @@ def write_folder(
         left = {name: digest for name, digest in ours.items() if name not in (*names, MANIFEST)}
         kept = {name: d for name, d in left.items() if keep_earlier or stage.target / name in input_paths}
         write_manifest(stage.new, provenance, kept)
+        sync_to_disk(*stage.new.rglob("*"), stage.new)
         current_execution().report("Moving the results in", 1, 1)
         if not stage.target.exists():
             stage.new.rename(stage.target)
+            sync_to_disk(stage.target.parent)
             return []
         replaced = {name: digest for name, digest in ours.items() if name not in kept}
         _refuse_open(stage.target, replaced)
@@ -82,6 +86,7 @@ def write_one_file(path: Path, write_to: Callable[[Path], None]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             write_to(draft)
+            sync_to_disk(draft)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
@@ -186,11 +191,21 @@ def _explained(target: Path, disk: Path | None = None) -> Iterator[None]:
         raise
     except Exception as error:
         cause = next((e for e in (error, *error.args, error.__context__) if isinstance(e, OSError)), None)
-        full = disk is not None and shutil.disk_usage(disk).free < _NEARLY_FULL_BYTES
+        full = disk is not None and _is_full(disk)
+        temporary = Path(tempfile.tempdir or os.environ.get("TMPDIR") or target)
+        if disk is not None and not full and _is_full(temporary):
+            raise OutputError(
+                f"The temporary folder {temporary} is full ({cause or error}). Any earlier results are unchanged. "
+                "Free some space there, or point TMPDIR (on Windows, TEMP) to another disk."
+            ) from error
         if cause is None and not full and not type(error).__module__.startswith(("pyogrio", "rasterio")):
             raise
         if full or (cause and cause.errno in (errno.ENOSPC, errno.EDQUOT)):
             remedy = "The disk is full. Free some space, or choose a folder on another disk."
+        elif cause and cause.errno == errno.EFBIG:
+            remedy = (
+                "The file is larger than this system or disk allows. Raise the limit, or use another disk."
+            )
         elif isinstance(cause, PermissionError):
             remedy = (
                 "If a file there is open in Excel, Word or QGIS, close it; otherwise check the permissions."
@@ -200,3 +215,7 @@ def _explained(target: Path, disk: Path | None = None) -> Iterator[None]:
         raise OutputError(
             f"{target} could not be written ({cause or error}). Any earlier results are unchanged. {remedy}"
         ) from error
+
+
+def _is_full(folder: Path) -> bool:
+    return folder.is_dir() and shutil.disk_usage(folder).free < _NEARLY_FULL_BYTES

@@ -1,5 +1,6 @@
 """Changing several files of a folder as one step, which a failure or a killed process cannot leave half done."""
 
+import errno
 import json
 import os
 import shutil
@@ -39,10 +40,13 @@ class Stage:
         draft = self._journal.with_suffix(".draft")
         steps = [[os.path.relpath(path, self.work) for path in move] for move in moves]
         draft.write_text(json.dumps(steps), encoding="utf-8")
+        sync_to_disk(draft)
         draft.replace(self._journal)
+        sync_to_disk(self.work)
         for source, destination in moves:
             destination.parent.mkdir(parents=True, exist_ok=True)
             source.rename(destination)
+        sync_to_disk(*{destination.parent for _, destination in moves})
         self._journal.unlink()
 
     def undo(self) -> None:
@@ -69,6 +73,21 @@ class Stage:
         self.undo()
         for folder in (self.new, self.old):
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def sync_to_disk(*paths: Path) -> None:
+    """Have files and folders stored for good. A network drive may report only now that it is full."""
+    for path in paths:
+        if path.is_dir() and sys.platform == "win32":  # which cannot open a folder
+            continue
+        descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+        try:
+            os.fsync(descriptor)
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some file systems have no such call
+                raise
+        finally:
+            os.close(descriptor)
 
 
 def _work_folder(target: Path) -> Path:

@@ -1,12 +1,15 @@
-"""How the figures, findings and tables in a result folder differ from those of a new run."""
+"""How the figures, findings, tables and layers in a result folder differ from those of a new run."""
 
 import csv
 import math
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
+from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result
 from geo_biomass.outputs.tables import write_csv, write_records
 from geo_biomass.outputs.text import file_stem
@@ -16,39 +19,83 @@ RELATIVE_TOLERANCE = 1e-9
 ABSOLUTE_TOLERANCE = 1e-9
 # Tables also hold slivers and residuals, which are differences between much larger numbers.
 TABLE_TOLERANCE = 1e-6
-_RECORDS = (("results.csv", "symbol", "value"), ("findings.csv", "rule", "status"))
+
+Rows: TypeAlias = dict[str, list[str]]  # the values of the rows that have each key
 
 
-def changed_results(results: Sequence[Result], folder: Path) -> list[str]:
-    """Tables are compared only when all figures agree, as they would otherwise repeat the same difference."""
-    with tempfile.TemporaryDirectory() as temporary:
-        scratch = Path(temporary)
-        write_records(results, scratch)
-        changed = [line for record in _RECORDS for line in _changed_rows(folder, scratch, *record)]
-        return changed or list(_changed_tables(results, folder, scratch))
+@dataclass
+class Comparison:
+    """A folder from another version reproduces if its figures do. What that version did not do is noted."""
+
+    folder: Path
+    is_from_another_version: bool
+    differences: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    figures_compared: int = 0
+
+    def compare(self, results: Sequence[Result]) -> None:
+        """Tables and layers are compared only if all figures agree, or they would repeat the difference."""
+        with tempfile.TemporaryDirectory() as temporary:
+            scratch = Path(temporary)
+            write_records(results, scratch)
+            self._compare_figures(scratch)
+            self._compare_findings(scratch)
+            if not self.differences:
+                for result in results:
+                    self._compare_tables(result, scratch)
+                    self._compare_layers(result)
+
+    @property
+    def unless_from_another_version(self) -> list[str]:
+        """Where a difference goes that a change to the program can explain."""
+        return self.notes if self.is_from_another_version else self.differences
+
+    def _records(self, scratch: Path, name: str, label: str, column: str) -> tuple[Rows, Rows]:
+        stored, again = (_by_key(_cells(place / name), label, column) for place in (self.folder, scratch))
+        if again and not stored and (name == "results.csv" or not self.is_from_another_version):
+            self.differences.append(f"{name} has no rows that can be compared. Restore it from a copy.")
+            return {}, {}
+        return stored, again
+
+    def _compare_figures(self, scratch: Path) -> None:
+        stored, again = self._records(scratch, "results.csv", "symbol", "value")
+        self.figures_compared = len(stored)
+        if self.is_from_another_version and (added := [key for key in again if key not in stored]):
+            self.notes.append(f"This version also reports {listing(added, most=4)}.")
+            again = {key: values for key, values in again.items() if key in stored}
+        self.differences += _changed_rows("results.csv", stored, again)
+
+    def _compare_findings(self, scratch: Path) -> None:
+        stored, again = self._records(scratch, "findings.csv", "rule", "status")
+        self.unless_from_another_version.extend(_changed_rows("findings.csv", stored, again))
+
+    def _compare_tables(self, result: Result, scratch: Path) -> None:
+        for table in result.tables:
+            name = f"{file_stem(table.name)}.csv"
+            write_csv(table.frame, scratch / name)
+            stored, again = _cells(self.folder / name), _cells(scratch / name)
+            if len(stored) != len(again):
+                message = f"{name} has {len(stored):,} lines, and {len(again):,} when run again."
+                self.unless_from_another_version.append(message)
+            elif difference := next(_changed_numbers(stored, again), None):
+                self.differences.append(f"{name} {difference}")
+
+    def _compare_layers(self, result: Result) -> None:
+        if result.layers or result.rasters:
+            from geo_biomass.pipeline.gis_comparison import mismatches
+
+            for mismatch in mismatches(result, self.folder):
+                (self.differences if mismatch.is_grave else self.unless_from_another_version).append(
+                    mismatch.message
+                )
 
 
-def _changed_rows(folder: Path, scratch: Path, name: str, label: str, column: str) -> Iterator[str]:
-    stored, again = (_by_key(_cells(place / name), label, column) for place in (folder, scratch))
-    if again and not stored:
-        yield f"{name} has no rows that can be compared. Restore it from a copy."
-        return
+def _changed_rows(name: str, stored: Rows, again: Rows) -> Iterator[str]:
     for key in again | stored:
         then, now = stored.get(key, []), again.get(key, [])
         if len(then) != len(now) or not all(map(_agree, then, now)):
             was, becomes = (", ".join(values) or "absent" for values in (then, now))
             yield f"{key} is {was} in {name}, and {becomes} when run again."
-
-
-def _changed_tables(results: Sequence[Result], folder: Path, scratch: Path) -> Iterator[str]:
-    for table in (table for result in results for table in result.tables):
-        name = f"{file_stem(table.name)}.csv"
-        write_csv(table.frame, scratch / name)
-        stored, again = _cells(folder / name), _cells(scratch / name)
-        if len(stored) != len(again):
-            yield f"{name} has {len(stored):,} lines, and {len(again):,} when run again."
-        elif difference := next(_changed_numbers(stored, again), None):
-            yield f"{name} {difference}"
 
 
 def _changed_numbers(stored: list[list[str]], again: list[list[str]]) -> Iterator[str]:
@@ -69,8 +116,8 @@ def _cells(path: Path) -> list[list[str]]:
         return []
 
 
-def _by_key(cells: list[list[str]], label: str, column: str) -> dict[str, list[str]]:
-    rows: dict[str, list[str]] = defaultdict(list)
+def _by_key(cells: list[list[str]], label: str, column: str) -> Rows:
+    rows: Rows = defaultdict(list)
     for row in (dict(zip(cells[0], line, strict=False)) for line in cells[1:]):
         if column in row:
             rows[" ".join(filter(None, map(row.get, ("analysis", "scope", "year", label))))].append(

@@ -11,10 +11,12 @@ from typing import Any
 
 from geo_biomass.analyses.common.running import compute
 from geo_biomass.core.errors import InputError
+from geo_biomass.core.input_files import sha256
 from geo_biomass.core.names import listing
+from geo_biomass.inputs.project.file import ProjectFile
 from geo_biomass.outputs.folder import recover_folder
-from geo_biomass.outputs.manifest import MANIFEST, package_versions, read_manifest, relative_name, sha256
-from geo_biomass.pipeline.projects import PathLike, read_project
+from geo_biomass.outputs.manifest import MADE_BY, MANIFEST, package_versions, read_manifest, relative_name
+from geo_biomass.pipeline.projects import PathLike, as_drawn, read_project
 
 # A GIS writes one beside any raster that it shows. If it changes how the raster is read, the figures differ.
 _GIS_STATISTICS = ".aux.xml"
@@ -43,27 +45,32 @@ def verify(folder: PathLike, project: PathLike | None = None, *, allow_remote: b
     if manifest is None:
         raise InputError(f"{folder} has no readable {MANIFEST}. Give a folder that `geo-biomass run` wrote.")
     path = _project_file(folder, manifest, project)
-    differences = list(_changed_files("output", manifest["outputs"], folder, {}))
-    compared = 0
+    from geo_biomass.pipeline.comparison import Comparison
+
+    changed = list(_changed_files("output", manifest["outputs"], folder, {}))
+    compared = Comparison(folder, manifest["versions"].get(MADE_BY) != package_versions()[MADE_BY])
     read: dict[str, Path] = {}
     try:
-        settings, prepared = read_project(path, allow_remote)
+        written, prepared = read_project(path, allow_remote)
         read = {
             relative_name(file, path.parent): file for r in prepared.readings.values() for file in r.files
         }
-        differences += _changed_settings(path, settings, manifest)
+        changed += _changed_settings(path, written, manifest)
         results = compute(prepared)
     except InputError as error:
-        differences += [f"The project no longer runs: {problem}" for problem in error.problems]
+        changed += [f"The project no longer runs: {problem}" for problem in error.problems]
     else:
-        from geo_biomass.pipeline.comparison import changed_results
-
-        compared = sum(len(result.figures) for result in results.values())
-        differences += changed_results(list(results.values()), folder)
+        compared.compare(as_drawn(list(results.values()), prepared.study.project.output))
+    changed_inputs, unlisted = _changed_inputs(manifest["inputs"], read, path.parent)
+    compared.unless_from_another_version.extend(unlisted)
     return Verification(
-        (*_changed_inputs(manifest["inputs"], read, path.parent), *differences),
-        (*_changed_versions(manifest["versions"]), *_other_files(folder, manifest, path, read)),
-        compared,
+        (*changed_inputs, *changed, *compared.differences),
+        (
+            *_changed_versions(manifest["versions"]),
+            *compared.notes,
+            *_other_files(folder, manifest, path, read),
+        ),
+        compared.figures_compared,
     )
 
 
@@ -100,29 +107,33 @@ def _readable_sha256(path: Path) -> str:
         ) from error
 
 
-def _changed_inputs(recorded: Mapping[str, str], read: Mapping[str, Path], folder: Path) -> Iterator[str]:
+def _changed_inputs(
+    recorded: Mapping[str, str], read: Mapping[str, Path], folder: Path
+) -> tuple[list[str], list[str]]:
+    """The recorded inputs that have changed, and those that were not recorded."""
     # A file named by an absolute path is at another place from here once the project has moved.
     unlisted = {
         name: _readable_sha256(path) for name, path in read.items() if name not in recorded and path.is_file()
     }
     unmoved = {name: d for name, d in recorded.items() if name in read or d not in unlisted.values()}
-    yield from _changed_files("input", unmoved, folder, read)
-    for name, digest in unlisted.items():
-        if digest not in recorded.values() and not name.lower().endswith(_GIS_STATISTICS):
-            yield f"The input {name} was not among those of the recorded run."
+    return list(_changed_files("input", unmoved, folder, read)), [
+        f"The input {name} was not among those of the recorded run."
+        for name, digest in unlisted.items()
+        if digest not in recorded.values() and not name.lower().endswith(_GIS_STATISTICS)
+    ]
 
 
-def _changed_settings(path: Path, settings: Mapping[str, Any], manifest: Mapping[str, Any]) -> list[str]:
+def _changed_settings(path: Path, written: ProjectFile, manifest: Mapping[str, Any]) -> list[str]:
     then, now = (
         dict(_leaves(manifest.get("settings"))),
-        dict(_leaves(json.loads(json.dumps(settings, default=str)))),
+        dict(_leaves(json.loads(json.dumps(written.settings, default=str)))),
     )
     changed = [
         f"The setting {key} in {path.name} is {now.get(key, 'absent')}, and was {then.get(key, 'absent')}."
         for key in then | now
         if then.get(key) != now.get(key)
     ]
-    if not changed and sha256(path) != manifest["project"].get("sha256"):
+    if not changed and written.sha256 != manifest["project"].get("sha256"):
         return [f"The project file {path.name} has changed, though only in its comments or layout."]
     return changed
 

@@ -3,11 +3,14 @@
 import json
 import shutil
 import sys
+from pathlib import Path
 
+import pyogrio
 import pytest
+import rasterio
 
 import geo_biomass as gb
-from geo_biomass.outputs.manifest import sha256
+from geo_biomass.core.input_files import sha256
 
 PROJECT = """
 [isometric]
@@ -98,3 +101,131 @@ def test_statistics_that_a_gis_leaves_beside_a_raster_are_no_difference(sample, 
     assert gb.verify(tmp_path / "out").differences == ()
     (tmp_path / "biomass_2024.tif.aux.xml").write_text(side.format("<Scale>2</Scale>"))
     assert not gb.verify(tmp_path / "out")
+
+
+def test_the_manifest_has_the_hashes_of_what_was_read_whatever_happens_to_it_during_the_run(tmp_path):
+    project = project_in(tmp_path)
+    read = {path.name: sha256(path) for path in tmp_path.iterdir()}
+
+    def meddle(*_):
+        (tmp_path / "batches.csv").unlink(missing_ok=True)
+        project.write_text("# edited")
+
+    gb.run(project, tmp_path / "out", progress=meddle)
+    manifest = json.loads((tmp_path / "out" / "manifest.json").read_text())
+    assert manifest["inputs"] | {"project.toml": manifest["project"]["sha256"]} == read
+
+
+def test_a_table_edited_before_a_result_is_written_is_recorded_as_it_was_read(tmp_path):
+    project_in(tmp_path)
+    table, feedstocks = (
+        tmp_path / "batches.csv",
+        [{"name": "slash", "kind": "forest_residue", "price_per_t": 0}],
+    )
+    result, read = (
+        gb.isometric(feedstocks=[feedstocks[0] | {"stored_after_15_years": 0}], batches=table),
+        sha256(table),
+    )
+    table.write_text(BATCHES.replace("420", "840"))
+    gb.write(result, tmp_path / "out")
+    assert json.loads((tmp_path / "out" / "manifest.json").read_text())["inputs"] == {"../batches.csv": read}
+
+
+STRATA = """
+crediting = { start = 2027, years = 7 }
+[strata]
+boundary = "parcels.gpkg"
+climate = "tropical_moist"
+soil = "lac"
+land_use = { path = "land_cover_2024.tif", legend = "esa-worldcover" }
+exclude = { land_use = ["forest", "wetland", "settlement", "other"] }
+baseline.cropland = { use = "long_term_cultivated", management = "full_tillage", input = "low" }
+baseline.grassland = { use = "grassland", management = "non_degraded" }
+project = { use = "long_term_cultivated", management = "reduced_tillage", input = "medium" }
+"""
+
+
+def strata_project_in(folder, sample):
+    for name in ("parcels.gpkg", "land_cover_2024.tif"):
+        shutil.copy(sample / "layers" / name, folder)
+    (folder / "project.toml").write_text(STRATA)
+    return folder / "project.toml"
+
+
+def test_a_raster_that_changes_while_it_is_read_stops_the_run(sample, tmp_path):
+    def replace_raster(step, done, total):
+        if (step, done) == ("[strata]", total):
+            shutil.copy(sample / "layers" / "land_cover_2005.tif", tmp_path / "land_cover_2024.tif")
+
+    with pytest.raises(gb.InputError, match=r"land_cover_2024\.tif was changed"):
+        gb.run(strata_project_in(tmp_path, sample), tmp_path / "out", progress=replace_raster)
+    assert not (tmp_path / "out").exists()
+
+
+def vouch_for(out, *names, version=None):
+    """Make the manifest fit files that were changed, as if a run had written them so."""
+    manifest = json.loads((out / "manifest.json").read_text())
+    manifest["outputs"] |= {name: sha256(out / name) for name in names}
+    manifest["versions"]["geo-biomass"] = version or manifest["versions"]["geo-biomass"]
+    (out / "manifest.json").write_text(json.dumps(manifest))
+
+
+@pytest.fixture(scope="module")
+def mapped(sample, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mapped")
+    for name in (
+        "districts.gpkg",
+        "temperature.tif",
+        "rainfall.tif",
+        "elevation.tif",
+        "evapotranspiration.tif",
+    ):
+        shutil.copy(sample / "layers" / name, folder)
+    project = strata_project_in(folder, sample)
+    project.write_text(
+        STRATA + '[climate_zones]\nboundary = "districts.gpkg"\nrainfall = "rainfall.tif"\nfrost_days = 0\n'
+        'temperature = { path = "temperature.tif", unit = "celsius" }\nelevation = "elevation.tif"\n'
+        'evapotranspiration = "evapotranspiration.tif"'
+    )
+    gb.run(project, folder / "out")
+    return folder
+
+
+def cut_short(path):
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 9 // 10])
+
+
+def blank_half(path):
+    with rasterio.open(path, "r+") as file:
+        cells = file.read(1)
+        cells[: len(cells) // 2] = file.nodata
+        file.write(cells, 1)
+
+
+def drop_a_polygon(path):
+    frame = pyogrio.read_dataframe(path, layer=path.stem)
+    pyogrio.write_dataframe(frame.iloc[1:], path, layer=path.stem)
+
+
+@pytest.mark.parametrize("version", [None, "0.1.0"])
+@pytest.mark.parametrize(
+    ("name", "harm"),
+    [("climate_zones.tif", cut_short), ("climate_zones.tif", blank_half), ("strata.gpkg", drop_a_polygon)],
+)
+def test_a_layer_with_other_areas_differs_even_if_its_hash_fits(mapped, tmp_path, name, harm, version):
+    out = shutil.copytree(mapped, tmp_path / "copy") / "out"
+    harm(out / name)
+    vouch_for(out, name, version=version)
+    assert [line.partition(" ")[0] for line in gb.verify(out).differences] == [name]
+
+
+def test_a_folder_of_format_1_reproduces_and_later_rules_are_noted(tmp_path):
+    """The folder was written by the release of format 1, and has lost only its pictures and documents."""
+    stored = shutil.copytree(Path(__file__).parent.parent / "released" / "format_1", tmp_path / "stored")
+    verified = gb.verify(stored / "out")
+    assert verified.differences == ()
+    assert any("is absent in findings.csv" in note for note in verified.notes)
+    results = stored / "out" / "results.csv"
+    results.write_bytes(results.read_bytes().replace(b",CO2e_decay,", b",CO2e_decay,1", 1))
+    vouch_for(stored / "out", "results.csv")
+    assert "CO2e_decay" in gb.verify(stored / "out").differences[0]
