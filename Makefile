@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint stubs benchmark
 
 demo: .venv/.installed
 	$(BIN)/geo-biomass run sample_data/project.toml --out out
@@ -14,6 +14,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+stubs: .venv/.installed-dev
+	$(BIN)/python -m tools.stubs
 
 benchmark: .venv/.installed-dev
 	$(BIN)/python -m benchmarks

@@ -19,6 +19,7 @@ _HOMES = {function: f"analyses.{section}" for section, function in _ANALYSES.ite
     "OutputError": "core.errors",
     "plot": "outputs.display",
     "explore": "outputs.display",
+    "fetch": "pipeline.open_data",
     "check": "pipeline",
     "run": "pipeline",
     "verify": "pipeline",

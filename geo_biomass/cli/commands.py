@@ -1,10 +1,12 @@
 """The commands. Each imports what it needs as it runs, so that `--help` starts at once."""
 
 import atexit
+import errno
 import gc
 import io
 import signal
 import sys
+import tempfile
 import traceback
 import warnings
 from pathlib import Path
@@ -143,10 +145,24 @@ def verify(
     )
 
 
+@app.command()
+def schema() -> None:
+    """Print the project file's JSON Schema, with which editors complete and check its keys."""
+    from geo_biomass.pipeline.schema import schema_text
+
+    typer.echo(schema_text().encode(), nl=False)
+
+
+def _collect_once() -> None:
+    """Close what is no longer used, or GDAL would do so after Python has gone, and report that to nobody."""
+    gc.collect()
+    gc.freeze()
+
+
 def main() -> None:
     # Collecting garbage among the libraries' own objects, as they load and at exit, costs a second a run.
     gc.set_threshold(200_000, 50, 50)
-    atexit.register(gc.freeze)
+    atexit.register(_collect_once)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Thai name must not crash a Western console
@@ -163,7 +179,12 @@ def main() -> None:
             ["Memory ran out. Close other programs, or try fewer --workers or a smaller area."]
         )
         sys.exit(REFUSED)
-    except Exception:
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            place = error.filename or f"the temporary folder {tempfile.tempdir or ''}".strip()
+            remedy = "Free some space there. TMPDIR (on Windows, TEMP) moves the temporary folder."
+            terminal.show_problems([f"There is no room on the disk for {place}. {remedy}"])
+            sys.exit(REFUSED)
         traceback.print_exc()
         typer.echo("This is a fault in geo-biomass. Please report it with the lines above.", err=True)
         sys.exit(FAULT)
