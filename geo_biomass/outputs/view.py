@@ -22,7 +22,7 @@ _LEAST_SPAN_DEG = 1e-4
 _POINT_SPAN_DEG = 0.1
 _FINE_ENOUGH_VERTICES = 50_000
 _PATH_VERTICES = 100_000  # Agg refuses paths that are much more intricate than this
-_STEPS_ACROSS = 4000  # about three to a pixel
+_STEPS_ACROSS = 2600  # about two to a pixel
 
 
 @dataclass(frozen=True)

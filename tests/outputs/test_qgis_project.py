@@ -102,7 +102,7 @@ def test_qgis_finds_every_layer_styled_grouped_and_in_order(opened, moved):
         ("Edge", "singleSymbol", True, False),
         ("Cover", "categorizedSymbol", True, False),
         ("Cover (raster)", "paletted", False, False),
-        ("Land", "graduatedSymbol", True, True),
+        ("Land", "graduatedSymbol", False, True),
     ]
     assert (layers[2]["legend"], layers[3]["legend"]) == (["Forest", "Water"], ["Forest"])
     for layer in layers:

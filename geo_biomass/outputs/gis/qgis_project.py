@@ -70,7 +70,9 @@ def write_qgis_project(
     _add_canvas(root, views[0] if views else View(-180, -90, 180, 90), crs)
     tree, layers = add_element(root, "layer-tree-group"), add_element(root, "projectlayers")
     for group in groups:
-        branch = add_element(tree, "layer-tree-group", name=group.title, checked="Qt::Checked", expanded=1)
+        # One fill that showed through the gaps in another would be misread as part of it.
+        is_on = group.shown_fill is None or group is next(g for g in groups if g.shown_fill)
+        branch = add_element(tree, "layer-tree-group", name=group.title, **_state(is_on))
         for entry in group.entries:
             _add_layer(branch, layers, entry, is_shown=entry is group.shown_fill or not entry.is_opaque)
     properties = add_element(root, "properties")
@@ -122,14 +124,17 @@ def _add_crs(parent: Element, crs: CRS) -> None:
         add_element(system, "authid").text = "{authority}:{code}".format(**definition["id"])
 
 
+def _state(is_on: bool) -> dict[str, object]:
+    return {"checked": "Qt::Checked" if is_on else "Qt::Unchecked", "expanded": int(is_on)}
+
+
 def _add_layer(branch: Element, layers: Element, entry: Entry, *, is_shown: bool) -> None:
     is_raster, style = isinstance(entry.exhibit, GisRaster), fromstring(entry.style)
     source = f"./{entry.file_name}" + ("" if is_raster else f"|layername={Path(entry.file_name).stem}")
     # QGIS replaces an id of ten characters or fewer, and the tree then loses its layer.
     identity = f"geo_biomass_{len(layers) + 1}"
     name, provider = entry.exhibit.title + " (raster)" * is_raster, "gdal" if is_raster else "ogr"
-    state = {"checked": "Qt::Checked" if is_shown else "Qt::Unchecked", "expanded": int(is_shown)}
-    node = add_element(branch, "layer-tree-layer", id=identity, name=name, source=source, **state)
+    node = add_element(branch, "layer-tree-layer", id=identity, name=name, source=source, **_state(is_shown))
     node.set("providerKey", provider)
     kind = {"type": "raster" if is_raster else "vector", "labelsEnabled": style.get("labelsEnabled", 0)}
     layer = add_element(layers, "maplayer", **kind)

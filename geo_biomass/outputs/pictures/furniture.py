@@ -1,10 +1,13 @@
 """A map's coordinates, scale bar and north arrow. The last two sit below the frame, so they hide nothing."""
 
 import math
+from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.patches import Polygon
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 from pyproj import Geod
 
 from geo_biomass.core.units import M_PER_KM, readable
@@ -14,6 +17,7 @@ from geo_biomass.outputs.view import View
 
 _STRIP_HEIGHT_IN = 0.32
 _LONGEST_BAR_IN = 1.8
+_OUTWARDS_IN = ((0, -0.15), (-0.06, 0))
 _TRUE_SCALE_SPAN_DEG = 2  # over more latitude than this, the bar says where it holds
 
 
@@ -22,10 +26,28 @@ def add_coordinates(axes: Axes, view: View) -> None:
     lons = [lon for lon in locator.tick_values(view.west, view.east) if view.west < lon < view.east]
     lats = [lat for lat in locator.tick_values(view.south, view.north) if view.south < lat < view.north]
     lats = [lat for lat in lats if abs(lat) <= 90]
-    axes.set_xticks(lons, [_degrees((lon + 180) % 360 - 180, "EW") for lon in lons])
-    axes.set_yticks(lats, [_degrees(lat, "NS") for lat in lats], rotation=90, va="center")
     axes.set(xlim=(view.west, view.east), ylim=(view.south, view.north))
-    axes.tick_params(length=2.5, pad=2)
+    # Written as plain text, as matplotlib's own ticks take a fifth of a map's time.
+    axes.xaxis.set_visible(False)
+    axes.yaxis.set_visible(False)
+    below, left = (
+        axes.transData + ScaledTranslation(*way, axes.figure.dpi_scale_trans) for way in _OUTWARDS_IN
+    )
+    for lon in lons:
+        text = _degrees((lon + 180) % 360 - 180, "EW")
+        axes.figure.text(lon, view.south, text, size=7, ha="center", transform=below)
+    for lat in lats:
+        text = _degrees(lat, "NS")
+        axes.figure.text(view.west, lat, text, size=7, ha="right", va="center", rotation=90, transform=left)
+    tick: dict[str, Any] = {
+        "linestyle": "",
+        "color": SOFT_INK,
+        "markersize": 2.5,
+        "mew": 0.6,
+        "clip_on": False,
+    }
+    axes.plot(lons, [view.south] * len(lons), marker=TICKDOWN, **tick)
+    axes.plot([view.west] * len(lats), lats, marker=TICKLEFT, **tick)
 
 
 def add_strip(page: Page, view: View, left_in: float, map_width_in: float) -> None:

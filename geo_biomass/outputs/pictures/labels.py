@@ -117,7 +117,7 @@ class Labelling:
         ends = [(*text.spot.leader, (np.nan, np.nan)) for text in self._texts if text.spot.leader]
         style = {"transform": in_points, "scalex": False, "scaley": False, "zorder": 3.5}
         if ends:
-            halo = [withStroke(linewidth=0.9, foreground="white", alpha=0.7)]
+            halo = [withStroke(linewidth=1.3, foreground="white", alpha=0.9)]
             axes.plot(*np.concatenate(ends).T, color=INK, linewidth=0.4, path_effects=halo, **style)
             axes.plot(*np.array(ends)[:, 1].T, "o", color=INK, markersize=1.3, markeredgewidth=0, **style)
         if self._towns:

@@ -22,6 +22,8 @@ _BUNDLED = "DejaVu Sans"  # comes with matplotlib
 _PREFERRED = ("Noto Sans Thai", "Leelawadee UI", "Thonburi", "Tahoma", "Loma", "Garuda", "Noto Sans")
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a `$` in a name is a dollar sign
+    "text.hinting": "no_hinting",  # which is quicker, and gives a PNG and a PDF the same widths
+    "pdf.compression": 3,
     "font.size": 8,
     "text.color": INK,
     "axes.edgecolor": SOFT_INK,

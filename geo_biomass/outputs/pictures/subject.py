@@ -170,7 +170,7 @@ class DrawnLayer:
             "linestyle": key.style if key.shape == "line" else "-",
         }
         style |= {"fill": False, "edgecolor": key.swatch.colour, "joinstyle": "round", "rasterized": is_heavy}
-        halo = [withStroke(linewidth=width_pt + 0.6, foreground="white", alpha=0.6)] * (count <= 500)
+        halo = [withStroke(linewidth=width_pt + 0.8, foreground="white", alpha=0.75)] * (count <= 500)
         for path in paths:
             axes.add_artist(PathPatch(path, path_effects=halo, zorder=3, **style))
 
