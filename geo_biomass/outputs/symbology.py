@@ -182,11 +182,13 @@ def _ramp(
     labels = [start if start == end else f"{start} to {end}" for start, end in pairwise(_break_names(breaks))]
     swatches = [
         Swatch(label, colour, low=start, high=end)
-        for label, colour, (start, end) in zip(labels, _ramp_colours(ranges, column), ranges, strict=True)
+        for label, colour, (start, end) in zip(
+            labels, _ramp_colours(ranges, column.unit), ranges, strict=True
+        )
     ]
     if column.unit == "fraction" and known.size and least == 0 < ranges[0][1]:
         # Whether any wood at all is non-renewable is the first thing that a reader asks.
-        zero = Swatch("0", "#fffffa", low=0, high=_ABOVE_ZERO)
+        zero = Swatch("0", "#fbf8e8", low=0, high=_ABOVE_ZERO)
         swatches[:1] = [zero, replace(swatches[0], label=f">{labels[0]}", low=_ABOVE_ZERO)]
     unit = unit_label(column.unit)
     return Symbology(column.description + f" ({unit})" * bool(unit), tuple(swatches), is_ramp=True)
@@ -216,7 +218,7 @@ def _log_breaks(known: NDArray[Any], high: float) -> list[float]:
     return [0.0, *breaks[1 : max(end, 1) + 1]]
 
 
-def _ramp_colours(ranges: Sequence[tuple[float, float]], column: Column) -> list[str]:
+def _ramp_colours(ranges: Sequence[tuple[float, float]], unit: str) -> list[str]:
     """Light to dark, or two hues that meet at zero where the values have both signs."""
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
@@ -226,7 +228,6 @@ def _ramp_colours(ranges: Sequence[tuple[float, float]], column: Column) -> list
         middles = np.mean(ranges, axis=1) / max(-low, high)
         shades = colormaps["PuOr"](0.5 + 0.08 * np.sign(middles) + 0.38 * middles)
     else:
-        is_growth = column.description.casefold().startswith(("biomass", "stock", "standing", "growth"))
-        name = "YlOrRd" if column.unit == "fraction" else "YlGn" if is_growth else "YlOrBr"
-        shades = colormaps[name](np.linspace(0.13, 1, len(ranges)) if len(ranges) > 1 else [0.45])
+        name = "YlOrRd" if unit == "fraction" else "YlOrBr"
+        shades = colormaps[name](np.linspace(0.2, 1, len(ranges)) if len(ranges) > 1 else [0.45])
     return [to_hex(shade) for shade in shades]

@@ -17,7 +17,7 @@ from geo_biomass.outputs.attributes import POLYGONS, Shapes, shapes_of, single_p
 from geo_biomass.outputs.symbology import raster_values
 from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 
-_PADDING = 0.04
+_PADDING = 0.06
 _LEAST_SPAN_DEG = 1e-4
 _POINT_SPAN_DEG = 0.1
 _FINE_ENOUGH_VERTICES = 50_000

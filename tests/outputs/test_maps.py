@@ -178,6 +178,13 @@ def test_a_name_stands_on_the_blank_part_of_its_region():
     assert text.get_window_extent().transformed(axes.transData.inverted()).x0 > 8
 
 
+def test_a_region_with_no_blank_part_gets_a_number():
+    patch = layer_of([box(0, 0, 10, 10)], 4326, {"class": ["forest"]}, colour_by="class")
+    outline = layer_of([box(0, 0, 10, 10)], 4326, {"name": ["Here"]}, label_by="name")
+    figure = plot(mapped(patch, outline), map_context=False)
+    assert [text.get_text() for text in figure.axes[0].texts] == ["1"] and "Here" in texts_of(figure)
+
+
 def test_with_too_many_regions_the_highest_values_are_keyed_and_the_map_says_so():
     cells = [box(x, y, x + 1, y + 1) for x in range(20) for y in range(20)]
     regions = regions_of(cells, np.arange(400) / 400, [f"District {n}" for n in range(400)])

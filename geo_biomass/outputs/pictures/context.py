@@ -23,9 +23,9 @@ from geo_biomass.outputs.pictures.page import MARGIN_IN, WIDTH_IN, Page
 from geo_biomass.outputs.view import View, paths_of
 
 CREDIT = "Background: Natural Earth. Its borders and names imply no position on any territory."
-SEA, LAND = "#d3e5f0", "#ecebe6"
+SEA, LAND = "#c8dfee", "#ecebe6"
 _LOCATOR_WIDTH_IN, _LOCATOR_HEIGHT_IN = 1.45, 1.2
-_COAST, _BORDER = "#8fb0c6", "#8c8c8c"
+_COAST, _BORDER = "#7fa3bc", "#8c8c8c"
 _ERROR_DEG = 0.02  # how far the atlas's coasts and borders commonly lie from a surveyed line
 _CLOSEST_SPAN_DEG = 0.25  # in a closer view that error would be a tenth of the map
 _WIDEST_MATCHED_SPAN_DEG = 30  # in a wider view it is less than a pixel

@@ -21,6 +21,7 @@ _NAME_PT, _NUMBER_PT, _TOWN_PT, _COUNTRY_PT = 7.0, 6.0, 6.0, 7.0
 _WIDEST_IN = 1.2
 _MOST_SHARE = 0.33  # of a region that its name and value may take
 _GAPS_PT = (8, 12, 17, 23, 30, 38, 48, 60, 75)
+_SMALL_PT2 = 40**2  # no label from outside may stand on a numbered region of less area
 _MARKER_PT = 3.5
 _MOST_NUMBERS = 60
 _MOST_TOWNS, _TOWN_SPACING_PT = 14, 36
@@ -28,7 +29,7 @@ _BLANK, _NEARLY_BLANK = 0.02, 0.3  # shares of a label's box that hide ink
 _CONTEXT_INK = "#6b6b6b"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Label:
     text: str
     shape: BaseGeometry
@@ -78,11 +79,13 @@ class Labelling:
         ]
         regions = [label for label in labels if label.shape.geom_type == "Polygon"]
         tags = [label for label in regions if label.is_tag]
-        small = [label for label in regions if not (label.is_tag or self._put_inside(label))]
-        tags += self._numbers(small)
-        # Where a region holds the detail that the map is for, a number looks for blank ground first.
+        small = [label for label in regions if not (label.is_tag or self._fits(label))]
+        # A region that holds the detail that the map is for is named only on blank ground.
+        named = (label for label in regions if not label.is_tag and label not in small)
+        busy = [label for label in named if not self._put_inside(label, 1 if label.ink else _NEARLY_BLANK)]
+        tags += self._numbers(small) + self._numbers(busy)  # the small have the same numbers on every map
         waiting = [tag for tag in tags if not self._put_inside(tag, 1 if tag.ink else _NEARLY_BLANK)]
-        self.room.spare(tag.shape for tag in tags)
+        self.room.spare(tag.shape for tag in tags if tag.shape.area < _SMALL_PT2)
         for label in (label for label in labels if label.shape.geom_type != "Polygon"):
             self.left_out += not self._put_beside(label, (_MARKER_PT + 1.6, *_GAPS_PT))
         for tag in sorted(waiting, key=lambda tag: tag.shape.area):
@@ -102,7 +105,7 @@ class Labelling:
             for lines in self._layouts(name.upper(), _COUNTRY_PT) if shape.area else ():
                 width_pt, height_pt = self._size(lines, _COUNTRY_PT)
                 if spot := self.room.inside(shape, (width_pt + 6, height_pt + 6), _BLANK):
-                    self._texts.append(_Text(lines, _COUNTRY_PT, spot, _CONTEXT_INK))
+                    self._write(_Text(lines, _COUNTRY_PT, spot, _CONTEXT_INK))
                     break
 
     def draw(self, axes: Axes) -> None:
@@ -147,33 +150,46 @@ class Labelling:
             if len(text) < 100 and self._size(lines, size_pt)[0] <= 72 * _WIDEST_IN:
                 yield lines
 
-    def _put_inside(self, label: Label, most_ink: float = 1) -> bool:
-        """A name must leave room for a value even where it has none, so that each map numbers the same regions."""
+    def _settings(self, label: Label) -> Iterator[tuple[list[str], float, Size]]:
+        """The lines, type sizes and boxes that are small enough for the region, best first.
+
+        A name leaves room for a value even where it has none, so that the same regions are small on every map.
+        """
         for size_pt in (_NUMBER_PT,) if label.is_tag else (_NAME_PT, _NUMBER_PT):
             for name in self._layouts(label.text, size_pt):
-                lines = [*name, *filter(None, [label.value])]
                 size = self._size(name if label.is_tag else [*name, label.value or "0.00"], size_pt)
-                if size[0] * size[1] <= _MOST_SHARE * label.shape.area and (
-                    spot := self.room.inside(label.shape, size, most_ink)
-                ):
-                    has_halo = not label.ink and spot.inked_share > _BLANK
-                    self._texts.append(_Text(lines, size_pt, spot, label.ink or INK, has_halo))
-                    return True
+                if size[0] * size[1] <= _MOST_SHARE * label.shape.area:
+                    yield [*name, *filter(None, [label.value])], size_pt, size
+
+    def _fits(self, label: Label) -> bool:
+        return any(self.room.inside(label.shape, size) for *_, size in self._settings(label))
+
+    def _put_inside(self, label: Label, most_ink: float = 1) -> bool:
+        for lines, size_pt, size in self._settings(label):
+            if spot := self.room.inside(label.shape, size, most_ink):
+                has_halo = not label.ink and spot.inked_share > _BLANK
+                self._write(_Text(lines, size_pt, spot, label.ink or INK, has_halo))
+                return True
         return False
+
+    def _write(self, text: _Text) -> None:
+        self.room.settle(text.spot)
+        self._texts.append(text)
 
     def _numbers(self, small: Sequence[Label]) -> list[Label]:
         """Numbered as a page is read, in bands from north to south, so that a number is easy to find."""
-        chosen = sorted(small, key=lambda label: -label.rank)[:_MOST_NUMBERS]
+        chosen = sorted(small, key=lambda label: -label.rank)[: _MOST_NUMBERS - len(self.numbered)]
         self.left_out += len(small) - len(chosen)
         chosen.sort(key=lambda label: (-(label.shape.centroid.y // 30), label.shape.centroid.x))
-        self.numbered = [(str(n), one_line(label.text), label.value) for n, label in enumerate(chosen, 1)]
-        return [replace(label, text=str(n), value="", is_tag=True) for n, label in enumerate(chosen, 1)]
+        numbers = list(enumerate(chosen, len(self.numbered) + 1))
+        self.numbered += [(str(n), one_line(label.text), label.value) for n, label in numbers]
+        return [replace(label, text=str(n), value="", is_tag=True) for n, label in numbers]
 
     def _put_beside(self, label: Label, gaps_pt: Sequence[float], most_ink: float = 1) -> bool:
         size_pt = _NUMBER_PT if label.is_tag else _NAME_PT
         lines = [*self.lettering.wrapped(label.text, size_pt, _WIDEST_IN, 2), *filter(None, [label.value])]
         if spot := self.room.beside(middle_of(label.shape), self._size(lines, size_pt), gaps_pt, most_ink):
-            self._texts.append(_Text(lines, size_pt, spot, has_halo=spot.inked_share > _BLANK))
+            self._write(_Text(lines, size_pt, spot, has_halo=spot.inked_share > _BLANK))
         return spot is not None
 
     def _put_town(self, name: str, place: tuple[float, float]) -> None:
@@ -184,7 +200,7 @@ class Labelling:
         if spot := self.room.beside(place, self._size([name], _TOWN_PT), (2.5, 4, 6), _BLANK):
             self.room.take(dot)
             self._towns.append(place)
-            self._texts.append(_Text([name], _TOWN_PT, spot, SOFT_INK, style="italic"))
+            self._write(_Text([name], _TOWN_PT, spot, SOFT_INK, style="italic"))
 
 
 def _square(x: float, y: float, half_pt: float) -> BaseGeometry:

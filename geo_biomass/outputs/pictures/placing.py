@@ -85,7 +85,7 @@ class Room:
         is_open = (shares <= most_ink) & ~self._meets(shapely.box(*boxes.T), [*self._taken, *self._leaders])
         for best in sorted(np.flatnonzero(is_open), key=lambda n: 2 * shares[n] + offsets[n])[:_MOST_TRIES]:
             if polygon.contains(shapely.box(*boxes[best])):
-                return self._settled(Spot(tuple(boxes[best]), float(shares[best])))
+                return Spot(tuple(boxes[best]), float(shares[best]))
         return None
 
     def beside(
@@ -112,16 +112,15 @@ class Room:
         )
         best = int(np.where(is_open, costs, np.inf).argmin())
         leader = (tuple(starts[best]), anchor) if gaps[best] > _LEADERLESS_PT else None
-        return self._settled(Spot(tuple(boxes[best]), float(shares[best]), leader))
+        return Spot(tuple(boxes[best]), float(shares[best]), leader)
 
     def is_free(self, shape: BaseGeometry) -> bool:
         return not self._meets(shape, [*self._taken, *self._leaders])[0]
 
-    def _settled(self, spot: Spot) -> Spot:
+    def settle(self, spot: Spot) -> None:
         self.take(shapely.box(*spot.box))
         if spot.leader:
             self._leaders.append(shapely.LineString(spot.leader))
-        return spot
 
     def _is_on_map(self, boxes: Boxes) -> NDArray[np.bool_]:
         is_within = (boxes[:, :2] >= _EDGE_PT) & (boxes[:, 2:] <= np.subtract(self._size, _EDGE_PT))
