@@ -2,6 +2,7 @@ import re
 from dataclasses import replace
 
 import matplotlib
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -46,6 +47,12 @@ def test_a_chart_prints_words_fractions_to_two_decimals_and_the_flags():
     assert {"north_1", "All together", "0.29", "0.50", "Default: 0.40", "Not approved."} <= set(texts)
     assert not any("story" in text for text in texts)
     assert "Mean annual increment (forest)" in texts_of(plot(result, "ranges"))
+
+
+def test_the_values_beside_bars_share_their_decimals():
+    frame = pd.DataFrame({"dSOC": [1040.2, -4.708, -0.2, np.nan]}, index=list("abcd"))
+    figure = plot(result_of(charts=(Chart("c", "C", "grouped_bars", frame, "Stratum", "tC"),)))
+    assert [text.get_text() for text in figure.axes[0].texts] == ["1,040", "-5", "0", ""]
 
 
 def test_a_notebook_shows_tables_with_units_and_users_text_as_text():

@@ -1,5 +1,6 @@
 """Charts. Names go down the side, where they can be read, and years or numbers along the bottom."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -64,7 +65,7 @@ def draw_chart(chart: Chart, scheme: Scheme, footnotes: Footnotes) -> Sheet:
         axes = page.axes(1, top_in, WIDTH_IN - 1, height_in)
         _draw_series(axes, chart, keys, is_sideways)
         if chart.kind == "grouped_bars" and is_sideways and len(keys) == 1:
-            _dress_single_bars(axes, chart, scheme)
+            _dress_single_bars(axes, chart, scheme, lettering)
         _label_axes(axes, chart, names, lettering, is_sideways, height_in)
         _fit_margins(axes)
     return page.sheet
@@ -91,7 +92,12 @@ def _own(name: object) -> str:
 
 
 def _value_text(chart: Chart, value: float) -> str:
-    return number_text(value, "fraction" if chart.value_label.startswith("fNRB") else "")
+    """All to the decimals of the largest, or 4.708 would be misread beside 1,040."""
+    if chart.value_label.startswith("fNRB"):
+        return number_text(value, "fraction")
+    largest = np.nanmax(np.abs(_numbers(chart.frame)), initial=abs(value))
+    decimals = max(0, 3 - math.floor(math.log10(largest))) if 0 < largest < math.inf else 0
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
 def _is_numeric(index: pd.Index) -> bool:
@@ -189,13 +195,14 @@ def _interval(axes: Axes, places: Numbers, low: Numbers, high: Numbers, key: Key
         axes.errorbar(places, middle, yerr=half, **style)
 
 
-def _dress_single_bars(axes: Axes, chart: Chart, scheme: Scheme) -> None:
+def _dress_single_bars(axes: Axes, chart: Chart, scheme: Scheme, lettering: Lettering) -> None:
     """Write each bar's value at the right, and give the bar of a class the look that it has on the map."""
     values = _numbers(chart.frame)[:, 0]
-    beside = axes.get_yaxis_transform() + ScaledTranslation(0.06, 0, axes.figure.dpi_scale_trans)
-    for place, (name, value) in enumerate(zip(map(str, chart.frame.index), values, strict=True)):
-        if np.isfinite(value):
-            axes.text(1, place, _value_text(chart, value), size=6.5, va="center", transform=beside)
+    texts = [_value_text(chart, value) if np.isfinite(value) else "" for value in values]
+    right_in = 0.08 + max(lettering.width_in(text, 6.5) for text in texts)
+    beside = axes.get_yaxis_transform() + ScaledTranslation(right_in, 0, axes.figure.dpi_scale_trans)
+    for place, (name, text) in enumerate(zip(map(str, chart.frame.index), texts, strict=True)):
+        axes.text(1, place, text, size=6.5, ha="right", va="center", transform=beside)
         if name in scheme:
             _bars(axes, np.array([place]), _BAR_WIDTH, np.zeros(1), values[[place]], scheme[name], True)
 

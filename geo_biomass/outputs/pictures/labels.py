@@ -22,6 +22,7 @@ _WIDEST_IN = 1.2
 _MOST_SHARE = 0.33  # of a region that its name and value may take
 _GAPS_PT = (8, 12, 17, 23, 30, 38, 48, 60, 75)
 _SMALL_PT2 = 40**2  # no label from outside may stand on a numbered region of less area
+_SPECK_PT2 = 4**2
 _MARKER_PT = 3.5
 _MOST_NUMBERS = 60
 _MOST_TOWNS, _TOWN_SPACING_PT = 14, 36
@@ -66,6 +67,7 @@ class Labelling:
     numbered: list[tuple[str, str, str]] = field(default_factory=list)
     left_out: int = 0
     _texts: list[_Text] = field(default_factory=list)
+    _leader_ends: list[tuple[float, float]] = field(default_factory=list)
     _towns: list[tuple[float, float]] = field(default_factory=list)
 
     def keep_clear(self, points: NDArray[np.float64]) -> None:
@@ -117,12 +119,12 @@ class Labelling:
             style |= {"ha": "center", "va": "center", "linespacing": 1.1, "zorder": 6}
             x, y = (left + right) / 2, (bottom + top) / 2
             axes.text(x, y, "\n".join(text.lines), transform=in_points, **style)
-        ends = [(*text.spot.leader, (np.nan, np.nan)) for text in self._texts if text.spot.leader]
         style = {"transform": in_points, "scalex": False, "scaley": False, "zorder": 3.5}
-        if ends:
-            halo = [withStroke(linewidth=1.3, foreground="white", alpha=0.9)]
-            axes.plot(*np.concatenate(ends).T, color=INK, linewidth=0.4, path_effects=halo, **style)
-            axes.plot(*np.array(ends)[:, 1].T, "o", color=INK, markersize=1.3, markeredgewidth=0, **style)
+        if leaders := [(*text.spot.leader, (np.nan, np.nan)) for text in self._texts if text.spot.leader]:
+            halo = [withStroke(linewidth=1, foreground="white", alpha=0.8)]
+            axes.plot(*np.concatenate(leaders).T, color=INK, linewidth=0.4, path_effects=halo, **style)
+        if self._leader_ends:
+            axes.plot(*np.transpose(self._leader_ends), "o", color=INK, markersize=1.3, mew=0, **style)
         if self._towns:
             dot: dict[str, Any] = {
                 "markersize": 2.6,
@@ -188,9 +190,16 @@ class Labelling:
     def _put_beside(self, label: Label, gaps_pt: Sequence[float], most_ink: float = 1) -> bool:
         size_pt = _NUMBER_PT if label.is_tag else _NAME_PT
         lines = [*self.lettering.wrapped(label.text, size_pt, _WIDEST_IN, 2), *filter(None, [label.value])]
-        if spot := self.room.beside(middle_of(label.shape), self._size(lines, size_pt), gaps_pt, most_ink):
-            self._write(_Text(lines, size_pt, spot, has_halo=spot.inked_share > _BLANK))
-        return spot is not None
+        spot = self.room.beside(middle_of(label.shape), self._size(lines, size_pt), gaps_pt, most_ink)
+        if spot is None:
+            return False
+        if spot.leader and label.shape.area > _SPECK_PT2:
+            self._leader_ends.append(spot.leader[1])
+        elif spot.leader:  # it stops short of what it would hide
+            short = shapely.LineString(spot.leader).interpolate(-1.2)
+            spot = replace(spot, leader=(spot.leader[0], (short.x, short.y)))
+        self._write(_Text(lines, size_pt, spot, has_halo=spot.inked_share > _BLANK))
+        return True
 
     def _put_town(self, name: str, place: tuple[float, float]) -> None:
         is_crowded = any(np.hypot(*np.subtract(place, town)) < _TOWN_SPACING_PT for town in self._towns)

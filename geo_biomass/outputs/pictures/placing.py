@@ -115,7 +115,10 @@ class Room:
         return Spot(tuple(boxes[best]), float(shares[best]), leader)
 
     def is_free(self, shape: BaseGeometry) -> bool:
-        return not self._meets(shape, [*self._taken, *self._leaders])[0]
+        return (
+            self._is_on_map(np.array([shape.bounds]))[0]
+            and not self._meets(shape, [*self._taken, *self._leaders])[0]
+        )
 
     def settle(self, spot: Spot) -> None:
         self.take(shapely.box(*spot.box))
