@@ -31,7 +31,7 @@ def add_coordinates(axes: Axes, view: View) -> None:
     axes.xaxis.set_visible(False)
     axes.yaxis.set_visible(False)
     below, left = (
-        axes.transData + ScaledTranslation(*way, axes.figure.dpi_scale_trans) for way in _OUTWARDS_IN
+        axes.transData + ScaledTranslation(x, y, axes.figure.dpi_scale_trans) for x, y in _OUTWARDS_IN
     )
     for lon in lons:
         text = _degrees((lon + 180) % 360 - 180, "EW")
