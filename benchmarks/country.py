@@ -65,13 +65,13 @@ class Country:
 
     def zones(self):
         """50 districts with winding borders, which fill nearly all of the land cover."""
-        return self._layer("zones", lambda: _districts(self.box.buffer(-self.box.length / 800), 50, seed=1))
+        return self._layer("zones", lambda: districts(self.box.buffer(-self.box.length / 800), 50, seed=1))
 
     def climate(self):
         """200 winding polygons in UTM, of three classes."""
 
         def make():
-            frame = _districts(self.box.buffer(0.05, join_style="mitre"), 200, seed=2).to_crs(UTM)
+            frame = districts(self.box.buffer(0.05, join_style="mitre"), 200, seed=2).to_crs(UTM)
             return frame.assign(
                 climate=np.resize(["tropical_dry", "tropical_moist", "tropical_wet"], len(frame))
             )
@@ -140,19 +140,24 @@ class Country:
         return self._kept(f"{name}.gpkg", lambda path: make().to_file(path, layer=name))
 
     def _kept(self, name, write):
-        path = DATA / f"synthetic_{self.scale:g}" / name
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = path.with_stem("unfinished")
-            draft.unlink(missing_ok=True)
-            write(draft)
-            draft.rename(path)
-        return path
+        return kept(DATA / f"synthetic_{self.scale:g}" / name, write)
 
 
-def _districts(outline, count, seed):
+def kept(path, write):
+    """The path of a file, which is written if it is not there yet."""
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_stem("unfinished")
+        draft.unlink(missing_ok=True)
+        write(draft)
+        draft.rename(path)
+    return path
+
+
+def districts(outline, count, seed):
     random, (west, south, east, north) = np.random.default_rng(seed), outline.bounds
-    seeds = shapely.multipoints(random.uniform((west, south), (east, north), (count, 2)))
+    places = random.uniform((west, south), (east, north), (10 * count, 2))
+    seeds = shapely.multipoints(places[shapely.contains_xy(outline, places)][:count])
     cells = shapely.intersection(
         shapely.get_parts(shapely.voronoi_polygons(seeds, extend_to=outline)), outline
     )
@@ -167,7 +172,7 @@ def _districts(outline, count, seed):
 
 
 @cache
-def _warp(patch_cells):
+def patches(patch_cells):
     """For each cell of a repeating square, the patch that it takes its class from."""
     random = np.random.default_rng(6)
 
@@ -186,13 +191,13 @@ def _warp(patch_cells):
 
 
 def _patchy(path, crs, transform, side, codes, shares, patch_cells, layout):
-    random, patches = np.random.default_rng(7), _warp(patch_cells)
+    random, places = np.random.default_rng(7), patches(patch_cells)
     profile = {"driver": "GTiff", "compress": "deflate", "num_threads": "all_cpus", "bigtiff": "if_safer"}
     profile |= {"width": side, "height": side, "count": 1, "dtype": codes.dtype, "nodata": 0}
     with rasterio.open(path, "w", crs=crs, transform=transform, **profile, **layout) as file:
         for top in range(0, side, _PERIOD):
             squares = [
-                random.choice(codes, patches.max() + 1, p=shares)[patches] for _ in range(0, side, _PERIOD)
+                random.choice(codes, places.max() + 1, p=shares)[places] for _ in range(0, side, _PERIOD)
             ]
             band = np.hstack(squares)[: side - top, :side]
             file.write(band, 1, window=((top, top + len(band)), (0, side)))

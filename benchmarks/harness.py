@@ -70,6 +70,11 @@ def run_command(*arguments):
     return run_python("-c", "from geo_biomass.cli import main; main()", *arguments)
 
 
+def typical(run, repeats=3):
+    """The median of some runs of a process. A first may have to compile kernels, so it is never the median."""
+    return sorted((run() for _ in range(repeats)), key=lambda process: process.seconds)[repeats // 2]
+
+
 def _peak_bytes(process):
     """Linux keeps the high-water mark. Elsewhere the memory is sampled."""
     try:
