@@ -26,6 +26,7 @@ from geo_biomass.outputs.symbology import raster_values
 _LIBRARIES = ("pyogrio", "rasterio", "sqlite3", "shapely", "xml")
 _GDAL_LOGGERS = ("rasterio._env", "rasterio._err")
 _WRITE_ERROR = re.compile("signalled an error.*(writ|flush|no space|too large)", re.IGNORECASE | re.DOTALL)
+_PACKED_STRIDE = 50
 _PROBE_BYTES = 2**20
 _CACHE_BYTES = 16 * 2**20
 _REMEDIES = {
@@ -158,14 +159,17 @@ def _read_kml(path: Path, layer: GisLayer) -> None:
 def _read_geotiff(path: Path, raster: GisRaster) -> None:
     import rasterio
 
-    threads = current_execution().threads
+    from geo_biomass.outputs.gis.rasters import is_packed
+
+    # A packed raster's bytes have all been compared already, so a few rows of blocks show that GDAL reads it.
+    threads, stride = current_execution().threads, _PACKED_STRIDE if is_packed(raster) else 1
     with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path) as file:
         if raster.full_resolution is None:
             found = int(np.isfinite(file.read(1, masked=True).astype(float).filled(np.nan)).sum())
             _require_all("cells", found, int(np.isfinite(raster_values(raster)).sum()))
         with ThreadPoolExecutor(threads) as pool:
             for overview in (None, *range(len(file.overviews(1)))):
-                list(pool.map(partial(_decode_blocks, path, overview, threads), range(threads)))
+                list(pool.map(partial(_decode_blocks, path, overview, threads * stride), range(threads)))
 
 
 def _decode_blocks(path: Path, overview: int | None, every: int, first: int) -> None:

@@ -1,6 +1,7 @@
 """GeoTIFFs and NetCDF. Rasters keep their own grid, as resampling would change their totals."""
 
-from collections.abc import Iterable, Mapping
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,30 +19,74 @@ from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.text import printable
 
 _LAYOUT = {"driver": "GTiff", "count": 1, "tiled": True, "compress": "deflate", "bigtiff": "if_safer"}
-_LARGE_BLOCKS = {"blockxsize": RASTER_BLOCK_CELLS, "blockysize": RASTER_BLOCK_CELLS}
 _CACHE_BYTES = 128 * 2**20
+_CLASSIC_TIFF_CELLS = 2**31  # however badly they pack, this many fit in 4 GB
+# What GDAL says of a raster besides its layout: description, georeference, metadata and no data.
+_DESCRIBING_TAGS = (270, 33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113)
 Tiles = Iterable[tuple[int, int, NDArray[Any]]]
 
 
 def write_geotiff(raster: GisRaster, symbology: Symbology, about: str, path: Path, style_path: Path) -> None:
-    tiles: Tiles
-    if raster.full_resolution is None:
-        profile, tiles = _in_memory(raster.data)
-    else:
-        profile, tiles = _quick_to_write(raster.full_resolution.profile), raster.full_resolution
-    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path, "w", **{**_LAYOUT, **profile}) as file:
+    full = raster.full_resolution
+    profile, tiles = _in_memory(raster.data) if full is None else (full.profile, full)
+    read = getattr(full, "read", None) if is_packed(raster) else None
+    size = {"width": 1, "height": 1} if read else {}
+    with (
+        rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES),
+        rasterio.open(path, "w", **{**_LAYOUT, **profile, **size}) as file,
+    ):
         _describe(file, raster, symbology, about)
-        for row, column, cells in tiles:
+        for row, column, cells in () if read else tiles:
             # rasterio copies a 2-D array before writing it, but not a 3-D one.
             file.write(cells[np.newaxis], [1], window=Window(column, row, cells.shape[1], cells.shape[0]))
+    if read:
+        _write_packed(read, profile, max(raster.classes or [0]), path)
     style_path.write_bytes(raster_style(symbology, about).encode())
 
 
-def _quick_to_write(profile: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Deflating a whole country takes longer than its analysis. PackBits packs only runs of equal bytes."""
-    packing = {"compress": "packbits"} if profile["dtype"] == "uint8" else {"zlevel": 1}
-    # GDAL stores blocks in the order they were given, so the bytes do not depend on the threads.
-    return {**profile, **packing, **_LARGE_BLOCKS, "num_threads": current_execution().threads}
+def is_packed(raster: GisRaster) -> bool:
+    """Whether its blocks are packed here and not by GDAL, and every byte of them is read back."""
+    return hasattr(raster.full_resolution, "read") and max(raster.classes or [0]) < 2**16
+
+
+def _write_packed(
+    read: Callable[..., NDArray[Any]], profile: Mapping[str, Any], most: int, path: Path
+) -> None:
+    """Replace the file of one cell at `path`, keeping what it says, by the whole raster and its overviews."""
+    import tifffile
+
+    from geo_biomass.outputs.gis.packing import Level
+
+    with tifffile.TiffFile(path) as file:
+        page = file.pages.first
+        found = [page.tags[code] for code in _DESCRIBING_TAGS if code in page.tags]
+        tags, colours = [tag.astuple() for tag in found], page.colormap
+    shape, dtype = (profile["height"], profile["width"]), np.dtype(profile["dtype"])
+    level: Level | None = Level(read, shape, dtype, most, current_execution().threads)
+    checksums: list[int] = []
+
+    def noted(blocks: Iterable[bytes]) -> Iterator[bytes]:
+        for block in blocks:
+            checksums.append(zlib.crc32(block))
+            yield block
+
+    with tifffile.TiffWriter(
+        path, bigtiff=shape[0] * shape[1] * dtype.itemsize > _CLASSIC_TIFF_CELLS
+    ) as writer:
+        while level is not None:
+            is_overview = level.shape != shape
+            writer.write(
+                noted(level), shape=level.shape, dtype=dtype, tile=(RASTER_BLOCK_CELLS,) * 2, compression="zlib",
+                photometric="minisblack" if colours is None else "palette", colormap=colours, metadata=None,
+                software=False, subfiletype=int(is_overview), extratags=tags[-1:] if is_overview else tags,
+            )  # fmt: skip
+            level = level.overview()
+    with tifffile.TiffFile(path) as file, path.open("rb") as stored:
+        places = [
+            place for page in file.pages for place in zip(page.dataoffsets, page.databytecounts, strict=True)
+        ]
+        if checksums != [stored.seek(offset) and zlib.crc32(stored.read(size)) for offset, size in places]:
+            raise OSError("its blocks do not read back as they were written")
 
 
 def _in_memory(data: xr.DataArray) -> tuple[Mapping[str, Any], Tiles]:
