@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 if TYPE_CHECKING:
@@ -35,6 +35,8 @@ class Grid:
     width: int
     height: int
     block_shape: tuple[int, int] = (256, 256)
+    # The columns and the rows at which a mosaic's files, and so their blocks, begin.
+    seams: tuple[tuple[int, ...], tuple[int, ...]] = field(default=((0,), (0,)), compare=False)
 
 
 class Cells(Protocol):

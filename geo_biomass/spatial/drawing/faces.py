@@ -1,8 +1,8 @@
-"""The overlay's tiles as polygons and cells, for drawing. Areas never come this way."""
+"""The overlay's patches as polygons and cells, for drawing. Areas never come this way."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,30 +10,27 @@ import shapely
 from numpy.typing import NDArray
 
 from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.drawing.labelling import Combinations
 from geo_biomass.spatial.geodesy import edges as ed
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.grids.placement import cell_m
 from geo_biomass.spatial.grids.runs import Runs
-from geo_biomass.spatial.layers import Grid, VectorLayer
-from geo_biomass.spatial.overlay.cutting import trapezoids
-from geo_biomass.spatial.overlay.dispatching import over_tiles
+from geo_biomass.spatial.layers import Grid
+from geo_biomass.spatial.overlay.cutting import Trapezoids, trapezoids
 from geo_biomass.spatial.overlay.gathering import Contents, contents_of
-from geo_biomass.spatial.overlay.integrating import stack_of
-from geo_biomass.spatial.overlay.naming import class_names
-from geo_biomass.spatial.overlay.planning import Job, Layers, Plan
-from geo_biomass.spatial.overlay.tallying import state_codes, zones_of
+from geo_biomass.spatial.overlay.integrating import Stack, stack_of
+from geo_biomass.spatial.overlay.planning import Job
+from geo_biomass.spatial.overlay.tallying import state_codes
 from geo_biomass.spatial.overlay.tiling import Tile
 
-Part = TypeVar("Part")
 _STRAIGHT = 1e-6  # how far the outline of a reach may move, as a share of its distance
 
 
 @dataclass(frozen=True, eq=False)
-class FaceTile:
-    """A place's classes are those of its cell and of its state. A code that a legend lacks is named by its text.
+class CutPatch:
+    """A state is a zone, with a class in each layer that is not on the base's grid. A face is a piece of one state.
 
-    A state is a zone, with a class in each layer that is not on the base's grid. A face is a patch of one state.
-    Neighbours' windows may share cells, but their faces do not overlap.
+    Neighbours' windows may share cells, but their faces do not overlap. Ground that zones share is the first's.
     """
 
     grid: Grid  # the base, or a stand-in where no raster is near
@@ -41,12 +38,22 @@ class FaceTile:
     column: int
     runs: Runs
     run_codes: Ints
-    code_classes: list[dict[str, str]]  # by code, for the layers on the base's grid
     edges: Floats  # of all other layers and the zones, in cells from `row` and `column`
     shapes: Floats  # the trapezoids that those cut the zones into
     shape_states: Ints
-    state_zones: list[str]
-    state_classes: list[dict[str, str]]
+    combinations: Combinations
+
+    @classmethod
+    def of(cls, job: Job, contents: Contents, pieces: Trapezoids, stack: Stack) -> "CutPatch":
+        shape_states, found = pd.factorize(pieces.states)
+        states = state_codes(job, pieces, contents.traced)[found]
+        if job.zone_of_owner is not None:
+            states[:, 0] = job.zone_of_owner[states[:, 0].astype(np.int64)]
+        states, alike = np.unique(states, axis=0, return_inverse=True)
+        return cls(
+            job.base.grid, contents.window.row, contents.window.column, stack.runs, stack.codes, contents.edges,
+            pieces.shapes, alike.ravel()[shape_states], Combinations(states, stack.values, stack.code_count),
+        )  # fmt: skip
 
     def cells(self, by_code: NDArray[Any]) -> NDArray[Any]:
         """The entry for the code of each cell of the window that starts at `row` and `column`."""
@@ -67,48 +74,13 @@ class FaceTile:
         return shapely.transform(faces[states >= 0], lambda points: points + corner), states[states >= 0]
 
 
-class FacePlan:
-    """Ground that zones share goes to the first."""
-
-    def __init__(self, zones: VectorLayer, layers: Layers) -> None:
-        self._plan, self._keys = Plan(zones, layers, "first"), dict(enumerate(layers, start=1))
-
-    def map(self, function: Callable[[FaceTile], Part], step: str = "Drawing") -> Iterator[Part]:
-        """Call a function on threads, and give its results in tile order."""
-
-        def on_tile(job: Job, tile: Tile) -> list[Part]:
-            face_tiles = (self._face_tile(job, tile, contents) for contents in contents_of(job, tile))
-            return [function(face_tile) for face_tile in face_tiles if len(face_tile.shapes)]
-
-        for parts in over_tiles(self._plan, on_tile, step, on_cluster=False):
-            yield from parts
-
-    def _face_tile(self, job: Job, tile: Tile, contents: Contents) -> FaceTile:
-        runs, run_codes, code_count, stacked, _ = stack_of(job, contents)
+def patches_to_trace(job: Job, tile: Tile) -> Iterator[CutPatch]:
+    for contents in contents_of(job, tile):
         edges = contents.edges
         for reach in tile.segments:
             edges = straightened(edges, reach.owner, _STRAIGHT * reach.distance_m / cell_m(job.base.grid))
-        pieces = trapezoids(edges)
-        shape_states, found = pd.factorize(pieces.states)
-        others = state_codes(job, pieces, contents.traced)[found]
-        others[:, 0] = zones_of(job, pieces, found)[1]
-        others, alike = np.unique(others, axis=0, return_inverse=True)
-        return FaceTile(
-            job.base.grid, contents.window.row, contents.window.column, runs, run_codes,
-            self._named(stacked, code_count),
-            edges, pieces.shapes, alike.ravel()[shape_states],
-            [self._plan.zone_names[int(zone)] for zone in others[:, 0]],
-            self._named({slot: others[:, slot] for slot in self._keys if slot not in stacked}, len(others)),
-        )  # fmt: skip
-
-    def _named(self, codes: dict[int, Floats], count: int) -> list[dict[str, str]]:
-        rows: list[dict[str, str]] = [{} for _ in range(count)]
-        for slot, column in codes.items():
-            distinct, places = np.unique(column, return_inverse=True)
-            names = class_names(self._plan, slot, distinct.tolist())
-            for row, place in zip(rows, places.tolist(), strict=True):
-                row[self._keys[slot]] = names[place]
-        return rows
+        if len((pieces := trapezoids(edges)).shapes):
+            yield CutPatch.of(job, replace(contents, edges=edges), pieces, stack_of(job, contents))
 
 
 def _states_at(points: Floats, shapes: Floats, states: Ints) -> Ints:

@@ -1,83 +1,206 @@
-"""Drawing what has too many vertices to draw exactly."""
+"""Past the limit on vertices: a raster of classes at full resolution, and polygons generalised from it."""
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress, product
+from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
+import rioxarray  # noqa: F401  (adds `.rio`)
+import xarray as xr
+from affine import Affine
+from numpy.typing import NDArray
+from pyproj import CRS
 
-from geo_biomass.core.exhibits import GisRaster
+from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS, GisRaster
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.units import readable
-from geo_biomass.spatial.drawing.class_raster import ClassTiles, Painted, Preview, Scales, painted
-from geo_biomass.spatial.drawing.subject import VERTEX_LIMIT, Drawing, Subject, as_frame
-from geo_biomass.spatial.drawing.tracing import merged, on_the_ground
-from geo_biomass.spatial.geodesy.ellipsoid import WGS84, geocentric_m, moved
-from geo_biomass.spatial.grids.placement import cell_on_ground_m
-from geo_biomass.spatial.layers import Grid, VectorLayer
+from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.drawing.labelling import Key, Labeller, Labels, members
+from geo_biomass.spatial.drawing.painting import Cutout, count_corners
+from geo_biomass.spatial.drawing.surveying import Survey, Surveyed
+from geo_biomass.spatial.drawing.tracing import merged, on_the_ground, traced
+from geo_biomass.spatial.grids.placement import cell_on_ground_m, to_world
+from geo_biomass.spatial.layers import Grid
 
-_KEPT_BYTES = 384 * 2**20  # a class raster that packs into more is painted again when it is written
+GENERALISED_VERTICES = 200_000
+_MOST_PREVIEW_CELLS = 8_000_000
 
 
-def generalised(subject: Subject, name: str, title: str) -> Drawing:
-    diagonal_m = _diagonal_m(subject.zones)
-    scales = cache(lambda grid: Scales.for_grid(grid, diagonal_m))
+class _Labelled(NamedTuple):
+    patch: Surveyed
+    labels: Labels
 
-    def paint_all() -> Iterator[Painted]:
-        return subject.each_tile(lambda labelled: painted(labelled, scales(labelled.tile.grid)))
+    def numbers(self, of_keys: Iterable[int]) -> NDArray[np.int32]:
+        """The number of each value's key, or 0 if it is not drawn."""
+        return np.array([0, *of_keys], np.int32)[self.patch.key_numbers(self.labels)]
 
-    by_grid, all_kept = _kept_by_grid(paint_all())
-    main = max(by_grid, key=lambda grid: sum(tile.preview.cells.size for tile in by_grid[grid]))
+    @property
+    def labels_found(self) -> set[str]:
+        places = self.patch.key_numbers(self.labels)[self.patch.full.seen]
+        return {self.labels.keys[place - 1][1] for place in set(places.tolist()) if place}
 
-    def again() -> Iterable[Painted]:
-        return by_grid[main] if all_kept else (tile for tile in paint_all() if tile.grid == main)
 
-    previews = {grid: Preview.of(tiles, scales(grid).preview) for grid, tiles in by_grid.items()}
+def generalised(
+    survey: Survey, labeller: Labeller, crs: CRS, name: str, title: str, vertex_limit: int
+) -> tuple[dict[Key, Any], GisRaster, Finding]:
+    by_grid: dict[Grid, list[_Labelled]] = {}
+    for grid, patches in survey.patches.items():
+        for patch in patches:
+            if labels := labeller(patch.combinations):
+                by_grid.setdefault(grid, []).append(_Labelled(patch, labels))
+    main = max(by_grid, key=lambda grid: sum(tile.patch.preview.cells.size for tile in by_grid[grid]))
+    previews = {grid: Preview.of(tiles, grid, survey.scales[grid].preview) for grid, tiles in by_grid.items()}
     coarse = {grid: preview.generalised() for grid, preview in previews.items()}
-    shapes = merged(
-        on_the_ground(preview.polygons(), preview.grid, subject.crs) for preview in coarse.values()
-    )
-    full = ClassTiles.of(by_grid[main], scales(main).full, again)
+    shapes = merged(on_the_ground(preview.polygons(), preview.grid, crs) for preview in coarse.values())
+    full = ClassRaster(by_grid[main], main, survey.scales[main].full)
     classes = {code: label for label, code in full.codes.items()}
     raster = GisRaster(name, title, previews[main].as_array(full.codes, full.dtype), "", classes, full)
     cell_m = cell_on_ground_m(main)
     block_m = cell_m * math.sqrt(coarse[main].grid.transform.determinant / main.transform.determinant)
-    finding = _finding(name, cell_m / scales(main).full, block_m, len(by_grid) == 1)
-    return Drawing(as_frame(shapes, subject.crs), raster, (finding,))
-
-
-def _kept_by_grid(tiles: Iterator[Painted]) -> tuple[dict[Grid, list[Painted]], bool]:
-    """The tiles, and whether there was room for the runs of all of them."""
-    by_grid: dict[Grid, list[Painted]] = defaultdict(list)
-    room = _KEPT_BYTES
-    for tile in tiles:
-        runs = tile.runs
-        room -= runs.values.nbytes + runs.lengths.nbytes
-        if room < 0:
-            tile = replace(
-                tile, runs=replace(runs, values=runs.values[:0].copy(), lengths=runs.lengths[:0].copy())
-            )
-        by_grid[tile.grid].append(tile)
-    return by_grid, room >= 0
-
-
-def _finding(name: str, cell_m: float, block_m: float, on_one_grid: bool) -> Finding:
-    reach = "" if on_one_grid else " It leaves out ground that lies far beyond the raster whose grid it has."
+    reach = " It leaves out ground that lies far beyond the raster whose grid it has." * (len(by_grid) > 1)
     message = (
-        f"Exact polygons would have over {VERTEX_LIMIT:,} vertices. Those drawn are generalised to the commonest "
+        f"Exact polygons would have over {vertex_limit:,} vertices. Those drawn are generalised to the commonest "
         f"class in blocks of about {readable(block_m)} m, so smaller patches are missing and their own areas are "
-        f"approximate. {name}.tif has the class at the centre of each cell of about {readable(cell_m)} m.{reach} "
-        "The areas in the tables and attributes are exact."
+        f"approximate. {name}.tif has the class at the centre of each cell of about "
+        f"{readable(cell_m / survey.scales[main].full)} m.{reach} The areas in the tables and attributes are exact."
     )
-    return Finding("generalised polygons", "warning", message)
+    return shapes, raster, Finding("generalised polygons", "warning", message)
 
 
-def _diagonal_m(zones: VectorLayer) -> float:
-    corners = shapely.bounds(shapely.get_parts(zones.frame.geometry.to_numpy())).reshape(-1, 2)
-    in_space = geocentric_m(moved(corners, zones.crs, WGS84))
-    return float(np.linalg.norm(np.nanmax(in_space, axis=0) - np.nanmin(in_space, axis=0)))
+class ClassRaster:
+    """The raster at full resolution, which is unpacked a window at a time. It is a `RasterTiles`."""
+
+    def __init__(self, tiles: Sequence[_Labelled], grid: Grid, scale: int) -> None:
+        labels = sorted(set().union(*(tile.labels_found for tile in tiles)))
+        self.codes = {label: code for code, label in enumerate(labels, 1)}
+        self.dtype = np.min_scalar_type(len(labels))
+        self._tiles, self._windows = tiles, np.array([tile.patch.full.window for tile in tiles])
+        top, left, height, width = _extent(self._windows)
+        self._top, self._left = top - top % RASTER_BLOCK_CELLS, left - left % RASTER_BLOCK_CELLS
+        own = part_of(
+            grid, scale, self._top, self._left, (top + height - self._top, left + width - self._left)
+        )
+        self.profile = {"crs": own.crs, "transform": own.transform, "width": own.width, "height": own.height}
+        self.profile |= {"dtype": self.dtype.name, "nodata": 0}
+
+    def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
+        corner, starts = np.array([self._top + row, self._left + column]), self._windows[:, :2]
+        meets = (
+            (starts < corner + np.array([height, width])) & (starts + self._windows[:, 2:] > corner)
+        ).all(axis=1)
+        if not meets.any():
+            return np.broadcast_to(self.dtype.type(0), (height, width))
+        target = Cutout(int(corner[0]), int(corner[1]), np.zeros((height, width), self.dtype))
+        for tile in compress(self._tiles, meets):
+            numbers = tile.numbers(self.codes.get(label, 0) for _, label in tile.labels.keys)
+            tile.patch.full.add_to(target, numbers.astype(self.dtype))
+        return target.cells
+
+    def __iter__(self) -> Iterator[tuple[int, int, NDArray[Any]]]:
+        side, height, width = 4 * RASTER_BLOCK_CELLS, self.profile["height"], self.profile["width"]
+        for row, column in product(range(0, height, side), range(0, width, side)):
+            if (cells := self.read(row, column, min(side, height - row), min(side, width - column))).any():
+                yield row, column, cells
+
+
+def part_of(grid: Grid, scale: float, row: float, column: float, shape: Sequence[int]) -> Grid:
+    """A window of the grid that is `scale` times as fine."""
+    a, b, _, d, e, _ = (term / scale for term in grid.transform[:6])
+    x, y = to_world(grid, np.array([[column, row]]) / scale)[0]
+    return Grid(grid.crs, Affine(a, b, x, d, e, y), shape[1], shape[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """All of one grid's tiles, thinned to fit in memory. Cells are places in `keys`, counted from 1."""
+
+    grid: Grid
+    cells: NDArray[np.int32]
+    keys: list[Key]
+
+    @classmethod
+    def of(cls, tiles: Sequence[_Labelled], grid: Grid, scale: float) -> Preview:
+        keys = sorted({key for tile in tiles for key in tile.labels.keys})
+        numbers = {key: number for number, key in enumerate(keys, 1)}
+        top, left, height, width = _extent(
+            (*tile.patch.preview[:2], *tile.patch.preview.cells.shape) for tile in tiles
+        )
+        # Zones at both ends of a global grid span far more cells than their size on the ground suggests.
+        step = math.ceil(math.sqrt(height * width / _MOST_PREVIEW_CELLS))
+        cells = np.zeros((-(-height // step), -(-width // step)), np.int32)
+        for tile in tiles:
+            row, column = tile.patch.preview.row - top, tile.patch.preview.column - left
+            thinned = tile.patch.preview.cells[-row % step :: step, -column % step :: step]
+            under = cells[-(-row // step) :, -(-column // step) :][: thinned.shape[0], : thinned.shape[1]]
+            drawn = tile.numbers(numbers[key] for key in tile.labels.keys)[thinned]
+            np.copyto(under, drawn, where=drawn > 0)
+        return cls(part_of(grid, scale / step, top / step, left / step, cells.shape), cells, keys)
+
+    def generalised(self) -> Preview:
+        """The commonest key in blocks that are just large enough for few vertices."""
+        side, cells = 1, self.cells
+        while (vertices := count_corners(cells, True)) > GENERALISED_VERTICES:
+            side = max(side + 1, round(side * min(math.sqrt(vertices / GENERALISED_VERTICES), 1.5)))
+            cells = self._pooled(side)
+        return replace(self, grid=part_of(self.grid, 1 / side, 0, 0, cells.shape), cells=cells)
+
+    def _pooled(self, side: int) -> NDArray[np.int32]:
+        """Keeps the fullest blocks, as many as hold the same area, so that scattered land does not vanish."""
+        cells, filled = _commonest(self.cells, side, len(self.keys))
+        emptiest = np.argsort(filled + np.random.default_rng(0).random(filled.shape), axis=None)
+        cells.flat[emptiest[: cells.size - math.ceil(filled.sum() / side**2)]] = 0
+        return cells
+
+    def polygons(self) -> dict[Key, NDArray[Any]]:
+        """In the columns and rows of its own grid."""
+        polygons, numbers = traced(Cutout(0, 0, self.cells))
+        return {self.keys[number - 1]: polygons[chosen] for number, chosen in members(numbers).items()}
+
+    def as_array(self, codes: Mapping[str, int], dtype: np.dtype[Any]) -> xr.DataArray:
+        cells = np.array([0, *(codes.get(label, 0) for _, label in self.keys)], dtype)[self.cells]
+        a, b, c, d, e, f = self.grid.transform[:6]
+        centres = {
+            "y": f + e * (np.arange(self.grid.height) + 0.5),
+            "x": c + a * (np.arange(self.grid.width) + 0.5),
+        }
+        array = xr.DataArray(cells, {} if b or d else centres, ("y", "x"))
+        array.rio.write_crs(self.grid.crs, inplace=True).rio.write_transform(
+            self.grid.transform, inplace=True
+        )
+        array.rio.write_nodata(0, inplace=True)
+        return array
+
+
+def _extent(windows: Iterable[Sequence[int]]) -> tuple[int, int, int, int]:
+    """The (row, column, height, width) that holds some others, and at least one cell."""
+    boxes = np.array(list(windows))
+    start = boxes[:, :2].min(axis=0)
+    size = ((boxes[:, :2] + boxes[:, 2:]).max(axis=0) - start).clip(1)
+    return int(start[0]), int(start[1]), int(size[0]), int(size[1])
+
+
+@kernel
+def _commonest(cells: NDArray[Any], side: int, most: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The commonest value from 1 to `most` in each block of side x side cells, and how many are not 0."""
+    shape = (-(-cells.shape[0] // side), -(-cells.shape[1] // side))
+    pooled, filled, counts = (
+        np.zeros(shape, np.int32),
+        np.zeros(shape, np.int32),
+        np.zeros(most + 1, np.int32),
+    )
+    for row in range(shape[0]):
+        for column in range(shape[1]):
+            block = cells[row * side : (row + 1) * side, column * side : (column + 1) * side]
+            for value in block.flat:
+                if value:
+                    counts[value] += 1
+                    filled[row, column] += 1
+                    if counts[value] > counts[pooled[row, column]]:
+                        pooled[row, column] = value
+            for value in block.flat:
+                counts[value] = 0
+    return pooled, filled

@@ -16,10 +16,12 @@ from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
-from geo_biomass.spatial.drawing import kernels
-from geo_biomass.spatial.drawing.labelling import Key, LabelledTile, Runs, Window, members
+from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.drawing.faces import CutPatch
+from geo_biomass.spatial.drawing.labelling import Key, Labels, members
+from geo_biomass.spatial.drawing.painting import Cutout, count_corners, painted
 from geo_biomass.spatial.geodesy import edges as ed
-from geo_biomass.spatial.geodesy.ellipsoid import Ints
+from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.geodesy.shapes import reproject
 from geo_biomass.spatial.grids.placement import cell_m, to_world
 from geo_biomass.spatial.layers import Grid
@@ -32,6 +34,18 @@ _THINNEST_CELLS = 1e-8  # a thinner polygon is rounding, where a face's edge run
 warnings.filterwarnings("ignore", category=NotGeoreferencedWarning, module="rasterio.features")
 
 
+class _Packed:
+    """Cells as runs."""
+
+    def __init__(self, cutout: Cutout) -> None:
+        self._corner, self._shape, cells = cutout[:2], cutout.cells.shape, cutout.cells.ravel()
+        starts = np.append(0, np.flatnonzero(cells[1:] != cells[:-1]) + 1)
+        self._values, self._lengths = cells[starts], np.diff(starts, append=cells.size)
+
+    def cutout(self) -> Cutout:
+        return Cutout(*self._corner, np.repeat(self._values, self._lengths).reshape(self._shape))
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """A tile that is ready to trace: small enough to keep until it is known whether all are within the limit.
@@ -42,37 +56,44 @@ class Draft:
     grid: Grid
     faces: NDArray[Any]
     groups: Ints  # of each face
-    kinds: Runs | None  # of the cells that the faces touch, unless all are of kind 1
+    kinds: _Packed | None  # of the cells that the faces touch, unless all are of kind 1
     table: Ints
     keys: list[Key]
     vertex_count: int  # about as many as its exact polygons have
 
 
-def drafted(labelled: LabelledTile) -> Draft | None:
+def drafted(patch: CutPatch, labels: Labels) -> Draft | None:
     """None if all that would be drawn is rounding."""
-    faces, states = labelled.tile.faces(labelled.groups > 0)
+    faces, states = patch.faces(labels.groups > 0)
     if not len(faces):
         return None
     kinds, vertex_count = None, int(shapely.get_num_coordinates(faces).sum())
-    if labelled.kinds.max() > 1:
-        inside = labelled.painted(np.indices(labelled.table.shape)[1]).window()
-        kinds = Runs.of(_touched_kinds(labelled, faces, inside))
-        vertex_count += kernels.count_corners(inside.cells, False)
-    groups = labelled.groups[states]
-    return Draft(labelled.tile.grid, faces, groups, kinds, labelled.table, labelled.keys, vertex_count)
+    if labels.kinds.max() > 1:
+        inside = painted(patch, labels.groups.clip(max=1), np.tile(labels.kinds, (2, 1))).cutout()
+        kinds = _Packed(_touched_kinds(patch, labels, faces, inside))
+        vertex_count += count_corners(inside.cells, False)
+    return Draft(patch.grid, faces, labels.groups[states], kinds, labels.table, labels.keys, vertex_count)
 
 
-def _touched_kinds(labelled: LabelledTile, faces: NDArray[Any], inside: Window) -> Window:
+def _touched_kinds(patch: CutPatch, labels: Labels, faces: NDArray[Any], inside: Cutout) -> Cutout:
     """The kind of each cell that is `inside` the faces or on their outlines, if any of that kind is drawn."""
-    tile, (height, width) = labelled.tile, inside.cells.shape
-    touched: NDArray[np.bool_] = np.zeros((tile.runs.height, tile.runs.width), bool)
-    top, left = inside.row - tile.row, inside.column - tile.column
+    height, width = inside.cells.shape
+    touched: NDArray[np.bool_] = np.zeros((patch.runs.height, patch.runs.width), bool)
+    top, left = inside.row - patch.row, inside.column - patch.column
     touched[top : top + height, left : left + width] = inside.cells
-    kernels.mark_outlines(
-        ed.path_edges(shapely.get_rings(faces))[:, :4] - [tile.column, tile.row] * 2, touched
-    )
-    kinds = np.where(labelled.table[:, labelled.kinds].any(axis=0), labelled.kinds, 0)
-    return Window(tile.row, tile.column, tile.cells(kinds.astype(inside.cells.dtype)) * touched)
+    _mark_outlines(ed.path_edges(shapely.get_rings(faces))[:, :4] - [patch.column, patch.row] * 2, touched)
+    kinds = np.where(labels.table[:, labels.kinds].any(axis=0), labels.kinds, 0)
+    return Cutout(patch.row, patch.column, patch.cells(kinds.astype(inside.cells.dtype)) * touched)
+
+
+@kernel
+def _mark_outlines(edges: Floats, marked: NDArray[np.bool_]) -> None:
+    """Mark every cell that an edge touches, and some beside those."""
+    for x0, y0, x1, y1 in edges[:, :4]:
+        steps = int(max(abs(x1 - x0), abs(y1 - y0))) + 1
+        for step in range(steps + 1):
+            column, row = int(x0 + (x1 - x0) * step / steps), int(y0 + (y1 - y0) * step / steps)
+            marked[max(row - 1, 0) : max(row + 2, 0), max(column - 1, 0) : max(column + 2, 0)] = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +107,14 @@ class Pieces:
     at_edge: NDArray[np.bool_]
 
 
-def traced(window: Window) -> tuple[NDArray[Any], Ints]:
+def traced(cutout: Cutout) -> tuple[NDArray[Any], Ints]:
     """A polygon for each patch of equal cells other than 0, and its value."""
-    cells = window.cells.astype(np.int32, copy=False)
+    cells = cutout.cells.astype(np.int32, copy=False)
     found = list(shapes(cells, cells > 0, connectivity=4))
     if not found:
         return np.empty(0, object), np.empty(0, np.int64)
     rings = [ring for shape, _ in found for ring in shape["coordinates"]]
-    points = np.array([point for ring in rings for point in ring]) + np.array([window.column, window.row])
+    points = np.array([point for ring in rings for point in ring]) + np.array([cutout.column, cutout.row])
     closed = shapely.linearrings(
         points, indices=np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
     )
@@ -142,7 +163,7 @@ def exact_pieces(draft: Draft) -> Pieces:
 def _patches(draft: Draft) -> tuple[NDArray[Any], Ints]:
     """The cells that the faces touch, as polygons of one kind each."""
     if draft.kinds is not None:
-        return traced(draft.kinds.window())
+        return traced(draft.kinds.cutout())
     around = shapely.total_bounds(draft.faces) + np.array([-1, -1, 1, 1])
     return np.array([shapely.box(*around)]), np.ones(1, np.int64)
 

@@ -19,16 +19,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from geo_biomass.core.errors import InputError
 from geo_biomass.core.findings import Finding
 from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.overlay.checking import checked
-from geo_biomass.spatial.overlay.naming import AREA, ZONE, named_table
+from geo_biomass.spatial.overlay.naming import named_table
 from geo_biomass.spatial.overlay.planning import Layers, Overlaps, Plan
-from geo_biomass.spatial.overlay.tallying import tally_of
+from geo_biomass.spatial.overlay.tallying import Tally, tally_of
 from geo_biomass.spatial.reach import INSIDE
 
-__all__ = ["INSIDE", "Overlay", "overlay"]
+__all__ = ["INSIDE", "Overlay", "overlay", "tabulated"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +42,11 @@ def overlay(zones: VectorLayer, layers: Layers, *, overlaps: Overlaps = "each") 
 
     Rows are in the order of the zones, and then of each layer's codes. Those with no area are left out.
     """
-    for key in {ZONE, AREA} & set(layers):
-        raise InputError(f"A layer is named {key!r}, as a column of the table is. Give it another name.")
     plan = Plan(zones, layers, overlaps)
-    tally = tally_of(plan)
-    table, sliver_ha = named_table(plan, list(layers), tally)
-    zone_areas_ha, findings = checked(zones, plan, tally, sliver_ha, overlaps)
+    return tabulated(plan, tally_of(plan))
+
+
+def tabulated(plan: Plan, tally: Tally) -> Overlay:
+    table, sliver_ha = named_table(plan, tally)
+    zone_areas_ha, findings = checked(plan, tally, sliver_ha)
     return Overlay(table.drop(columns=table.columns[-1]), zone_areas_ha, findings)

@@ -10,18 +10,16 @@ from geo_biomass.core.names import listing
 from geo_biomass.core.units import M2_PER_HA, readable
 from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.overlay import slivers
-from geo_biomass.spatial.overlay.naming import AREA, ZONE
-from geo_biomass.spatial.overlay.planning import Overlaps, Plan
+from geo_biomass.spatial.overlay.planning import AREA, ZONE, Overlaps, Plan
 from geo_biomass.spatial.overlay.tallying import Tally
 
 _AGREEMENT = 1e-6
 _ROUNDING_HA = 1e-6  # a hundredth of a square metre, which is not worth a word
 
 
-def checked(
-    zones: VectorLayer, plan: Plan, tally: Tally, sliver_ha: float, overlaps: Overlaps
-) -> tuple[pd.Series, tuple[Finding, ...]]:
+def checked(plan: Plan, tally: Tally, sliver_ha: float) -> tuple[pd.Series, tuple[Finding, ...]]:
     """Each zone's area, and the findings."""
+    zones, overlaps = plan.zones, plan.overlaps
     zone_areas_ha, astray = _checked_zone_areas(plan, tally, overlaps)
     findings = (
         *_sum_findings(zones, astray),

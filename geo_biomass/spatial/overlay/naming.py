@@ -13,18 +13,16 @@ from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import slivers
 from geo_biomass.spatial.overlay.gathering.rasters import NO_DATA_CODE, NOT_COVERED_CODE
-from geo_biomass.spatial.overlay.planning import Plan
+from geo_biomass.spatial.overlay.planning import AREA, ZONE, Plan
 from geo_biomass.spatial.overlay.tallying import Tally, combined
 from geo_biomass.spatial.reach import INSIDE, Reach
-
-ZONE, AREA = "zone", "area_ha"
 
 
 class Unlisted(str):
     """The text of a code that its layer's legend lacks."""
 
 
-def named_table(plan: Plan, columns: list[str], tally: Tally) -> tuple[pd.DataFrame, float]:
+def named_table(plan: Plan, tally: Tally) -> tuple[pd.DataFrame, float]:
     """The tally with legends and the sliver rule applied, and the area of the slivers.
 
     The last two columns are the area and the total of any summed raster.
@@ -46,7 +44,7 @@ def named_table(plan: Plan, columns: list[str], tally: Tally) -> tuple[pd.DataFr
     problems.raise_if_any()
     texts = [pd.Series(np.array(names[slot], dtype=object)[keys[:, slot]], dtype=str) for slot in names]
     table = pd.DataFrame(dict(enumerate([*texts, areas_ha, totals])))
-    return table.set_axis([ZONE, *columns, AREA, ""], axis=1), sliver_ha
+    return table.set_axis([ZONE, *plan.keys.values(), AREA, ""], axis=1), sliver_ha
 
 
 def _classes(plan: Plan, slot: int, codes: Floats) -> tuple[Ints, list[str]]:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay.checking import sampling_findings
-from geo_biomass.spatial.overlay.naming import AREA, ZONE, named_table
-from geo_biomass.spatial.overlay.planning import Layers, Overlaps, Plan
+from geo_biomass.spatial.overlay.naming import named_table
+from geo_biomass.spatial.overlay.planning import AREA, ZONE, Layers, Overlaps, Plan
 from geo_biomass.spatial.overlay.tallying import tally_of
 
 _VALUES = " values"
@@ -30,7 +30,7 @@ def zonal_sums(
     """
     keyed = {**(layers or {}), _VALUES: replace(raster, legend=None)}
     plan = Plan(zones, keyed, overlaps, summed=_VALUES, per_cell=per == "cell")
-    table = named_table(plan, list(keyed), tally_of(plan))[0]
+    table = named_table(plan, tally_of(plan))[0]
     keys = [table[key] for key in (ZONE, *(layers or {}))]
     no_data_ha = table[AREA].where(table[_VALUES].isin([NO_DATA, NOT_COVERED]), 0.0)
     sums = pd.DataFrame({"total": table.iloc[:, -1], AREA: table[AREA], "no_data_ha": no_data_ha})

@@ -14,7 +14,7 @@ from geo_biomass.spatial.overlay.cutting import Trapezoids, trapezoids
 from geo_biomass.spatial.overlay.dispatching import over_tiles
 from geo_biomass.spatial.overlay.gathering import Contents, contents_of
 from geo_biomass.spatial.overlay.gathering.rasters import NOT_COVERED_CODE
-from geo_biomass.spatial.overlay.integrating import integrated
+from geo_biomass.spatial.overlay.integrating import Stack, integrated
 from geo_biomass.spatial.overlay.planning import SLOT, Job, Plan
 from geo_biomass.spatial.overlay.tiling import Tile
 
@@ -35,24 +35,36 @@ class Tally:
 
 
 def tally_of(plan: Plan) -> Tally:
-    names = listing([layer.name for layer in plan.layers.values()], most=3)
+    with closing(over_tiles(plan, measure, step_of(plan))) as tallies:
+        return added_up(plan, tallies)
+
+
+def step_of(plan: Plan) -> str:
+    return f"Measuring {_names(plan) or 'zones'}"
+
+
+def _names(plan: Plan) -> str:
+    return listing([layer.name for layer in plan.layers.values()], most=3)
+
+
+def added_up(plan: Plan, tallies: Iterable[Tally]) -> Tally:
     try:
-        with closing(over_tiles(plan, measure, f"Measuring {names or 'zones'}")) as tallies:
-            return combined(tallies, len(plan.layers) + 1)
+        return combined(tallies, len(plan.layers) + 1)
     except TooManyCombinations as limit:
         raise InputError(
-            f"The overlay of {names or 'the zones'} is past the limit of {limit}. Check that each layer holds "
+            f"The overlay of {_names(plan) or 'the zones'} is past the limit of {limit}. Check that each layer holds "
             "classes and not measurements, or overlay fewer layers or zones at a time."
         ) from None
 
 
 def measure(job: Job, tile: Tile) -> Tally:
-    return combined([_tally(job, contents) for contents in contents_of(job, tile)], job.slots)
+    return combined(
+        [tally_in(job, part, trapezoids(part.edges)) for part in contents_of(job, tile)], job.slots
+    )
 
 
-def _tally(job: Job, contents: Contents) -> Tally:
-    pieces = trapezoids(contents.edges)
-    found, sums, values = integrated(job, contents, pieces)
+def tally_in(job: Job, contents: Contents, pieces: Trapezoids, stack: Stack | None = None) -> Tally:
+    found, sums, values = integrated(job, contents, pieces, stack)
     state, code = found.T
     if len(code) > MOST_CODE_COMBINATIONS and np.count_nonzero(np.bincount(code)) > MOST_CODE_COMBINATIONS:
         raise TooManyCombinations(f"{MOST_CODE_COMBINATIONS:,} combinations of codes in one tile")

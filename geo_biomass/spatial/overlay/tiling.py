@@ -1,13 +1,14 @@
 """Tiling: each sheet cut into boxes of its base's pixels, each with only its own share of the geometry."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from geo_biomass.spatial.geodesy.clipping import ABOVE, BELOW, clipped, one_side
 from geo_biomass.spatial.geodesy.edges import OWNER
-from geo_biomass.spatial.geodesy.ellipsoid import Floats, geocentric_m
+from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints, geocentric_m
 from geo_biomass.spatial.geodesy.seams import Box
 from geo_biomass.spatial.grids.placement import Placement, Window, cell_m, lattice, on_globe
 from geo_biomass.spatial.layers import Grid
@@ -65,8 +66,10 @@ def each_tile(plan: Plan) -> Iterator[tuple[int, Tile, float]]:
         number, root = roots.pop(0)
         job = plan.jobs[number]
         is_vast = _pixels(root.zone_edges) > _VAST_CELLS
-        cells = TILE_CELLS * (2 if is_vast and _is_light(job) and not plan.segments else 1)
-        for tile in tiles_in(root, tile_shape(job.base.grid, cells), job.base):
+        shape = tile_shape(job.base.grid, TILE_CELLS * (2 if is_vast and _is_light(job) else 1))
+        seams = job.base.grid.seams if is_vast else ((0,), (0,))
+        lines = [_lines(root.box[axis], root.box[axis + 2], shape[axis], seams[axis]) for axis in (0, 1)]
+        for tile in tiles_in(root, lines, job.base):
             done += _pixels(tile.zone_edges)
             yield number, tile, done / in_all
 
@@ -119,20 +122,29 @@ def tile_shape(grid: Grid, cells: int) -> tuple[int, int]:
     return columns, max(round(cells**2 / columns / block_rows), 1) * block_rows
 
 
-def tiles_in(tile: Tile, shape: tuple[int, int], base: Placement) -> Iterator[Tile]:
-    """Halve along the lattice of tiles, so that each edge is handled only a few times."""
-    first = [int(np.floor(tile.box[axis] / shape[axis])) for axis in (0, 1)]
-    counts = [int(np.ceil(tile.box[axis + 2] / shape[axis])) - first[axis] for axis in (0, 1)]
-    axis = int(counts[1] >= counts[0])
-    if counts[axis] > 1:
-        parts = tile.cut(axis, (first[axis] + counts[axis] // 2) * shape[axis], base)
+def _lines(low: float, high: float, step: int, seams: Sequence[int]) -> Ints:
+    """Where tiles meet along an axis. They start afresh at each seam that is well clear of the one before."""
+    starts = [0]
+    for seam in sorted(seams):
+        if seam >= starts[-1] + 2 * step:
+            starts.append(seam)
+    firsts = [min(int(low // step), 0) * step, *starts[1:]]
+    return np.concatenate([np.arange(a, b, step) for a, b in pairwise([*firsts, int(high) + 1])])
+
+
+def tiles_in(tile: Tile, lines: Sequence[Ints], base: Placement) -> Iterator[Tile]:
+    """Halve along the lines between tiles, so that each edge is handled only a few times."""
+    lines = [at[(at > tile.box[axis]) & (at < tile.box[axis + 2])] for axis, at in enumerate(lines)]
+    axis = int(len(lines[1]) >= len(lines[0]))
+    if len(lines[axis]):
+        parts = tile.cut(axis, lines[axis][(len(lines[axis]) - 1) // 2], base)
     elif is_crowded(tile):
         parts = tile.halves(base)
     else:
         yield tile
         return
     for part in parts:
-        yield from tiles_in(part, shape, base)
+        yield from tiles_in(part, lines, base)
 
 
 def is_crowded(tile: Tile) -> bool:

@@ -1,16 +1,21 @@
 """Expected areas are read off the small grids, or are the overlay's, which shares no tracing with drawing."""
 
+import errno
+from unittest import mock
+
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from affine import Affine
 from pyproj import CRS
 from rasterio.features import rasterize
 
+from geo_biomass.core.errors import OutputError
 from geo_biomass.core.execution import executing
 from geo_biomass.spatial import drawing
-from geo_biomass.spatial.drawing import class_raster, draw, generalising
+from geo_biomass.spatial.drawing import draw, generalising, surveying
 from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.grids.cells import ArrayCells
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
@@ -159,8 +164,8 @@ def test_past_the_limit_the_raster_has_the_class_at_each_centre(kept_bytes, fewe
     zones, layers = landscape(6)
     exact = draw(zones, layers, mixed).frame.set_index("label").geometry
     monkeypatch.setattr(drawing, "VERTEX_LIMIT", 100)
-    monkeypatch.setattr(generalising, "_KEPT_BYTES", kept_bytes)
-    monkeypatch.setattr(class_raster, "_FEWEST_DIAGONAL_CELLS", fewest_cells)
+    monkeypatch.setattr(surveying, "_KEPT_BYTES", kept_bytes)
+    monkeypatch.setattr(surveying, "_FEWEST_DIAGONAL_CELLS", fewest_cells)
     result = draw(zones, layers, mixed, by_zone=True, name="land")
     cells, transform = written(result)
     shapes = [(exact[label], code) for code, label in result.raster.classes.items()]
@@ -170,9 +175,35 @@ def test_past_the_limit_the_raster_has_the_class_at_each_centre(kept_bytes, fewe
     ]
 
 
+@pytest.mark.parametrize("overlaps", ["each", "first"])
+def test_a_large_map_is_read_once_to_measure_and_to_draw(overlaps, monkeypatch):
+    monkeypatch.setattr(tiling, "TILE_CELLS", 16)
+    monkeypatch.setattr(drawing, "VERTEX_LIMIT", 100)
+    monkeypatch.setattr(drawing, "_FEWEST_CELLS_SURVEYED", 0)
+    monkeypatch.setattr(surveying, "_FEWEST_DIAGONAL_CELLS", 1)
+    zones, layers = landscape(6)
+    canvas, alone = drawing.Canvas(zones, layers), draw(zones, layers, mixed, by_zone=True)
+    measured = canvas.overlay(overlaps=overlaps).areas
+    pd.testing.assert_frame_equal(measured, overlay(zones, layers, overlaps=overlaps).areas, rtol=1e-12)
+    monkeypatch.delattr(ArrayCells, "read")
+    shared = canvas.draw(mixed, by_zone=True)
+    assert (written(shared)[0] == written(alone)[0]).all()
+    assert shared.frame.to_wkb().equals(alone.frame.to_wkb())
+
+
+def test_a_full_temporary_folder_is_named(monkeypatch):
+    monkeypatch.setattr(drawing, "VERTEX_LIMIT", 100)
+    monkeypatch.setattr(surveying, "_KEPT_BYTES", 0)
+    monkeypatch.setattr(
+        "tempfile.TemporaryFile", mock.Mock(side_effect=OSError(errno.ENOSPC, "No space left"))
+    )
+    with pytest.raises(OutputError, match=r"temporary folder.*No space left.*TMPDIR"):
+        draw(*landscape(6), mixed)
+
+
 def test_past_the_limit_polygons_are_few_and_near_the_truth(monkeypatch):
     monkeypatch.setattr(drawing, "VERTEX_LIMIT", 10_000)
-    monkeypatch.setattr(class_raster, "GENERALISED_VERTICES", 500)
+    monkeypatch.setattr(generalising, "GENERALISED_VERTICES", 500)
     halves = np.tile(np.repeat([1, 2], 500), (1000, 1))
     specks = np.random.default_rng(7).random(halves.shape) < 0.1
     result = draw(

@@ -16,6 +16,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import executing
 from geo_biomass.inputs.layers.opening import open_layer
 from geo_biomass.inputs.reading import Reading
+from geo_biomass.spatial import drawing
 from geo_biomass.spatial.overlay import dispatching, overlay, tiling
 from geo_biomass.spatial.reach import Reach
 from tests.spatial import overlay_maps as maps
@@ -54,6 +55,19 @@ def test_the_table_is_byte_identical(client, cover):
     with executing(scheduler=client.scheduler.address):
         assert overlay(ZONES, layers).areas.to_csv() == local
     assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 10
+
+
+def test_a_class_raster_is_surveyed_on_the_cluster(client, cover, monkeypatch):
+    monkeypatch.setattr(drawing, "VERTEX_LIMIT", 10)
+    monkeypatch.setattr(drawing, "_FEWEST_CELLS_SURVEYED", 0)
+    monkeypatch.setattr(tiling, "TILE_CELLS", 128)
+    layers, found = {"cover": open_layer(cover, "classes", Reading(), "cover")}, []
+    for scheduler in (None, client):
+        with executing(scheduler=scheduler):
+            canvas = drawing.Canvas(ZONES, layers)
+            areas, drawn = canvas.overlay().areas, canvas.draw(lambda classes: classes["cover"])
+        found.append((areas.to_csv(), [cells.tobytes() for *_, cells in drawn.raster.full_resolution]))
+    assert found[0] == found[1]
 
 
 def test_a_worker_that_cannot_see_the_file(client, cover):

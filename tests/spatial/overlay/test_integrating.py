@@ -19,13 +19,13 @@ def areas_by(kernel, zones, layer):
         return as_dict(overlay(zones, {"code": layer}).areas)
 
 
-@pytest.mark.parametrize("kernel", KERNELS)
 @pytest.mark.parametrize("seed", range(3))
-def test_each_kernel_matches_geos(kernel, seed):
+def test_each_kernel_matches_geos(seed):
     layer = raster(patchy(seed, 9, 150), 0.01, 10, 55.09, 4326)
     zone = shapely.affinity.scale(maps.star(seed, 10.75, 55.045, 0.04), 18, 1)
     expected = maps.by_geos(zone, 4326, [layer], "+proj=laea +lon_0=10.75 +lat_0=55 +datum=WGS84")
-    assert_close(areas_by(kernel, vector([zone], 4326), layer), expected, 2e-6)
+    for kernel in KERNELS:
+        assert_close(areas_by(kernel, vector([zone], 4326), layer), expected, 2e-6)
 
 
 @pytest.mark.parametrize("kernel", ["cells", "runs"])

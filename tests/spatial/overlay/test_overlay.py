@@ -233,6 +233,15 @@ def test_vast_maps_of_narrow_codes_have_larger_tiles(monkeypatch, dtype, side):
     assert {window[2:] for window in watched.windows} == {(side, side)}
 
 
+def test_tiles_of_a_vast_mosaic_start_afresh_in_each_file(monkeypatch):
+    monkeypatch.setattr(tiling, "TILE_CELLS", 5)
+    monkeypatch.setattr(tiling, "_VAST_CELLS", 100)
+    layer = raster(patchy(0, 10, 46), 1, 0, 10, block=(5, 5))
+    watched, grid = Watched(layer.cells), replace(layer.grid, seams=((0, 23), (0, 0)))
+    overlay(vector([box(0, 0, 46, 10)]), {"code": replace(layer, grid=grid, cells=watched)})
+    assert sorted(window[1] for window in watched.windows) == [0, 10, 20, 23, 33, 43]
+
+
 def test_each_strip_is_read_once(monkeypatch):
     monkeypatch.setattr(tiling, "TILE_CELLS", 10)
     layer = raster(patchy(0, 50, 50), 1, 0, 50, block=(1, 50))

@@ -96,6 +96,7 @@ def mosaic(tiles: list[RasterLayer], request: LayerRequest) -> RasterLayer:
         transform=first.grid.transform * Affine.translation(left, top),
         height=max(piece.row + piece.height for piece in pieces),
         width=max(piece.column + piece.width for piece in pieces),
+        seams=(tuple(piece.column for piece in pieces), tuple(piece.row for piece in pieces)),
     )
     nodata = shared if np.isnan(fill) else tuple(dict.fromkeys([*shared, fill]))
     return replace(first, grid=grid, cells=MosaicCells(pieces, dtype, fill), nodata=nodata)

@@ -42,16 +42,18 @@ def stack_of(job: Job, contents: Contents) -> Stack:
     return Stack(runs, codes, len(examples), by_slot, densities)
 
 
-def integrated(job: Job, contents: Contents, pieces: Trapezoids) -> tuple[Ints, Floats, dict[int, Floats]]:
+def integrated(
+    job: Job, contents: Contents, pieces: Trapezoids, stack: Stack | None
+) -> tuple[Ints, Floats, dict[int, Floats]]:
     """The rows of `by_polynomial.integrate`, and the stacked rasters' values by slot and code."""
     scale = (contents.scale_m2, contents.centre)
-    if len(contents.planes) == 1:
+    if stack is None and len(contents.planes) == 1:
         [(member, plane)] = contents.planes.items()
         plain = plane.outside is None and member.slot != job.summed
         if plain and (direct := by_rows.from_cells(pieces, plane.stored, *scale)):
             found, sums, stored = direct
             return found, sums, {member.slot: codes_of(member, Plane(stored))}
-    runs, codes, code_count, values, densities = stack_of(job, contents)
+    runs, codes, code_count, values, densities = stack or stack_of(job, contents)
     if not len(densities) and (rows := by_rows.from_runs(pieces, runs, codes, code_count, *scale)):
         return *rows, values
     return *by_polynomial.integrate(pieces, runs, codes, code_count, densities, *scale), values

@@ -23,6 +23,7 @@ from geo_biomass.spatial.reach import Reach
 Overlaps: TypeAlias = Literal["each", "first"]
 Layers: TypeAlias = Mapping[str, AnyLayer | Reach]
 
+ZONE, AREA = "zone", "area_ha"
 SLOT = 2**32
 """An owner is its layer's slot times this, plus its number in the layer. Slot 0 holds the zones."""
 
@@ -68,6 +69,9 @@ class Plan:
     ) -> None:
         if not len(zones.frame):
             raise InputError(f"{zones.name} has no polygons to measure in. Check its `where` and `layer`.")
+        for key in {ZONE, AREA} & set(layers):
+            raise InputError(f"A layer is named {key!r}, as a column of the table is. Give it another name.")
+        self.zones, self.overlaps, self.keys = zones, overlaps, dict(enumerate(layers, start=1))
         self.layers = dict(enumerate(layers.values(), start=1))
         self.summed = None if summed is None else list(layers).index(summed) + 1
         self.per_cell = per_cell
@@ -94,6 +98,17 @@ class Plan:
             elif isinstance(layer, Reach):
                 self._add_reach(slot, layer)
 
+    @property
+    def cells(self) -> float:
+        """About how many cells of the finest raster lie in the zones."""
+        return max(map(self._cells_of, self.rasters), default=0.0)
+
+    def _cells_of(self, slot: int) -> float:
+        grid = self.rasters[slot].grid
+        return float(
+            min(self.feature_areas_ha.sum() * M2_PER_HA / self.cell_m[slot] ** 2, grid.width * grid.height)
+        )
+
     def edges_in(self, sheet: Sheet) -> tuple[Floats, Floats]:
         """The zones' edges and the vector layers', in the pixels of a sheet's base."""
         edges = [NO_EDGES, *(outlines.in_pixels(sheet.box, sheet.base) for outlines in self._outlines)]
@@ -108,14 +123,11 @@ class Plan:
         raster, placement = self.rasters[slot], Placement(self.rasters[slot].grid, sheet.base.limits)
         nested = nesting(raster.grid, sheet.base.grid, sheet.base.turn_from(placement))
         member = Member(slot, raster, placement, nested, per_cell=self.per_cell and slot == self.summed)
-        cells = min(
-            self.feature_areas_ha.sum() * M2_PER_HA / self.cell_m[slot] ** 2,
-            raster.grid.width * raster.grid.height,
-        )
         alike = self.cell_m[slot] < _MUCH_COARSER * self.cell_m[sheet.rasters[0]]
         # Sampling would not conserve a total.
         return replace(
-            member, sampled=not nested and slot != self.summed and alike and cells > MOST_TRACED_CELLS
+            member,
+            sampled=not nested and slot != self.summed and alike and self._cells_of(slot) > MOST_TRACED_CELLS,
         )
 
     def _add_polygons(self, slot: int, layer: VectorLayer, first_number: int = 0) -> None:

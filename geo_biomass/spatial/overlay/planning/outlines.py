@@ -29,7 +29,9 @@ class Outlines:
         self.name, self.crs, self.tolerance_m = layer.name, layer.crs, tolerance_m
         geometries = layer.geometries
         self.count = len(geometries)
-        chosen = np.arange(self.count) if near is None else features_near(geometries, self.crs, near)
+        chosen = np.flatnonzero(shapely.get_dimensions(geometries) == 2)
+        if near is not None:
+            chosen = chosen[features_near(geometries[chosen], self.crs, near)]
         self.edges, feature = ed.ring_edges(geometries[chosen])
         self.feature_of_ring = chosen[feature]
         self.owner_of_ring = owners[self.feature_of_ring]

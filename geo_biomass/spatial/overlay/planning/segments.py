@@ -1,10 +1,14 @@
 """The features that a distance is measured from, as short segments in space."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
+from numpy.typing import NDArray
+from pyproj import CRS
 
 from geo_biomass.core.errors import Problems
 from geo_biomass.spatial.geodesy import edges as ed
@@ -19,8 +23,11 @@ from geo_biomass.spatial.geodesy.ellipsoid import (
 from geo_biomass.spatial.geodesy.seams import Box
 from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.overlay.planning.outlines import features_near
+from geo_biomass.spatial.overlay.planning.thinning import SQUARES_TO_DISTANCE, needed
 
 _SQUARES_IN_ALL = 30_000  # small jobs are contoured more finely, up to about this many squares
+_FEWEST_THINNED = 200_000  # vertices in a layer
+_DISTRICT_SQUARES, _DISTRICT_M = 1000, 400_000.0  # the most that are thinned at once, along a side
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +41,10 @@ class Segments:
     def near(self, ground_m: Floats, margin_m: float) -> "Segments":
         """Those that may reach ground that is within `margin_m` of the bounds of some points."""
         pad_m = margin_m + self.distance_m + self.longest_m
-        starts = self.ends_m[:, 0]
-        close = (starts >= ground_m.min(axis=0) - pad_m) & (starts <= ground_m.max(axis=0) + pad_m)
-        return replace(self, ends_m=self.ends_m[close[:, 0] & close[:, 1] & close[:, 2]])
+        close = np.ones(len(self.ends_m), bool)
+        for starts, along in zip(self.ends_m[:, 0].T, ground_m.T, strict=True):
+            close &= (starts >= along.min() - pad_m) & (starts <= along.max() + pad_m)
+        return replace(self, ends_m=self.ends_m.compress(close, axis=0))
 
 
 def segments_of(
@@ -44,21 +52,58 @@ def segments_of(
 ) -> Segments:
     crs, geometries = layer.crs, layer.geometries
     chosen = features_near(geometries, crs, [_widened(box, distance_m) for box in boxes])
-    parts = ed.simple_parts(geometries[chosen])[0]
-    dimensions = shapely.get_dimensions(parts)
-    paths = ed.path_edges(np.concatenate([parts[dimensions == 1], shapely.get_rings(parts[dimensions == 2])]))
+    paths, parts = _paths(geometries[chosen])
+    edges = [_edges(group, crs, distance_m, dense) for group, dense in _groups(paths, crs, distance_m)]
     # A chord this long strays from its line by about 2e-5 of the distance.
-    paths = ed.shortened(paths, min(32 * distance_m**0.5, 5000) / unit_m(crs))
-    points = np.tile(shapely.get_coordinates(parts[dimensions == 0]), 2)
-    lonlat = moved(np.concatenate([paths[:, :4], points]).reshape(-1, 2, 2), crs, WGS84)
+    ends = ed.shortened(np.concatenate(edges), min(32 * distance_m**0.5, 5000) / unit_m(crs))
+    lonlat = moved(ends.reshape(-1, 2, 2), crs, WGS84)
     problems = Problems()
     with problems.gathered(layer.name):
         ed.require_finite(lonlat, crs, WGS84)
     problems.raise_if_any()
     ends_m = geocentric_m(lonlat)
-    lengths_m = np.linalg.norm(ends_m[:, 1] - ends_m[:, 0], axis=1)
-    square_m = distance_m / (3 if rough else _fineness(lengths_m, len(parts), distance_m))
+    steps_m = ends_m[:, 1] - ends_m[:, 0]
+    lengths_m = np.sqrt(np.einsum("ij,ij->i", steps_m, steps_m))
+    square_m = distance_m / (3 if rough else _fineness(lengths_m, parts, distance_m))
     return Segments(owner, ends_m, distance_m, float(lengths_m.max(initial=0)), square_m)
+
+
+def _paths(geometries: NDArray[Any]) -> tuple[NDArray[Any], int]:
+    """Points, lines and rings, and the number of parts that they are from."""
+    # Taking a geometry apart copies it, and most files store each road as a multi-line of one line.
+    whole = (shapely.get_dimensions(geometries) < 2) & (shapely.get_num_geometries(geometries) == 1)
+    whole &= shapely.get_type_id(geometries) != shapely.GeometryType.GEOMETRYCOLLECTION
+    parts = ed.simple_parts(geometries[~whole])[0]
+    solid = shapely.get_dimensions(parts) == 2
+    paths = np.concatenate([geometries[whole], parts[~solid], shapely.get_rings(parts[solid])])
+    return paths, int(whole.sum()) + len(parts)
+
+
+def _groups(paths: NDArray[Any], crs: CRS, distance_m: float) -> Iterator[tuple[NDArray[Any], bool]]:
+    """The paths of each district that is dense enough to be worth thinning, and then all the others."""
+    counts, rest = shapely.get_num_coordinates(paths), np.ones(len(paths), bool)
+    if counts.sum() > _FEWEST_THINNED:
+        side = min(_DISTRICT_SQUARES * distance_m / SQUARES_TO_DISTANCE, _DISTRICT_M) / unit_m(crs)
+        corners = shapely.bounds(paths)[:, :2]
+        column, row = ((corners - np.nanmin(corners, axis=0)) // side).T
+        districts = pd.factorize(column + row * (np.nanmax(column) + 1), use_na_sentinel=False)[0]
+        for district in np.flatnonzero(np.bincount(districts, counts) > _FEWEST_THINNED / 20):
+            rest &= ~(inside := districts == district)
+            yield paths[inside], True
+    yield paths[rest], False
+
+
+def _edges(paths: NDArray[Any], crs: CRS, distance_m: float, dense: bool) -> Floats:
+    """Rows of (x0, y0, x1, y1)."""
+    points, counts = shapely.get_coordinates(paths), shapely.get_num_coordinates(paths)
+    ends, starts, alone = np.cumsum(counts) - 1, np.ones(len(points), bool), np.zeros(len(points), bool)
+    starts[ends[counts > 0]] = False
+    if dense:
+        starts, alone = needed(points, starts, crs, distance_m)
+    alone[ends[counts == 1]] = True
+    first, dots = np.flatnonzero(starts), np.flatnonzero(alone & ~starts)
+    pairs = np.column_stack([np.append(first, dots), np.append(first + 1, dots)])
+    return points.take(pairs, axis=0).reshape(-1, 4)
 
 
 def _fineness(lengths_m: Floats, parts: int, distance_m: float) -> float:
