@@ -69,6 +69,20 @@ def decode(content: bytes, name: str, reading: Reading, encoding: str | None = N
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def codec_named(name: str) -> str | None:
+    """Python's name for an encoding, also as a .cpg file spells it: `1252`, `ANSI 1251`, `88591`."""
+    digits = "".join(filter(str.isdigit, name))
+    for spelling in (name, f"iso8859-{digits[4:]}" if digits.startswith("8859") else f"cp{digits}"):
+        try:
+            b"a".decode(
+                spelling, errors="replace"
+            )  # unlike a look-up, this refuses codecs that are not for text
+        except (LookupError, ValueError):
+            continue
+        return codecs.lookup(spelling).name
+    return None
+
+
 def without_code_fence(text: str) -> str:
     """Text copied from a README keeps its ``` lines. They are emptied, so that line numbers hold."""
     if not text.lstrip().startswith("```"):

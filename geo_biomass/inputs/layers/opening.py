@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, Literal
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.files.archives import is_scratch
+from geo_biomass.inputs.files.archives import is_scratch, no_room
 from geo_biomass.inputs.files.formats import Dataset, head_of
 from geo_biomass.inputs.files.paths import is_remote
+from geo_biomass.inputs.files.remote import name_in
 from geo_biomass.inputs.layers.crs import keep_proj_offline
-from geo_biomass.inputs.layers.datasets import RASTER_ENDINGS, find_datasets
-from geo_biomass.inputs.layers.request import Kind, LayerRequest, layer_keys
+from geo_biomass.inputs.layers.datasets import find_datasets
+from geo_biomass.inputs.layers.request import LAYER_KEYS, Kind, LayerRequest, layer_keys
 from geo_biomass.inputs.reading import LayerUse, Reading
 from geo_biomass.spatial.layers import AnyLayer, RasterLayer, VectorLayer
 
@@ -35,7 +36,7 @@ def open_layer(given: Any, kind: Kind, reading: Reading, key: str) -> AnyLayer:
             f"{request.name} does not fit in memory. Clip or simplify it, or narrow it."
         ) from None
     except OSError as error:
-        raise InputError(
+        raise no_room(request.name, error) or InputError(
             f"{request.name} cannot be read ({error}). Check the file and its permissions."
         ) from None
     finally:
@@ -55,8 +56,8 @@ def _name_of(source: Any, key: str) -> str:
     if not _are_paths(source):
         return f"the {type(source).__name__}" + (f" given as {key}" if key not in ("", "data") else "")
     if isinstance(source, str):
-        address = source.partition("?")[0] if is_remote(source) else source  # a query may hold a secret
-        return re.split(r"[\\/]", address.strip().rstrip("\\/"))[-1] or repr(source)
+        name = name_in(source) if is_remote(source) else re.split(r"[\\/]", source.strip().rstrip("\\/"))[-1]
+        return name or repr(source)
     return _name_of(os.fspath(source[0]), key) + (f" and {len(source) - 1} more" if len(source) > 1 else "")
 
 
@@ -70,27 +71,16 @@ def _open(request: LayerRequest) -> AnyLayer:
     source = request.path
     if isinstance(source, RasterLayer | VectorLayer):
         request.refuse_keys(
-            "open already", "layer", "band", "field", "id", "where", "legend", "crs", "nodata"
+            "open already", *(key for key in LAYER_KEYS if key not in ("path", "credit", "encoding"))
         )
         _check_form(isinstance(source, RasterLayer), request)
         return source
-    if isinstance(source, str) and _is_address(source) and request.reading.allow_remote:
-        request.doubt(
-            "was read from the network, so the manifest has no hash of it. Keep a copy for auditors."
-        )
-        is_raster = request.kind == "values" or request.name.lower().endswith(RASTER_ENDINGS)
-        return _open_as(is_raster, source.strip(), request)
     if _are_paths(source):
         datasets, request = find_datasets(request)
         return _open_as(_holds_raster(datasets[0], request), datasets, request)
     if hasattr(source, "dataset_mask"):  # a file that rasterio has open
         return _open(replace(request, path=source.name, name=Path(source.name).name))
     return _open_as(hasattr(source, "dims"), source, request)
-
-
-def _is_address(source: str) -> bool:
-    """Remote, and not a Windows share, which is read like any other folder."""
-    return is_remote(source) and not re.match(r"[\\/]{2}", source.strip())
 
 
 def _holds_raster(dataset: Dataset, request: LayerRequest) -> bool:

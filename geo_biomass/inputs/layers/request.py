@@ -4,7 +4,6 @@
 
 from __future__ import annotations
 
-import codecs
 import dataclasses
 import math
 from collections.abc import Callable, Mapping
@@ -14,6 +13,7 @@ from typing import Any, Literal, TypeAlias
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.findings import Status
 from geo_biomass.core.names import fold_keyword, listing, suggestion
+from geo_biomass.inputs.files.text import codec_named
 from geo_biomass.inputs.numbers import parse_number
 from geo_biomass.inputs.reading import Reading
 
@@ -24,6 +24,14 @@ DOUBT = "input layer"  # the rule of findings that change nothing
 Kind: TypeAlias = Literal[
     "zones", "classes", "values", "polygons", "lines", "points", "features", "features_or_values"
 ]
+
+
+class NoFeatures(InputError):
+    """A layer that is empty, which a setting may allow."""
+
+    def __init__(self, name: str, message: str) -> None:
+        super().__init__(message)
+        self.name = name
 
 
 def _text(value: object) -> str:
@@ -42,20 +50,6 @@ def _encoding(value: object) -> str:
     if (codec := codec_named(name)) is None:
         raise InputError(f"{name!r} is not an encoding. Give one such as utf-8, cp1252 or cp874.")
     return codec
-
-
-def codec_named(name: str) -> str | None:
-    """Python's name for an encoding, also as a .cpg file spells it: `1252`, `ANSI 1251`, `88591`."""
-    digits = "".join(filter(str.isdigit, name))
-    for spelling in (name, f"iso8859-{digits[4:]}" if digits.startswith("8859") else f"cp{digits}"):
-        try:
-            b"a".decode(
-                spelling, errors="replace"
-            )  # unlike a look-up, this refuses codecs that are not for text
-        except (LookupError, ValueError):
-            continue
-        return codecs.lookup(spelling).name
-    return None
 
 
 def _nodata(given: Any) -> tuple[float, ...]:
@@ -116,6 +110,12 @@ class _Keys:
     )
     where: str | None = _key(
         "An OGR SQL filter that chooses features, the same for every format", str, "vectors", read=_text
+    )
+    geometry: str | None = _key(
+        "The column that holds the shapes or the latitudes, in a table that has several",
+        str,
+        "vectors",
+        read=_text,
     )
     legend: Any = _key(
         "The class of each code: a built-in legend's name, a table of code and class, or { code = class }",

@@ -12,9 +12,11 @@ from typing import Any, TypeAlias
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold_keyword, listing, suggestion
+from geo_biomass.inputs.files.archives import is_compressed, unpacked
 from geo_biomass.inputs.files.text import decode, read_bytes, without_code_fence
 from geo_biomass.inputs.numbers import Cell, DecimalMark, decimal_marks_shown, is_ambiguous, parse_number
 from geo_biomass.inputs.reading import Reading
+from geo_biomass.inputs.tables.dbase import dbase_rows, is_dbase
 from geo_biomass.inputs.tables.margins import is_remark, refuse_units, without_totals
 from geo_biomass.inputs.tables.spreadsheets import Unusable, is_spreadsheet, is_xlsx, read_sheets
 
@@ -39,24 +41,42 @@ class RawTable:
 
 
 def read_table_file(
-    path: Path, known: Collection[str], options: Mapping[str, Any], reading: Reading
+    path: Path,
+    known: Collection[str],
+    options: Mapping[str, Any],
+    reading: Reading,
+    *,
+    is_layer: bool = False,
 ) -> RawTable:
-    """Read a table whose header is the row with most of the `known` columns (folded by `fold_keyword`)."""
+    """Read a table whose header is the row with most of the `known` columns (folded by `fold_keyword`).
+
+    A layer's table comes from a survey tool or a GIS: a cell may hold a whole shape, and columns may be named alike.
+    """
     if unknown := [key for key in options if key not in OPTIONS]:
         raise InputError(f"unknown key {unknown[0]!r}. {suggestion(unknown[0], ('path', *OPTIONS))}")
     if options.get("decimal", ".") not in (".", ","):
         raise InputError(f'decimal is {options["decimal"]!r}. Give "." or ",".')
     content = read_bytes(path, MOST_TABLE_BYTES)
-    if is_spreadsheet(content):
-        separator, lines = "", _sheet_lines(content, path.name, known, options.get("sheet"))
+    if is_compressed(content):
+        content = read_bytes(unpacked(path), MOST_TABLE_BYTES)
+    if is_dbase(content):
+        separator, lines = (
+            "",
+            list(_filled_lines(iter(dbase_rows(content, path, options.get("encoding"))), path.name)),
+        )
+    elif is_spreadsheet(content):
+        sheet_key = "layer" if is_layer else "sheet"
+        separator, lines = "", _sheet_lines(content, path.name, known, options.get("sheet"), sheet_key)
         if not is_xlsx(content):
             message = f"{path.name} is not XLSX, so a cell that shows an error is read as empty."
             reading.note("input table", f"{message} Check that it has none, or save it as XLSX.")
     else:
         encoding = str(options["encoding"]) if "encoding" in options else None
         text = without_code_fence(decode(content, path.name, reading, encoding))
+        if not is_layer and max(map(len, io.StringIO(text)), default=0) > MOST_LINE_CHARACTERS:
+            raise InputError(f"{path.name} has a line far too long for a table. Check that it is a CSV file.")
         separator, lines = _csv_lines(text, path.name, known)
-    table = _name_cells(lines, path.name, known, reading)
+    table = _name_cells(lines, path.name, known, reading, is_layer)
     _mark_decimals(table, known, options.get("decimal"), separator, reading)
     return table
 
@@ -100,8 +120,7 @@ def _csv_lines(text: str, name: str, known: Collection[str]) -> tuple[str, Lines
         ]
         return _header_score(lines, known), len(lines[0][1]) if lines else 0
 
-    if max(map(len, io.StringIO(text)), default=0) > MOST_LINE_CHARACTERS:
-        raise InputError(f"{name} has a line far too long for a table. Check that it is a CSV file.")
+    csv.field_size_limit(max(csv.field_size_limit(), MOST_TABLE_BYTES))
     try:
         separator = max(_SEPARATORS, key=fit)
         # Spaces after a closing quote are harmless, and would trip the check for a quote left open.
@@ -114,7 +133,7 @@ def _csv_lines(text: str, name: str, known: Collection[str]) -> tuple[str, Lines
         ) from None
 
 
-def _sheet_lines(content: bytes, name: str, known: Collection[str], wanted: object) -> Lines:
+def _sheet_lines(content: bytes, name: str, known: Collection[str], wanted: object, key: str) -> Lines:
     sheets = {
         title: list(_filled_lines(iter(rows), name)) for title, rows in read_sheets(content, name).items()
     }
@@ -129,20 +148,30 @@ def _sheet_lines(content: bytes, name: str, known: Collection[str], wanted: obje
     if len(candidates) > 1:
         raise InputError(
             f"{name} has several sheets that could be this table: {listing(candidates)}. "
-            f'Choose one with {{ path = "{name}", sheet = "{candidates[0]}" }}.'
+            f'Choose one with {{ path = "{name}", {key} = "{candidates[0]}" }}.'
         )
     return sheets[candidates[0]] if candidates else []
 
 
-def _name_cells(lines: Lines, name: str, known: Collection[str], reading: Reading) -> RawTable:
+def _name_cells(
+    lines: Lines, name: str, known: Collection[str], reading: Reading, is_layer: bool
+) -> RawTable:
     if not lines:
         raise InputError(f"{name} is empty. Give it a row of column names, and the rows below.")
     best = _header_score(lines, known)
     start = next(index for index, (_, cells) in enumerate(lines) if _known_count(cells, known) == best)
     header = [_heading(cell) for cell in lines[start][1]]
-    counts = Counter(fold_keyword(column) for column in header if column)
-    if repeated := [column for column in header if column and counts[fold_keyword(column)] > 1]:
+    counts = Counter(
+        fold_keyword(column)
+        for column in header
+        if column and (not is_layer or fold_keyword(column) in known)
+    )
+    if repeated := [column for column in header if counts[fold_keyword(column)] > 1]:
         raise InputError(f"{name} row {lines[start][0]} has the column {repeated[0]!r} twice. Keep one.")
+    header = [
+        f"{column} ({n + 1})" if column in header[:n] and column else column
+        for n, column in enumerate(header)
+    ]
     body = [line for line in lines[start + 1 :] if not is_remark(line[1])]
     if not header[0] and _is_running_count([cells[0] for _, cells in body]):
         header[0] = "#"  # the row numbers that pandas and R write

@@ -12,7 +12,7 @@ import pandas as pd
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.names import ALL, fold, listing, suggestion
 from geo_biomass.inputs.layers.request import LayerRequest
-from geo_biomass.inputs.layers.vectors.features import feature_names
+from geo_biomass.inputs.layers.vectors.features import LARGEST_EXACT_FLOAT, feature_names
 from geo_biomass.inputs.legends import as_code, read_legend
 from geo_biomass.spatial.layers import VectorLayer
 
@@ -100,6 +100,13 @@ def _codes(column: pd.Series, request: LayerRequest) -> Any:
 
 def _names(frame: gpd.GeoDataFrame, request: LayerRequest) -> Any:
     names = _each(frame[request.id], lambda value: str(_plain(value)))
+    if any(
+        isinstance(value, float) and abs(value) >= LARGEST_EXACT_FLOAT for value in frame[request.id].tolist()
+    ):
+        request.doubt(
+            f"holds {request.id} as decimal numbers that are too long to keep their last digits, so different "
+            "features may have come to share one. Export that column as text."
+        )
     if (missing := pd.isna(names)).any():
         raise InputError(
             f"{request.name} has no {request.id} for {feature_names(frame, missing, request)}. Fill it in, "

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
@@ -19,10 +20,15 @@ from geo_biomass.spatial.geodesy.shapes import areas_ha
 Shapes: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
 
+POINT, LINE, POLYGON = range(3)
+COLLECT = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
+WANTED_DIMENSION = {"zones": POLYGON, "classes": POLYGON, "polygons": POLYGON, "lines": LINE, "points": POINT}
+
 MOST_VERTICES = 100_000_000
 BYTES_PER_VERTEX = 16
+LARGEST_EXACT_FLOAT = 2**53  # past this, a float no longer holds every whole number
 _MOST_NAMED = 5
-_NOT_NAMES = ("description", "altitudeMode", "icon", "snippet")
+_NOT_NAMES = ("description", "altitudeMode", "icon", "snippet", "other_tags")
 
 
 def shapes_of(frame: gpd.GeoDataFrame | gpd.GeoSeries) -> Shapes:
@@ -36,7 +42,7 @@ def with_shapes(frame: gpd.GeoDataFrame, shapes: Shapes, crs: CRS | None = None)
     return changed.set_crs(crs, allow_override=True) if crs else changed
 
 
-def feature_names(frame: gpd.GeoDataFrame, chosen: Mask, request: LayerRequest) -> str:
+def feature_names(frame: pd.DataFrame, chosen: Mask, request: LayerRequest) -> str:
     """`feature 3 (North farm)`, so that the user can find it. Features are counted from 1."""
     rows = frame[chosen]
     names = [_feature_name(number, row, request) for number, row in rows.head(_MOST_NAMED).iterrows()]
@@ -61,6 +67,27 @@ def area_ha(shapes: Shapes, crs: Any) -> float:
 
 def hectares(area: float) -> str:
     return f"{readable(area)} ha"
+
+
+def note_closed_outlines(frame: gpd.GeoDataFrame, were_open: Mask, request: LayerRequest) -> None:
+    if were_open.any():
+        shapes = shapely.force_2d(shapes_of(frame)[were_open])
+        is_placed = frame.crs and request.crs is None and np.isfinite(shapely.bounds(shapes)).all()
+        try:
+            area = area_ha(shapes, frame.crs) if is_placed else 0
+        except InputError:  # its place is checked later
+            area = 0
+        size = f" ({hectares(area)})" if area else ""
+        names = feature_names(frame, were_open, request)
+        request.repaired(f"the outline of {names}{size} did not end where it began, and was closed.")
+
+
+def collected(parts: list[Any]) -> Any:
+    """One geometry of simple parts, or None."""
+    dimensions = set(shapely.get_dimensions(parts).tolist()) if parts else set()
+    if len(parts) < 2:
+        return parts[0] if parts else None
+    return COLLECT[dimensions.pop()](parts) if len(dimensions) == 1 else shapely.geometrycollections(parts)
 
 
 def could_hold_too_many(stored_bytes: int) -> bool:

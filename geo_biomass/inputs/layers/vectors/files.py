@@ -1,12 +1,11 @@
-"""Reading one vector data set through OGR."""
+"""Reading one vector data set, by the route that its format needs."""
 
 from __future__ import annotations
 
 import re
-import shutil
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,24 +13,31 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
-import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
-from pyproj.exceptions import CRSError
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing, suggestion
-from geo_biomass.inputs.files.archives import scratch_folder
-from geo_biomass.inputs.files.formats import Dataset
+from geo_biomass.inputs.files.formats import REMOTE, Dataset, head_of, sibling
+from geo_biomass.inputs.files.remote import gdal_patience, http_failure, unreachable
 from geo_biomass.inputs.layers.request import LayerRequest
 from geo_biomass.inputs.layers.vectors.features import (
-    area_ha,
+    POINT,
+    WANTED_DIMENSION,
     could_hold_too_many,
-    feature_names,
-    hectares,
     too_many_vertices,
 )
-from geo_biomass.inputs.layers.vectors.filtering import filtered, uses_geometry
-from geo_biomass.inputs.layers.vectors.points import points_from_file
+from geo_biomass.inputs.layers.vectors.filtering import filtered, uses_geometry, words_of
+from geo_biomass.inputs.layers.vectors.geojson import JSON_DRIVERS, check_features, checked_json, feature_ids
+from geo_biomass.inputs.layers.vectors.ogr import (
+    Stored,
+    address_of,
+    damaged,
+    ogr_errors,
+    ogr_settings,
+    read_stored,
+    with_geometry,
+)
+from geo_biomass.inputs.layers.vectors.osm import read_osm
 from geo_biomass.inputs.layers.vectors.shapefiles import (
     BYTES_AS_TEXT,
     checked_shapefile,
@@ -39,112 +45,163 @@ from geo_biomass.inputs.layers.vectors.shapefiles import (
     parts_of,
     with_holes_restored,
 )
+from geo_biomass.inputs.layers.vectors.tables import features_from_file, features_from_parquet
 from geo_biomass.inputs.layers.vectors.vetting import (
-    JSON_DRIVERS,
     check_holds_features,
-    checked_json,
-    checked_kml,
-    kml_without_folders,
+    check_xml,
+    features_held_back,
+    gml_copy,
+    mapinfo_parts,
 )
 
 _FEATURES_PER_BATCH = 500
 _MOST_BYTES_READ_UNFILTERED = 200 * 10**6  # up to this, reading straight through is the quicker way
-_RANDOM_ACCESS = ("ESRI Shapefile", "GPKG", "OpenFileGDB")
-_SLOW_FOLDER_COUNT = 8
-Decoder = Callable[[pd.DataFrame], pd.DataFrame]
+_RANDOM_ACCESS = {"ESRI Shapefile": ".shp", "GPKG": ".gpkg", "OpenFileGDB": ".gdb"}
+_GML_OFFLINE = {"GML_DOWNLOAD_SCHEMA": "NO", "GML_DOWNLOAD_WFS_SCHEMA": "NO", "GML_SKIP_RESOLVE_ELEMS": "ALL"}
 
 
 def read_dataset(dataset: Dataset, request: LayerRequest) -> gpd.GeoDataFrame:
-    path, driver = dataset.path, dataset.driver
-    if driver == "table":
-        request.reading.files.append(path)
-        return filtered(points_from_file(path, request), request)
-    files = _files_of(dataset)
+    """The features that `where` selects. `attrs` tells `sources` of features that a server held back."""
+    if dataset.driver == REMOTE or dataset.holds == "link":
+        return _read_remote(
+            dataset.address if dataset.driver == REMOTE else str(dataset.path.absolute()), request
+        )
+    files = _files_of(dataset, request)
     request.reading.files.extend(files)
+    if dataset.driver == "table":
+        return filtered(features_from_file(dataset.path, request), request)
     size = sum(file.stat().st_size for file in files)
-    with _ogr_errors(request):
-        if driver == "KML":
-            return _read_kml(path, request)
-        if driver in JSON_DRIVERS:
-            return _read_whole(f"{driver}:{checked_json(path, request)}", request)
-        if driver not in _RANDOM_ACCESS:
-            if could_hold_too_many(size):
-                raise too_many_vertices(request.name)
-            return _read_whole(_address(path, files), request)
-        return _read_by_feature(dataset, files, size, request)
+    with ogr_errors(request):
+        if dataset.driver in _RANDOM_ACCESS:
+            return _read_by_feature(dataset, files, size, request)
+        if dataset.driver in JSON_DRIVERS:
+            return _read_json(dataset, request)
+        if dataset.driver == "OSM":
+            return read_osm(dataset.path, request)
+        if could_hold_too_many(size):
+            raise too_many_vertices(request.name)
+        if dataset.driver == "Parquet":
+            return filtered(features_from_parquet(dataset.path, request), request)
+        return _read_other(dataset, files, request)
 
 
-def read_remote(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
-    with _ogr_errors(request):
-        return _read_whole(address, request)
+def _read_remote(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
+    with ogr_errors(request), ogr_settings(**gdal_patience()), warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        try:
+            frame = _read_whole(address, request)
+        except (DataSourceError, DataLayerError) as error:
+            causes = [*(str(warning.message) for warning in said), str(error)]
+            raise unreachable(
+                request.name, http_failure(causes) or str(error).replace(address, "it")[:150]
+            ) from None
+    if failure := http_failure([str(warning.message) for warning in said]):
+        raise unreachable(request.name, failure)
+    return frame
 
 
-def _files_of(dataset: Dataset) -> list[Path]:
+def _files_of(dataset: Dataset, request: LayerRequest) -> list[Path]:
+    path = dataset.path
     if dataset.driver == "ESRI Shapefile":
-        return parts_of(dataset.path)
-    if dataset.path.is_dir():
-        return sorted(path for path in dataset.path.iterdir() if path.is_file() and path.suffix != ".lock")
-    pending = dataset.path.with_name(f"{dataset.path.name}-wal")  # edits that a GIS has not merged yet
-    return [dataset.path, pending] if pending.is_file() and pending.stat().st_size else [dataset.path]
-
-
-def _address(path: Path, files: list[Path], ending: str = "") -> str:
-    """A name that pyogrio and GDAL take as it stands: they read `!` as an archive, and some formats by ending."""
-    address = str(path.absolute())
-    if not re.search("[!;]", address) and path.suffix.lower() == (ending or path.suffix.lower()):
-        return address
-    copy = scratch_folder() / f"layer{ending or path.suffix}"
+        return parts_of(path)
+    if dataset.driver == "MapInfo File":
+        return mapinfo_parts(path, request)
+    if dataset.driver == "GML":
+        return [path, *filter(None, [sibling(path, ".xsd")])]
     if path.is_dir():
-        return str(shutil.copytree(path, copy))
-    for file in files:
-        shutil.copyfile(file, copy if file == path else copy.with_suffix(file.suffix))
-    return str(copy)
+        return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock")
+    pending = path.with_name(f"{path.name}-wal")  # edits that a GIS has not merged yet
+    return [path, pending] if pending.is_file() and pending.stat().st_size else [path]
 
 
-@contextmanager
-def _ogr_errors(request: LayerRequest) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore"
-            )  # what GDAL warns of is found again here, and reported as findings
-            yield
-    except InputError:
-        raise
-    except (DataSourceError, DataLayerError, CRSError, shapely.errors.ShapelyError, ValueError) as error:
-        cause = str(error).partition("; It might help")[0][:200]
-        raise InputError(
-            f"{request.name} is cut short or damaged, and cannot be read ({cause}). Download or export it again."
-        ) from None
+def _read_json(dataset: Dataset, request: LayerRequest) -> gpd.GeoDataFrame:
+    path = checked_json(dataset.path, request)
+    check_features(path, dataset.driver, request)
+    address = f"{dataset.driver}:{path}"
+    # Listing the layers of a GeoJSON file would parse all of it once more, and it has only one.
+    stored = read_stored(
+        address, layer=None if address.startswith("GeoJSON") else _chosen_layer(address, request)
+    )
+    held_back = features_held_back(path, len(stored.fids))
+    if dataset.address and dataset.driver == "ESRIJSON" and held_back[0]:  # OGR asks for the other pages
+        return read_dataset(replace(dataset, driver=REMOTE), request)
+    asks_for_id = "id" in map(fold, [request.id, request.field, *words_of(request)])
+    if asks_for_id and address.startswith("GeoJSON") and "id" not in map(fold, stored.table.columns):
+        ids = feature_ids(path)
+        if len(ids) == len(stored.fids) and any(value is not None for value in ids):
+            stored.table["id"] = pd.Series(ids, stored.table.index, object)
+    frame = _selected(stored, request)
+    frame.attrs["held_back"] = (*held_back, len(stored.fids))
+    return frame
+
+
+def _read_other(dataset: Dataset, files: list[Path], request: LayerRequest) -> gpd.GeoDataFrame:
+    path = dataset.path
+    if dataset.driver in ("GML", "GPX"):
+        check_xml(path, request)
+    if dataset.driver == "GML":
+        with ogr_settings(**_GML_OFFLINE):
+            address = str(gml_copy(path))
+            stored = read_stored(address, layer=_chosen_layer(address, request))
+        frame = _selected(stored, request)
+        frame.attrs["held_back"] = (*features_held_back(path, len(stored.fids)), len(stored.fids))
+        return frame
+    if dataset.driver == "MapInfo File":
+        ending = ".tab" if head_of(path).lstrip().startswith(b"!") else ".mif"
+        stored = read_stored(address_of(path, files, ending), encoding=request.encoding)
+        _check_every_row_was_read(stored, files, request)
+        return _selected(stored, request)
+    return _read_whole(address_of(path, files, ".gpx" if dataset.driver == "GPX" else ""), request)
+
+
+def _check_every_row_was_read(stored: Stored, files: list[Path], request: LayerRequest) -> None:
+    """OGR stops without an error at the end of whichever of a .mif and its .mid is the shorter."""
+    if files[-1].suffix.lower() == ".mid":
+        rows = len(re.sub(rb'"[^"]*"', b"text", files[-1].read_bytes()).splitlines())
+        shapes = len(re.findall(rb"(?im)^\s*(?:point|line|pline|region)\s+[-\dm]", files[0].read_bytes()))
+        if max(rows, 0 if b"collection" in files[0].read_bytes().lower() else shapes) > len(stored.fids):
+            raise damaged(request.name, "its .mif and .mid do not hold the same number of features")
+
+
+def _read_whole(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
+    return _selected(read_stored(address, layer=_chosen_layer(address, request)), request)
+
+
+def _selected(stored: Stored, request: LayerRequest) -> gpd.GeoDataFrame:
+    frame = filtered(with_geometry(stored.table, stored.wkb, stored.crs, request), request, stored.fids)
+    return _with_fid(frame, stored.fids, request, lambda: "")
 
 
 def _read_by_feature(
     dataset: Dataset, files: list[Path], size: int, request: LayerRequest
 ) -> gpd.GeoDataFrame:
     """Attributes come first where that spares reading shapes that `where` leaves out, or too many of them."""
-    path, options = dataset.path, dict[str, Any]()
-    decode: Decoder = lambda table: table  # noqa: E731
-    if dataset.driver == "ESRI Shapefile":
+    path, options, ending = dataset.path, dict[str, Any](), _RANDOM_ACCESS[dataset.driver]
+    if ending == ".shp":
         path = checked_shapefile(path, request)
         files, options = parts_of(path), {"encoding": BYTES_AS_TEXT}
-        decode = lambda table: decoded(table, path, request)  # noqa: E731
-    ending = {"ESRI Shapefile": ".shp", "GPKG": ".gpkg", "OpenFileGDB": ".gdb"}[dataset.driver]
-    if dataset.driver == "GPKG":
+    elif ending == ".gpkg":
         check_holds_features(path, request)
-    address = _address(path, files, ending)
+    address = address_of(path, files, ending)
     options["layer"] = None if ending == ".shp" else _chosen_layer(address, request)
     is_large = could_hold_too_many(size) or (request.where and size > _MOST_BYTES_READ_UNFILTERED)
-    if is_large and not uses_geometry(request):
-        table, _, fids, crs = _read(address, read_geometry=False, **options)
-        table = filtered(decode(table), request, fids)
-        frame = _with_geometry(
-            table, _stored_shapes(address, fids[table.index - 1], options, request), crs, request
-        )
+    shapes_later = is_large and not uses_geometry(request)
+    stored = read_stored(address, read_geometry=not shapes_later, **options)
+    table, fids = decoded(stored.table, path, request) if ending == ".shp" else stored.table, stored.fids
+
+    def own_name() -> str:
+        return str(pyogrio.read_info(address, options["layer"])["fid_column"])
+
+    if set(map(fold, words_of(request))) - set(map(fold, table.columns)) and ending != ".shp":
+        table.attrs["fid_name"] = own_name()
+    if shapes_later:
+        table = filtered(table, request, fids)
+        wkb = _stored_shapes(address, fids[table.index - 1], options, request)
+        frame = with_geometry(table, wkb, stored.crs, request)
     else:
-        table, stored, fids, crs = _read(address, **options)
-        frame = filtered(_with_geometry(decode(table), stored, crs, request), request, fids)
+        frame = filtered(with_geometry(table, stored.wkb, stored.crs, request), request, fids)
     frame = with_holes_restored(frame, request) if ending == ".shp" else frame
-    return _with_fid(frame, fids, request, lambda: pyogrio.read_info(address, options["layer"])["fid_column"])
+    return _with_fid(frame, fids, request, own_name)
 
 
 def _with_fid(
@@ -153,8 +210,11 @@ def _with_fid(
     """A GIS shows the feature id as a column, so users name it."""
     columns = set(map(fold, frame.columns))
     absent = [key for key in (request.id, request.field) if key and fold(key) not in columns]
-    asked = [key for key in absent if fold(key) in ("fid", fold(own_name()))]
-    return frame.assign(**dict.fromkeys(asked, fids[frame.index - 1])) if asked else frame
+    if not (asked := [key for key in absent if fold(key) in ("fid", fold(own_name()))]):
+        return frame
+    frame = frame.assign(**dict.fromkeys(asked, fids[frame.index - 1]))
+    frame.attrs["named_by_fid"] = request.id in asked
+    return frame
 
 
 def _stored_shapes(address: str, fids: Any, options: dict[str, Any], request: LayerRequest) -> Any:
@@ -166,49 +226,6 @@ def _stored_shapes(address: str, fids: Any, options: dict[str, Any], request: La
         if could_hold_too_many(size):
             raise too_many_vertices(request.name)
     return np.concatenate(batches)
-
-
-def _read(address: str, **options: Any) -> tuple[pd.DataFrame, Any, Any, Any]:
-    about, fids, stored, columns = pyogrio.raw.read(
-        address, return_fids=True, datetime_as_string=True, **options
-    )
-    table = pd.DataFrame(
-        dict(zip(about["fields"], columns, strict=True)), index=pd.RangeIndex(1, len(fids) + 1)
-    )
-    table.attrs["dates"] = [
-        c for c, dtype in zip(about["fields"], about["dtypes"], strict=True) if "date" in dtype
-    ]
-    return table.drop(columns="geometry", errors="ignore"), stored, fids, about["crs"]
-
-
-def _read_whole(address: str, request: LayerRequest) -> gpd.GeoDataFrame:
-    # Listing the layers of a GeoJSON file would parse all of it once more, and it has only one.
-    layer = None if address.startswith("GeoJSON") else _chosen_layer(address, request)
-    table, stored, fids, crs = _read(address, layer=layer)
-    frame = filtered(_with_geometry(table, stored, crs, request), request, fids)
-    # GeoJSON's `id` member, if it is a number, becomes the feature id.
-    return _with_fid(frame, fids, request, lambda: "id" if (fids != np.arange(len(fids))).any() else "")
-
-
-def _read_kml(path: Path, request: LayerRequest) -> gpd.GeoDataFrame:
-    address = _address(checked := checked_kml(path, request), [checked], ".kml")
-    names = [name for name, _ in pyogrio.list_layers(address)]
-    if request.layer:
-        chosen = [number for number, name in enumerate(names) if fold(name) == fold(request.layer)]
-        if not chosen:
-            raise InputError(
-                f"{request.name} has no folder {request.layer!r}. {suggestion(request.layer, names)}"
-            )
-    elif len(names) > _SLOW_FOLDER_COUNT:  # OGR parses the whole file again for each folder
-        address, chosen = str(kml_without_folders(checked)), [0]
-    else:
-        chosen = list(range(len(names)))
-    folders = [_read(address, layer=number) for number in chosen]
-    table = pd.concat([pd.DataFrame(), *(table for table, *_ in folders if len(table))], ignore_index=True)
-    stored = np.concatenate(
-        [np.empty(0, dtype=object), *(stored for _, stored, *_ in folders if stored is not None)]
-    )
-    return filtered(_with_geometry(table.set_axis(table.index + 1), stored, "EPSG:4326", request), request)
 
 
 def _chosen_layer(address: str, request: LayerRequest) -> str:
@@ -230,25 +247,12 @@ def _chosen_layer(address: str, request: LayerRequest) -> str:
             for n in names
             if "_" not in n and pyogrio.read_info(address, n, force_feature_count=True)["features"]
         ]
+        wanted = WANTED_DIMENSION.get(request.kind)
+        fitting = [name for name in names if wanted is None or (name == "waypoints") == (wanted == POINT)]
+        names = fitting or names
     if len(names) != 1:
         choice = request.example(f'layer = "{names[0] if names else "tracks"}"')
         raise InputError(
             f"{request.name} holds {len(names)} layers: {listing(names)}. Choose one with {choice}."
         )
     return names[0]
-
-
-def _with_geometry(table: pd.DataFrame, stored: Any, crs: Any, request: LayerRequest) -> gpd.GeoDataFrame:
-    stored = np.full(len(table), None) if stored is None else stored
-    shapes = shapely.from_wkb(stored, on_invalid="ignore")
-    is_open = shapely.is_missing(shapes)
-    is_open[is_open] = [item is not None for item in stored[is_open]]
-    shapes[is_open] = shapely.from_wkb(stored[is_open], on_invalid="fix")
-    frame = gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(shapes), crs=crs)
-    frame.attrs = table.attrs
-    if (is_closed := is_open & ~shapely.is_missing(shapes)).any():
-        names = feature_names(frame, is_closed, request)
-        area = area_ha(shapely.force_2d(shapes[is_closed]), crs) if crs and request.crs is None else None
-        size = f" ({hectares(area)})" if area else ""
-        request.repaired(f"the outline of {names}{size} did not end where it began, and was closed.")
-    return frame

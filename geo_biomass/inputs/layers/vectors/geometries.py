@@ -13,6 +13,10 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import listing
 from geo_biomass.inputs.layers.request import LayerRequest
 from geo_biomass.inputs.layers.vectors.features import (
+    COLLECT,
+    POINT,
+    POLYGON,
+    WANTED_DIMENSION,
     Mask,
     Shapes,
     area_ha,
@@ -21,12 +25,10 @@ from geo_biomass.inputs.layers.vectors.features import (
     shapes_of,
     with_shapes,
 )
+from geo_biomass.inputs.layers.vectors.walks import widest_gap_text, with_outlines_filled
 
-POINT, LINE, POLYGON = range(3)
 KIND_NAMES = ("point", "line", "polygon")
-_DIMENSIONS = {"zones": POLYGON, "classes": POLYGON, "polygons": POLYGON, "lines": LINE, "points": POINT}
 _UNEVEN = np.sqrt([2, 3, 5, 7])  # weights under which different boxes rarely add up alike
-_COLLECT = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
 
 def flat_and_present(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
@@ -76,7 +78,7 @@ def _split(collection: Any) -> list[Any]:
     parts = parts[~shapely.is_empty(parts)]
     dimensions = shapely.get_dimensions(parts)
     return [
-        _COLLECT[dimension](parts[dimensions == dimension])
+        COLLECT[dimension](parts[dimensions == dimension])
         for dimension in sorted(set(dimensions), reverse=True)
     ]
 
@@ -89,15 +91,16 @@ def kinds_text(shapes: Shapes) -> str:
 
 
 def _of_wanted_kind(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
-    if (wanted := _DIMENSIONS.get(request.kind)) is None:
+    if (wanted := WANTED_DIMENSION.get(request.kind)) is None:
         return frame
     if wanted == POLYGON:
-        frame = _with_outlines_filled(frame, request)
+        frame = with_outlines_filled(frame, request)
     shapes = shapes_of(frame)
     other = shapely.get_dimensions(shapes) != wanted
     if other.all():
+        gap = widest_gap_text(frame) if wanted == POLYGON else ""
         raise InputError(
-            f"{request.name} holds {kinds_text(shapes)}, but {KIND_NAMES[wanted]}s are needed here. "
+            f"{request.name} holds {kinds_text(shapes)}, but {KIND_NAMES[wanted]}s are needed here. {gap}"
             f"Give a layer of {KIND_NAMES[wanted]}s."
         )
     if other.any():
@@ -106,28 +109,6 @@ def _of_wanted_kind(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDa
             f"({hectares(area_ha(shapes[other], frame.crs))}): {feature_names(frame, other, request)}."
         )
     return frame[~other] if other.any() else frame
-
-
-def _with_outlines_filled(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
-    """A boundary walked with a GPS, or drawn as a path, is a closed line.
-
-    Beside polygons a line is only a line, and so is a ring road among roads.
-    """
-    shapes = shapes_of(frame).copy()
-    dimensions = shapely.get_dimensions(shapes)
-    if dimensions.max() != LINE:
-        return frame
-    is_outline = (dimensions == LINE) & shapely.is_closed(shapes) & (shapely.get_num_coordinates(shapes) > 3)
-    if shapely.length(shapes[is_outline]).sum() <= shapely.length(shapes[~is_outline]).sum():
-        return frame
-    shapes[is_outline] = [shapely.build_area(shapely.node(line)) for line in shapes[is_outline]]
-    is_outline &= ~shapely.is_empty(shapes)
-    shapes = np.where(is_outline, shapes, shapes_of(frame))
-    request.repaired(
-        f"the closed lines of {feature_names(frame, is_outline, request)} were read as polygons "
-        f"({hectares(area_ha(shapes[is_outline], frame.crs))})."
-    )
-    return with_shapes(frame, shapes)
 
 
 def _valid(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:

@@ -14,8 +14,8 @@ import shapely
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.files.archives import scratch_folder
 from geo_biomass.inputs.files.formats import head_of, sibling
-from geo_biomass.inputs.files.text import guess_code_page
-from geo_biomass.inputs.layers.request import LayerRequest, codec_named
+from geo_biomass.inputs.files.text import codec_named, guess_code_page
+from geo_biomass.inputs.layers.request import LayerRequest
 from geo_biomass.inputs.layers.vectors.features import (
     area_ha,
     could_hold_too_many,

@@ -1,40 +1,33 @@
-"""What must be known of a file before OGR opens it: its size, its encoding, and that it has no links to follow."""
+"""What OGR would not tell of a file: whether it is whole, and whether it has links that OGR would follow."""
 
 from __future__ import annotations
 
 import codecs
-import json
-import mmap
 import re
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.files.archives import scratch_folder
-from geo_biomass.inputs.files.formats import link_refusal
-from geo_biomass.inputs.files.text import decode
+from geo_biomass.inputs.files.formats import head_of, link_refusal, sibling
 from geo_biomass.inputs.layers.request import LayerRequest
+from geo_biomass.inputs.layers.vectors.ogr import damaged
 
-JSON_DRIVERS = ("GeoJSON", "GeoJSONSeq", "ESRIJSON", "TopoJSON")
-MOST_JSON_BYTES = 2 * 10**9
-MOST_KML_BYTES = 500 * 10**6
 _CHUNK_BYTES = 2**24
-# The key `crs` in any spelling that GDAL's parser takes, unless its value is plainly not an object.
-_CRS_KEY = re.compile(
-    rb"""["'](?:c|\\u00[46]3)(?:r|\\u00[57]2)(?:s|\\u00[57]3)(?:["']|\\u0000)(?!\s*(?:[,\]}]|:\s*["\dn-]))\s*:?\s*""",
+_END_BYTES = 2**16
+# How services say that they held features back: ArcGIS; WFS and OGC API; Earth Engine; Overpass.
+_HELD_BACK = re.compile(
+    rb'"exceededTransferLimit"\s*:\s*"?true|truncatedResponse|"nextPageToken"\s*:\s*"[^"]|<remark>\s*runtime error',
     re.IGNORECASE,
 )
-_GROUND_OVERLAY = re.compile(rb"<((?:\w+:)?GroundOverlay)\b.*?(?:</\1\s*>|\Z)", re.DOTALL)
+_MATCHED = re.compile(rb'(?:numberMatched|totalFeatures)(?:"\s*:|=)\s*"?(\d{1,18})')
+_NEXT_PAGE = re.compile(rb'"rel"\s*:\s*"next"|\snext="http')
+
 # These tables and functions open other data sets, or call a service.
 _REACHES_OUT = re.compile(
     r"Virtual(OGR|Shape|Text|Dbf|XL|GeoJSON)|ogr_geocode|ogr_datasource|gdal_get_pixel", re.I
-)
-
-_KML_BLOCKS = re.compile(
-    rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|(</?(?:\w+:)?(?:Folder|Document)\b[^>]*>)",
-    re.DOTALL,
 )
 
 
@@ -55,7 +48,8 @@ def check_holds_features(path: Path, request: LayerRequest) -> None:
         raise link_refusal(request.name)
     if "gpkg_contents" not in schema:
         raise InputError(
-            f"{request.name} is a database, but not a GeoPackage. Export the layer as a GeoPackage."
+            f"{request.name} is {_other_database(schema)}, but not a GeoPackage. Export the layer from a GIS as a "
+            "GeoPackage, or as a GeoTIFF if it is a raster."
         )
     if "features" not in kinds and kinds & {"tiles", "2d-gridded-coverage"}:
         raise InputError(
@@ -63,76 +57,18 @@ def check_holds_features(path: Path, request: LayerRequest) -> None:
         )
 
 
+def _other_database(schema: dict[str, str]) -> str:
+    if "geometry_columns" in schema:
+        return "a SpatiaLite database"
+    return "a set of map tiles (MBTiles)" if "tiles" in schema else "an SQLite database"
+
+
 def _uri(path: Path) -> str:
     uri = path.absolute().as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)  # a Windows share
 
 
-def checked_json(path: Path, request: LayerRequest) -> Path:
-    _check_size(path, MOST_JSON_BYTES, request)
-    if request.encoding or not _is_utf8(path):
-        path = _copy(
-            decode(path.read_bytes(), request.name, request.reading, request.encoding).encode(), ".json"
-        )
-    if not request.reading.allow_remote:
-        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-            is_plain = all(
-                _names_its_crs(content[key.end() : key.end() + 20_000]) for key in _CRS_KEY.finditer(content)
-            )
-        if not is_plain:
-            raise InputError(
-                f'{request.name} gives its CRS as a link to the network. Remove its "crs" member and set `crs` '
-                "beside its path, or, in a project that you trust, allow the network with --allow-remote."
-            )
-    return path.absolute()
-
-
-def _names_its_crs(following: bytes) -> bool:
-    types: list[str] = []
-
-    def note_types(pairs: list[tuple[str, Any]]) -> None:
-        types.extend(str(value).lower() for key, value in pairs if key.lower().startswith("type"))
-
-    try:
-        json.JSONDecoder(object_pairs_hook=note_types).raw_decode(following.decode(errors="ignore"))
-    except (ValueError, RecursionError):
-        return False
-    return not any(kind.startswith(("link", "url")) for kind in types)
-
-
-def checked_kml(path: Path, request: LayerRequest) -> Path:
-    """The KML to read, in UTF-8. OGR does not follow network links, so what they hold is missing."""
-    _check_size(path, MOST_KML_BYTES, request)
-    stored = content = path.read_bytes()
-    if request.encoding or not _is_utf8(path):
-        declared = re.match(rb"<\?xml[^>]*encoding=[\"']((?!utf)[\w-]+)", content, re.IGNORECASE)
-        encoding = request.encoding or (declared[1].decode() if declared else None)
-        text = decode(content, request.name, request.reading, encoding)
-        content = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
-    if b"<!ENTITY" in content:
-        raise InputError(f"{request.name} defines XML entities, which KML has no use for. Export it again.")
-    links = re.findall(rb"<(?:\w+:)?NetworkLink\b.*?href>\s*(?:<!\[CDATA\[)?([^<\]]*)", content, re.DOTALL)
-    # A KMZ's links to its own files lose nothing, because all of those are read.
-    if outside := [link for link in links if not request.name.lower().endswith(".kmz") or b"://" in link]:
-        request.doubt(
-            f"has {len(outside)} network link(s), which are never followed, so their features are left out. "
-            "To include them, save their contents into the file."
-        )
-    content, pictures = _GROUND_OVERLAY.subn(b"", content)  # OGR would give each picture's frame as a polygon
-    if pictures:
-        request.repaired(f"{pictures} picture(s) laid on the ground were set aside (0 ha).", "pass")
-    content = content.lstrip()  # XML allows nothing before its declaration
-    return path if content == stored else _copy(content, ".kml")
-
-
-def kml_without_folders(path: Path) -> Path:
-    """A copy with all placemarks in one document."""
-    flat = _KML_BLOCKS.sub(lambda match: b"" if match[1] else match[0], path.read_bytes())
-    flat = re.sub(rb"<((?:\w+:)?)kml\b[^>]*>", rb"\g<0><\1Document>", flat, count=1)
-    return _copy(re.sub(rb"</((?:\w+:)?)kml\s*>", rb"</\1Document>\g<0>", flat), ".kml")
-
-
-def _check_size(path: Path, most_bytes: int, request: LayerRequest) -> None:
+def check_size(path: Path, most_bytes: int, request: LayerRequest) -> None:
     if (size := path.stat().st_size) > most_bytes:
         raise InputError(
             f"{request.name} holds {size / 10**6:,.0f} MB, past the limit of {most_bytes // 10**6:,} MB for this "
@@ -140,7 +76,7 @@ def _check_size(path: Path, most_bytes: int, request: LayerRequest) -> None:
         )
 
 
-def _is_utf8(path: Path) -> bool:
+def is_utf8(path: Path) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     with path.open("rb") as file:
         try:
@@ -151,6 +87,70 @@ def _is_utf8(path: Path) -> bool:
     return True
 
 
-def _copy(content: bytes, ending: str) -> Path:
-    (path := scratch_folder() / f"layer{ending}").write_bytes(content)
-    return path
+def _ends(path: Path) -> tuple[bytes, bytes]:
+    with path.open("rb") as file:
+        head = file.read(_END_BYTES)
+        file.seek(max(0, path.stat().st_size - _END_BYTES))
+        return head, file.read()
+
+
+def features_held_back(path: Path, count: int) -> tuple[str, int | None]:
+    """The words by which a download says that its server had more, and how many it had in all."""
+    ends = b"\n".join(_ends(path))
+    if matched := _MATCHED.search(ends):
+        return (
+            (f"it has {count:,} of {int(matched[1]):,}", int(matched[1]))
+            if int(matched[1]) > count
+            else ("", None)
+        )
+    if mark := _HELD_BACK.search(ends):
+        return (
+            f"it is marked {re.findall(r'[A-Za-z][A-Za-z ]+', mark[0].decode())[-1 if b'<' in mark[0] else 0]}",
+            None,
+        )
+    return "it links to a next page" if _NEXT_PAGE.search(ends) else "", None
+
+
+def check_xml(path: Path, request: LayerRequest) -> None:
+    """OGR gives the features before a cut, and no error."""
+    head, tail = (re.sub(rb"(?s)<!--.*?-->|\0", b"", end) for end in _ends(path))
+    if b"<!ENTITY" in head:
+        raise InputError(
+            f"{request.name} defines XML entities, which a layer has no use for. Export it again."
+        )
+    root = re.search(rb"<([\w:.-]+)[^>]*?(/?)>", head)
+    if not root or not (root[2] or re.search(rb"</%s\s*>" % re.escape(root[1]), tail)):
+        raise damaged(request.name, "its closing tag is missing")
+
+
+def gml_copy(path: Path) -> Path:
+    """OGR would follow what a schema beside it includes, and leave a .gfs file in the user's folder."""
+    copy = Path(shutil.copyfile(path, scratch_folder() / "layer.gml"))
+    schema = sibling(path, ".xsd")
+    if schema and not re.search(rb"(?i)<(\w+:)?(include|!ENTITY)|\0", schema.read_bytes()):
+        shutil.copyfile(schema, copy.with_suffix(".xsd"))
+    return copy
+
+
+def mapinfo_parts(path: Path, request: LayerRequest) -> list[Path]:
+    """A .tab file may also be a view of other tables, a list of them, or the frame of a picture."""
+    head = head_of(path, _END_BYTES).lower()
+    is_table = head.lstrip().startswith(b"!table")
+    if is_table and re.search(
+        rb'type\s+"?(raster|wms|wfs|tileserver)|open\s+table|create\s+view|isseamless', head
+    ):
+        raise InputError(
+            f"{request.name} is a MapInfo table that only points to other files. Give those, or save a copy of "
+            "it as a native table or a GeoPackage."
+        )
+    needed = (
+        (".map", ".id", ".dbf" if re.search(rb'type\s+"?dbf', head) else ".dat") if is_table else (".mid",)
+    )
+    parts = {ending: sibling(path, ending) for ending in needed}
+    if (missing := [ending for ending, part in parts.items() if not part]) and not re.search(
+        rb"columns\s+0", head
+    ):
+        raise InputError(
+            f"{request.name} is a MapInfo layer whose {missing[0]} is missing. Copy all its parts."
+        )
+    return [path, *filter(None, parts.values())]

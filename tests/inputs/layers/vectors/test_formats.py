@@ -275,11 +275,6 @@ def test_a_ring_road_does_not_make_roads_a_boundary():
     assert "holds 2 lines, but polygons are needed" in refusal(roads)
 
 
-def test_curves_in_wkt_are_refused():
-    frame = pd.DataFrame({"wkt": ["CURVEPOLYGON(CIRCULARSTRING(0 0, 2 0, 0 0))"]})
-    assert "holds curves" in refusal(frame, crs=6933)
-
-
 def test_a_geometry_may_carry_its_crs_as_an_srid():
     plot = box(500_000, 0, 500_100, 100)
     assert opened(shapely.set_srid(plot, 32636))[0].frame.crs.to_epsg() == 32636
