@@ -53,3 +53,13 @@ def cells_of(layer):
     """Every value, with None for no data."""
     values = values_in(layer, 0, 0, layer.grid.height, layer.grid.width)
     return np.where(np.isnan(values), None, values).tolist()
+
+
+def warnings_of(reading):
+    return "\n".join(finding.message for finding in reading.findings if finding.status == "warning")
+
+
+def written(path, content):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path

@@ -73,5 +73,5 @@ def existing_file(given: object, reading: Reading) -> Path:
     path = existing_path(given, reading)
     if not path.is_file():
         raise InputError(f"{given} is a folder or a device, not a file. Give the path of the file itself.")
-    reading.files.append(path)
+    reading.record(path)
     return path

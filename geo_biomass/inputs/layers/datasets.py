@@ -115,7 +115,7 @@ def _datasets_at(path: Path, request: LayerRequest) -> tuple[list[Dataset], bool
 
 
 def _in_archive(archive: Path, request: LayerRequest) -> list[Dataset]:
-    request.reading.files.extend([archive, *side_files(archive)])
+    request.reading.record(archive, *side_files(archive))
     contents = unpacked(archive)
     if contents.is_file() and identify(contents).driver == "zip":
         contents = unpacked(contents)

@@ -15,7 +15,8 @@ from rasterio.enums import ColorInterp, MaskFlags
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing, suggestion
-from geo_biomass.inputs.files.formats import Dataset
+from geo_biomass.inputs.files.formats import REMOTE, Dataset
+from geo_biomass.inputs.files.other_formats import other_format
 from geo_biomass.inputs.layers.crs import settled_crs
 from geo_biomass.inputs.layers.rasters.bands import chosen_band
 from geo_biomass.inputs.layers.rasters.file_cells import (
@@ -56,12 +57,14 @@ def from_files(given: list[Dataset] | str, legend: Legend | None, request: Layer
 
 
 def _source(dataset: Dataset, request: LayerRequest) -> _Source:
+    if dataset.driver == REMOTE:
+        return _Source(dataset.path.name, dataset.address)
     address, files = str(dataset.path.absolute()), [dataset.path]
     if dataset.driver == "VRT":
         address, files = rebuilt_vrt(dataset.path, request)
     elif dataset.holds != "link":
         files = vetted_files(dataset, request)
-    request.reading.files.extend(files)
+    request.reading.record(*files, is_streamed=True)
     return _Source(dataset.path.name, address, dataset.driver or None, tuple(files))
 
 
@@ -71,7 +74,7 @@ def _opened(source: _Source) -> Iterator[Any]:
         with rasterio.open(source.address, driver=source.driver) as dataset:
             yield dataset
     except GDAL_ERRORS as error:
-        raise damaged(source.name, error) from None
+        raise other_format(Path(source.name)) or damaged(source.name, error) from None
 
 
 def _raster(source: _Source, legend: Legend | None, request: LayerRequest) -> RasterLayer:

@@ -67,7 +67,7 @@ def read_dataset(dataset: Dataset, request: LayerRequest) -> gpd.GeoDataFrame:
             dataset.address if dataset.driver == REMOTE else str(dataset.path.absolute()), request
         )
     files = _files_of(dataset, request)
-    request.reading.files.extend(files)
+    request.reading.record(*files)
     if dataset.driver == "table":
         return filtered(features_from_file(dataset.path, request), request)
     size = sum(file.stat().st_size for file in files)

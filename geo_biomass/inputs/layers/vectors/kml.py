@@ -57,7 +57,7 @@ class _Placemark:
 
 def read_kml(paths: list[Path], request: LayerRequest) -> gpd.GeoDataFrame:
     """The placemarks of all the files, in the order in which they are written."""
-    request.reading.files.extend(paths)
+    request.reading.record(*paths)
     roots = [_parsed(path, request) for path in paths]
     _note_what_is_not_drawn(roots, request)
     placemarks = [placemark for root in roots for placemark in _placemarks(root, ())]

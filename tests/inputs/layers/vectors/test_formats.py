@@ -38,7 +38,7 @@ def zipped(path, files, folder=""):
 
 
 @pytest.mark.parametrize("folder", ["plain", "a! b;c #1 [2020] ป่า"])
-@pytest.mark.parametrize("ending", ["shp", "gpkg", "geojson", "kml", "gdb", "fgb"])
+@pytest.mark.parametrize("ending", ["shp", "gpkg", "geojson", "kml", "gdb", "fgb", "gml", "tab", "mif"])
 def test_each_format_gives_the_same_features(tmp_path, ending, folder):
     (tmp_path / "made").mkdir()
     saved(PLOTS, tmp_path / "made" / f"plots.{ending}")
@@ -125,7 +125,7 @@ def test_a_lost_index_is_rebuilt_without_touching_the_folder(tmp_path):
     assert not path.with_suffix(".shx").exists()
 
 
-@pytest.mark.parametrize("ending", ["shp", "dbf", "gpkg", "geojson", "kml", "fgb", "zip"])
+@pytest.mark.parametrize("ending", ["shp", "dbf", "gpkg", "geojson", "kml", "fgb", "zip", "gml"])
 def test_a_truncated_file_is_refused(tmp_path, ending):
     path = saved(PLOTS, tmp_path / f"plots.{'shp' if ending in ('dbf', 'zip') else ending}")
     cut = (
@@ -135,6 +135,15 @@ def test_a_truncated_file_is_refused(tmp_path, ending):
     )
     cut.write_bytes(cut.read_bytes()[: int(0.9 * cut.stat().st_size)])
     assert "cut short" in refusal(cut)
+
+
+@pytest.mark.parametrize("name", ["plots.mif", "plots.mid", "plots.map", "plots.dat"])
+def test_a_mapinfo_layer_with_a_part_cut_short_is_refused(tmp_path, name):
+    path = saved(PLOTS, tmp_path / ("plots.mif" if ".mi" in name else "plots.tab"))
+    content = (tmp_path / name).read_bytes()
+    ends = {"plots.mif": content.rfind(b"Region"), "plots.mid": content.find(b"\n") + 1}
+    (tmp_path / name).write_bytes(content[: ends.get(name, len(content) // 2)])
+    assert "cut short" in refusal(path)
 
 
 def test_a_dbf_that_lost_a_row_is_refused(tmp_path):
