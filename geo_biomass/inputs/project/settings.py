@@ -87,6 +87,10 @@ class Project(Model):
     output: OutputSettings | None = key("How the layers are written.", default=None)
 
     def check(self) -> None:
+        if self.country:
+            from geo_biomass.methods.tool33 import area_named
+
+            area_named(self.country)
         if self.format != PROJECT_FORMAT:
             raise InputError(
                 f"format {self.format} is not one that this version reads (it reads {PROJECT_FORMAT}). "

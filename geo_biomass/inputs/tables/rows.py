@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from typing import Annotated, Any, ClassVar, TypeAlias, TypeVar, get_args
 
@@ -11,7 +11,6 @@ from pydantic import GetPydanticSchema, ValidationError, ValidationInfo
 from pydantic_core import core_schema
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold, fold_keyword, listing, nearest, suggestion
 from geo_biomass.inputs.files.paths import existing_file
 from geo_biomass.inputs.model import Location, Model, key, located, reading_of
@@ -51,24 +50,6 @@ AnyDatedRow = TypeVar("AnyDatedRow", bound=DatedRow)
 
 def rows_for_year(rows: Sequence[AnyDatedRow], year: int) -> list[AnyDatedRow]:
     return [row for row in rows if row.year == year] or [row for row in rows if row.year is None]
-
-
-def dated_row_findings(
-    table: str, rows: Sequence[AnyDatedRow], years: Sequence[int], label: Callable[[AnyDatedRow], str]
-) -> Iterator[Finding]:
-    """Warn of each stage, fuel or residue (its `label`) that a dated year drops, and of rows in no year."""
-    undated = {fold(label(row)): label(row) for row in rows if row.year is None}
-    for year in years:
-        kept = {fold(label(row)) for row in rows_for_year(rows, year)}
-        if dropped := [name for key, name in undated.items() if key not in kept]:
-            message = (
-                f"`{table}` has rows dated {year}, which replace all its undated rows in that year, so "
-                f"{listing(dropped)} counts as 0 in {year}. Add a row dated {year} for each that still occurs."
-            )
-            yield Finding(f"dated rows: {table}", "warning", message, year=year)
-    if unused := [row.where for row in rows if row.year is not None and row.year not in years]:
-        message = f"Not used, being dated outside {years[0]} to {years[-1]}: {listing(unused)}."
-        yield Finding(f"unused rows: {table}", "warning", message)
 
 
 def read_rows(row_type: type[AnyRow], given: Any, reading: Reading, key: str) -> tuple[AnyRow, ...]:

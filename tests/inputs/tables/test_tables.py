@@ -15,11 +15,12 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
+from geo_biomass.analyses.common.yearly import dated_row_findings
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.model import Model, read_model
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.inputs.tables import files as table_files
-from geo_biomass.inputs.tables.rows import DatedRow, Rows, dated_row_findings, rows_for_year
+from geo_biomass.inputs.tables.rows import DatedRow, Rows, rows_for_year
 from geo_biomass.inputs.values import Amount, Name, Share
 from tests.memory_cap import refusal_under_memory_cap
 
