@@ -192,6 +192,7 @@ def test_with_too_many_regions_the_highest_values_are_keyed_and_the_map_says_so(
     texts = texts_of(figure)
     assert "District 399" in texts and "District 0" not in texts
     assert "There is no room for 340 of the labels." in texts
+    assert figure.get_figheight() < 9.7  # A4, less margins of an inch
 
 
 def test_a_pdf_is_drawn_in_lines_and_text(written):

@@ -14,7 +14,7 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from geo_biomass.core.exhibits import Chart
-from geo_biomass.core.labels import class_label, column_label, stratum_parts, unit_label
+from geo_biomass.core.labels import class_label, column_label, stratum_parts
 from geo_biomass.core.names import ALL
 from geo_biomass.outputs.colours import series_looks
 from geo_biomass.outputs.pictures.lettering import ALERT, INK, SOFT_INK, Lettering, one_line
@@ -217,7 +217,7 @@ def _label_axes(
     value_axis.grid(color="#e3e3e3", linewidth=0.5)
     value_axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
     value_axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12) + 0.0:,.12g}"))
-    value_axis.set_label_text(unit_label(one_line(chart.value_label)))
+    value_axis.set_label_text(one_line(chart.value_label))
     if is_sideways:
         row_in = height_in / len(index)
         size_pt, most_lines = (7 if row_in > 0.14 else 6), 1 + (row_in > 0.23)

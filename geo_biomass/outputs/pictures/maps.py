@@ -28,7 +28,7 @@ from geo_biomass.outputs.view import View, raster_box, view_around
 
 _LEFT_IN = 0.32
 _MAP_WIDTH_IN = WIDTH_IN - _LEFT_IN - MARGIN_IN
-_LEAST_HEIGHT_IN, _MOST_HEIGHT_IN, _MOST_HEIGHT_WITH_LONG_LEGEND_IN = 3.0, 6.0, 4.2
+_LEAST_HEIGHT_IN, _MOST_HEIGHT_IN = 3.0, 6.0
 _COORDINATES_IN = 0.25
 
 
@@ -49,7 +49,8 @@ def draw_map(map_: Map, scheme: Scheme, footnotes: Footnotes, *, has_context: bo
         page = Page(lettering, map_.title, footnotes.flags)
         if view is None:
             return page.finish(["There is no such land to draw.", *notes, footnotes.credit])
-        most_in = _MOST_HEIGHT_IN if len(legend.keys) <= 18 else _MOST_HEIGHT_WITH_LONG_LEGEND_IN
+        # A long legend or key takes its room from the map, so that the sheet still fits on A4.
+        most_in = _MOST_HEIGHT_IN - 1.8 * (len(legend.keys) > 18) - 1.0 * (len(names) > 50)
         height_in = min(max(_MAP_WIDTH_IN * view.height_over_width, _LEAST_HEIGHT_IN), most_in)
         view = view.shaped(height_in / _MAP_WIDTH_IN)
         subject: list[DrawnRaster | DrawnLayer] = [DrawnLayer(shaped, view) for shaped in layers]
