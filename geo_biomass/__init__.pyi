@@ -142,6 +142,8 @@ class Layer(dict[str, Any]):
         The column that names zones; features with one name are one zone
     where
         An OGR SQL filter that chooses features, the same for every format
+    geometry
+        The column that holds the shapes or the latitudes, in a table that has several
     legend
         The class of each code: a built-in legend's name, a table of code and class, or { code = class }
     crs
@@ -163,6 +165,7 @@ class Layer(dict[str, Any]):
         field: str | None = None,
         id: str | None = None,
         where: str | None = None,
+        geometry: str | None = None,
         legend: Table[Mapping[str, object]] | Mapping[Any, object] | None = None,
         crs: str | int | pyproj.CRS | None = None,
         encoding: str | None = None,

@@ -1,4 +1,4 @@
-"""Write the package's type stubs from the settings' declaration: `make stubs`.
+"""Write the package's type stubs, and the sample's copy of the schema, from the settings' declaration: `make stubs`.
 
 The public names load on first use and take their keywords from the settings, neither of which an editor
 can follow. A test fails when the stubs are stale.
@@ -17,6 +17,7 @@ from geo_biomass.analyses.common.registry import FUNCTIONS, analysis_of
 from geo_biomass.inputs import forms
 from geo_biomass.inputs.layers.fields import LayerEntry
 from geo_biomass.inputs.project.settings import Project
+from geo_biomass.pipeline.schema import SCHEMA_FILE, schema_text
 
 PACKAGE = Path(gb.__file__).parent
 HEADER = "# Generated from the settings by tools/stubs.py. Change those, then run `make stubs`.\n"
@@ -58,7 +59,7 @@ _LAYER_OBJECTS = {
 
 
 def stubs():
-    """The text of each stub, by its path."""
+    """The text of each generated file, by its path."""
     sections = [analysis_of(section).settings for section in FUNCTIONS]
     names = forms.models_under(Project, *sections)
     inner = {
@@ -70,7 +71,8 @@ def stubs():
         "__init__.pyi": _package(names, inner),
         "equations.pyi": _equations(),
     }
-    return {PACKAGE / name: _tidied(HEADER + text, name) for name, text in texts.items()}
+    tidied = {PACKAGE / name: _tidied(HEADER + text, name) for name, text in texts.items()}
+    return tidied | {PACKAGE.parent / "sample_data" / SCHEMA_FILE: schema_text()}
 
 
 def _typed_dict(model, name, names):

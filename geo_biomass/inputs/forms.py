@@ -9,7 +9,6 @@ import inspect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeAlias, Union, get_args, get_origin
 
@@ -70,7 +69,6 @@ class Key:
     stands_for: str = ""  # the key in hectares, of one in rai
 
 
-@cache
 def keys_of(model: type[Model]) -> tuple[Key, ...]:
     """A model's keys: its own first, then those that it inherits, then their twins in rai."""
     twins = {key: rai for rai, key in model.keys_in_rai().items()}

@@ -79,7 +79,7 @@ def write_folder(
     return notes
 
 
-def write_one_file(path: Path, write_to: Callable[[Path], None]) -> None:
+def write_one_file(path: Path, write_to: Callable[[Path], object]) -> None:
     """Replace a single file only once the new one is whole."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.partial")
     with _explained(path):

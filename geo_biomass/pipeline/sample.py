@@ -1,11 +1,11 @@
 """Handing out the sample project."""
 
 import os
+import shutil
 from pathlib import Path
 
 from geo_biomass.core.errors import OutputError
 from geo_biomass.core.names import listing
-from geo_biomass.pipeline.schema import SCHEMA_FILE, SCHEMA_LINE, write_schema
 
 
 def copy_sample(folder: Path) -> None:
@@ -16,17 +16,15 @@ def copy_sample(folder: Path) -> None:
         path for path in sorted(sample.rglob("*")) if path.is_file() and path.suffix not in (".py", ".pyc")
     ]
     names = [path.relative_to(sample) for path in files]
-    if taken := [name for name in (*names, SCHEMA_FILE) if os.path.lexists(folder / name)]:
+    if taken := [name for name in names if os.path.lexists(folder / name)]:
         raise OutputError(
             f"{folder} already holds {listing(taken, most=4)}. Nothing was copied. Choose a new folder."
         )
     try:
         for name in names:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            start = SCHEMA_LINE.encode() if name.suffix == ".toml" else b""
-            (folder / name).write_bytes(start + (sample / name).read_bytes())
+            shutil.copyfile(sample / name, folder / name)
     except OSError as error:
         raise OutputError(
             f"The sample could not be copied to {folder} ({error}). Choose another folder."
         ) from error
-    write_schema(folder)

@@ -16,7 +16,6 @@ from geo_biomass.inputs.values import Percent
 from geo_biomass.outputs.folder import write_one_file
 
 SCHEMA_FILE = "project.schema.json"
-SCHEMA_LINE = f"#:schema ./{SCHEMA_FILE}\n"  # what Taplo and Tombi, the TOML language servers, look for
 
 Schema: TypeAlias = dict[str, Any]
 Names: TypeAlias = Mapping[type[Model], str]
