@@ -3,18 +3,25 @@
 It takes the method of MoFuSS as its starting point, but it is an independent model.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from geo_biomass.core.arithmetic import maximum, minimum, ratio
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure, Quantity, equation
 from geo_biomass.core.names import fold_keyword
-from geo_biomass.methods.defaults import cases, default, published
+from geo_biomass.methods.countries import Country
+from geo_biomass.methods.defaults import cases, default
 
 DOCUMENT = "landscape"
 CAVEAT = "an independent estimate, not a MoFuSS or approved value"
 BELTS = ("tropics", "subtropics", "elsewhere")
+
+# The defaults of TOOL33 v03.0 come from MoFuSS, whose reported period is the 2020s of a run begun in 2010.
+DEFAULT_YEARS = range(2020, 2030)
+DEFAULT_RUN_UP = 10
+MOFUSS_WOOD_PER_CHARCOAL = 6.0
+MOFUSS_DEEPEST_CUT = 0.3  # of its scenarios of demand for Kenya
 
 _ABOVE_ZERO = (
     "steepest_slope",
@@ -36,7 +43,6 @@ _AMOUNTS = (
     "highest_latitude",
 )
 _HIGHEST = dict.fromkeys(_SHARES, 1) | {"capacity_percentile": 100, "time_exponent": 10, "steepest_slope": 90}
-_BORROWED = (("IPCC 2019", "MAI"), ("TOOL33", "wood_per_charcoal"))
 
 _ZONE_OF_CLIMATE = {
     "tropicalwet": "Tropical rainforest",
@@ -47,6 +53,26 @@ _ZONE_OF_CLIMATE = {
 _BELT_OF_PREFIX = {"tropical": "tropics", "subtropical": "subtropics"} | dict.fromkeys(
     ("temperate", "coldtemperate", "boreal", "polar"), "elsewhere"
 )
+_MOFUSS_REGIONS = {"Africa": "SSA", "Americas": "LATAM", "Asia": "ASIA", "Oceania": "OCEANIA"}
+# The covers of MoFuSS's table that each class of the built-in legends takes in. The grouping is model-labelled.
+_MODIS_COVERS = {
+    "forest": (
+        "Evergreen Needleleaf Forests",
+        "Evergreen Broadleaf Forests",
+        "Deciduous Needleleaf Forests",
+        "Deciduous Broadleaf Forests",
+        "Mixed Forests",
+        "Woody Savannas",
+    ),
+    "shrubland": ("Closed Shrublands", "Open Shrublands"),
+    "grassland": ("Closed Shrublands", "Open Shrublands", "Savannas", "Grasslands"),
+    "cropland": ("Croplands", "Cropland/Natural Vegetation Mosaics"),
+    "wetland": ("Permanent Wetlands",),
+    "water": ("Water Bodies",),
+    "settlement": ("Urban and Built-up Lands",),
+    "bare": ("Barren",),
+    "other": ("Barren", "Permanent Snow and Ice"),
+}
 
 
 def source(step: str) -> str:
@@ -85,6 +111,12 @@ def non_renewable_fraction(nrb_t: Quantity, harvest_t: Quantity) -> Any:
     return ratio(nrb_t, harvest_t)
 
 
+@equation("fNRB_marginal", "fraction", source("marginal value"))
+def marginal_fraction(nrb_saved_t: Quantity, harvest_saved_t: Quantity) -> Any:
+    """Share of the wood no longer cut here that would not have grown back."""
+    return ratio(nrb_saved_t, harvest_saved_t)
+
+
 def parameter(name: str, case: str = "") -> float:
     return default(DOCUMENT, name, case).value
 
@@ -94,27 +126,17 @@ def series(name: str) -> list[float]:
     return [parameter(name, case) for case in cases(DOCUMENT, name)]
 
 
-def parameters() -> Iterator[tuple[str, Figure, Figure]]:
-    """Each parameter's case, its published value and the value in force."""
-    for name in sorted((*_ABOVE_ZERO, *_SHARES, *_AMOUNTS)):
+def parameters(but: str = "") -> Iterator[tuple[str, Figure]]:
+    """Each parameter's case, and the value in force."""
+    for name in sorted({*_ABOVE_ZERO, *_SHARES, *_AMOUNTS} - {but}):
         for case in cases(DOCUMENT, name):
-            yield case, published(DOCUMENT, name, case), default(DOCUMENT, name, case)
-
-
-def replaced(sources_used: Collection[str]) -> Iterator[tuple[str, Figure, Figure]]:
-    """As `parameters`, for those that users replaced: the model's own, and any borrowed one that was used."""
-    yield from (found for found in parameters() if found[1] is not found[2])
-    for document, name in _BORROWED:
-        for case in cases(document, name):
-            printed, own = published(document, name, case), default(document, name, case)
-            if own is not printed and own.source in sources_used:
-                yield case, printed, own
+            yield case, default(DOCUMENT, name, case)
 
 
 def check_parameters() -> None:
     """Refuse replacements on which the model would give nonsense."""
     problems = Problems()
-    for _, _, figure in parameters():
+    for _, figure in parameters():
         name, value = figure.symbol, figure.value
         if value < 0 or (value == 0 and name in _ABOVE_ZERO) or value > _HIGHEST.get(name, value):
             lowest = "above 0" if name in _ABOVE_ZERO else "of 0 or more"
@@ -136,3 +158,16 @@ def belt_of_zone(name: str) -> str | None:
     return next(
         (belt for start, belt in _BELT_OF_PREFIX.items() if fold_keyword(name).startswith(start)), None
     )
+
+
+def modis_covers(land_cover: str) -> tuple[str, ...]:
+    return _MODIS_COVERS.get(fold_keyword(land_cover), ())
+
+
+def mofuss_region(country: Country | None, continents: Sequence[str]) -> str | None:
+    """As MoFuSS's growth table names it."""
+    if country is None:
+        return _MOFUSS_REGIONS[continents[0]] if continents else None
+    if country.continent == "Africa" and country.world_region != "Sub-Saharan Africa":
+        return "NorAfr"
+    return _MOFUSS_REGIONS.get(country.continent)

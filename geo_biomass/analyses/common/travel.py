@@ -60,6 +60,7 @@ def frictions(terrain: Terrain, grid: EqualAreaGrid, wanted: Cells) -> Frictions
         _roads_by_pace(terrain, grid),
         [shape for layer in terrain.barriers for shape in grid.project(layer)],
         [shape for layer in terrain.small_rivers for shape in grid.project(layer)],
+        terrain.road_walking_s_per_m or math.inf,
     )
     walking, vehicle = with_obstacles(
         off_road, grid, obstacles, parameter("small_river_friction"), max(paces)
@@ -126,7 +127,8 @@ def walking_reach(
         )
         reach = Reach(_REACH_NAME, tuple(zip((layer for layer, _ in sources), distances_m, strict=True)))
         return reach, [TRAVEL_TIME.finding("warning", message)]
-    grid, inside = _grid_for_walks(regions, distances_m)
+    on_roads = max(pace / (terrain.road_walking_s_per_m or pace), 1)  # how much farther a walk can go there
+    grid, inside = _grid_for_walks(regions, min(distances_m), max(distances_m) * on_roads)
     found = frictions(terrain, grid, inside)
     cells = min(distances_m) / grid.cell_m
     message = (
@@ -143,14 +145,12 @@ def walking_reach(
 
 
 def _grid_for_walks(
-    regions: VectorLayer, distances_m: list[float]
+    regions: VectorLayer, shortest_m: float, margin_m: float
 ) -> tuple[EqualAreaGrid, NDArray[np.float64]]:
     """It takes in the longest walk around the regions, since sources outside them count."""
     crs, shapes = centred_on(regions)
-    bounds, margin_m = shapely.total_bounds(shapes), max(distances_m)
+    bounds = shapely.total_bounds(shapes)
     area_m2 = float(np.prod(bounds[2:] - bounds[:2] + 2 * margin_m))
-    cell_m = max(
-        min(distances_m) / _CELLS_TO_THE_REACH, math.sqrt(area_m2 / _MOST_REACH_CELLS), _FINEST_CELL_M
-    )
+    cell_m = max(shortest_m / _CELLS_TO_THE_REACH, math.sqrt(area_m2 / _MOST_REACH_CELLS), _FINEST_CELL_M)
     grid = EqualAreaGrid.over(bounds, crs, 5 * math.ceil(cell_m / 5), margin_m + cell_m)
     return grid, grid.cover_of_all(shapes)

@@ -9,9 +9,10 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing
 from geo_biomass.inputs.layers.fields import Features, LayerEntry, Lines, OneOrMore, Values
 from geo_biomass.inputs.model import Model, key
-from geo_biomass.inputs.values import Count
+from geo_biomass.inputs.values import Count, Positive
 
 ROAD_CLASSES = range(1, 6)
+_FASTEST_WALK_S_PER_M = 0.2  # 18 km/h
 _SECONDS_PER_METRE = {"s_per_m": 1.0, "min_per_m": 60.0, "min_per_km": 0.06}
 
 
@@ -79,6 +80,11 @@ class Terrain(Model):
         "Lines, with a class from 1 (fastest) to 5 in `field`, through any `legend`, or in `road_class`",
         default=(),
     )
+    road_walking_s_per_m: Positive | None = key(
+        "Pace on foot along `roads`, where that is faster. MoFuSS takes 0.4. As off the road unless given",
+        "s/m",
+        default=None,
+    )
     barriers: Annotated[tuple[Features, ...], OneOrMore] = key(
         "Lakes, large rivers and fences, which only a road crosses", default=()
     )
@@ -94,8 +100,15 @@ class Terrain(Model):
     def check(self) -> None:
         if self.elevation and self.friction:
             raise InputError("`friction` takes the place of the slopes of `elevation`. Keep one of the two.")
+        if (pace := self.road_walking_s_per_m) is not None and not self.roads:
+            raise InputError("`road_walking_s_per_m` is the pace along `roads`. Add them, or remove the key.")
+        if pace is not None and pace < _FASTEST_WALK_S_PER_M:
+            raise InputError(
+                f"road_walking_s_per_m is {pace:g}, faster than anyone walks. Give seconds a metre, such as 0.4."
+            )
 
     @property
     def is_flat_and_open(self) -> bool:
-        """On foot, that is. Roads alone do not change a walker's pace."""
-        return not (self.elevation or self.friction or self.barriers or self.small_rivers)
+        """On foot, that is. Roads change a walker's pace only by `road_walking_s_per_m`."""
+        slowing = self.elevation or self.friction or self.barriers or self.small_rivers
+        return not (slowing or self.road_walking_s_per_m)

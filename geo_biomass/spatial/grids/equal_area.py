@@ -74,6 +74,12 @@ class EqualAreaGrid:
         to_degrees = Transformer.from_crs(self.crs, WGS84, always_xy=True)
         return np.asarray(to_degrees.transform(*self._to_m(rows + 0.5, columns + 0.5))[1])
 
+    def part(self, window: Window) -> EqualAreaGrid:
+        rows, columns = window
+        shape = rows.stop - rows.start, columns.stop - columns.start
+        west_m, north_m = self._to_m(rows.start, columns.start)
+        return EqualAreaGrid(self.crs, west_m, north_m, self.cell_m, shape)
+
     def as_grid(self) -> Grid:
         return Grid(self.crs, self.transform, self.shape[1], self.shape[0])
 

@@ -22,6 +22,7 @@ class Obstacles:
     roads: Mapping[float, Sequence[Any]] = field(default_factory=dict)
     barriers: Sequence[Any] = ()
     small_rivers: Sequence[Any] = ()
+    road_walking_s_per_m: float = np.inf  # it applies where it is faster than the ground
 
 
 def slope_degrees(elevation_m: Cells, cell_m: float) -> Cells:
@@ -53,6 +54,7 @@ def with_obstacles(
     wading = grid.touched(obstacles.small_rivers) & ~on_road
     walking = np.where(wading, np.maximum(off_road, wading_s_per_m), off_road)
     walking[on_road & np.isinf(walking)] = hardest_s_per_m
+    walking[on_road] = np.minimum(walking[on_road], obstacles.road_walking_s_per_m)
     closed = _closed_by_barriers(grid, obstacles, on_road)
     return np.where(closed, np.inf, walking), np.where(closed, np.inf, np.minimum(walking, driving))
 

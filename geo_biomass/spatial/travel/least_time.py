@@ -156,18 +156,20 @@ def band_pressure(
     amounts: NDArray[np.float64],
     exponent: float,
 ) -> NDArray[np.float64]:
-    """One band's part of the pressure from some sources."""
-    field = np.zeros(len(ground.crossing_s))
+    """One band's part of the pressure from some sources. `amounts` and the field have a column for each demand."""
+    field = np.zeros((len(ground.crossing_s), amounts.shape[1]))
     for number in range(len(cells)):
         count = spread(ground, search, cells[number : number + 1], band.reach_s)
         for place in range(count):
             cell = search.reached[place]
             seconds = search.seconds[cell]
             search.seconds[cell] = np.inf
-            weight = amounts[number] * _weight(band, seconds / band.reach_s)
+            weight = _weight(band, seconds / band.reach_s)
             if place == 0:
                 seconds = ground.crossing_s[cell] / 2
-            field[cell] += weight / (seconds if exponent == 1 else seconds**exponent)
+            weight /= seconds if exponent == 1 else seconds**exponent
+            for column in range(amounts.shape[1]):
+                field[cell, column] += amounts[number, column] * weight
     return field
 
 

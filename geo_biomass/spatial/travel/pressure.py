@@ -8,8 +8,9 @@ time, so none spans a barrier.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,21 +50,56 @@ def pressure(
 
     A cell's time to itself is that of crossing half of it. Without `merge`, every source is searched in full.
     """
-    ground = Ground.of(friction_s_per_m, cell_m)
-    amounts = np.where(np.isfinite(ground.crossing_s), ground.bordered(demand), 0.0)
-    sources = np.flatnonzero(amounts > 0)
-    if not len(sources):
-        return np.zeros(demand.shape)
-    sources = sources[np.argsort(-amounts[sources], kind="stable")]
-    bands = _bands(ground, float(limit_s)) if merge else [Band(float(limit_s), True, True)]
-    batches = _batches(ground, bands, sources, amounts[sources])
-    field = _summed(ground, batches, len(bands) * _BATCHES, float(exponent), step)
+    return pressures(friction_s_per_m, cell_m, demand, [demand], limit_s, exponent, merge=merge, step=step)[0]
 
-    # A group's reach differs a little from its members', so the edge comes from one exact search.
+
+def pressures(
+    friction_s_per_m: NDArray[np.float64],
+    cell_m: float,
+    guide: NDArray[np.float64],
+    demands: Sequence[NDArray[np.float64]],
+    limit_s: float,
+    exponent: float = 1.0,
+    *,
+    merge: bool = True,
+    step: str = "Pressure",
+) -> list[NDArray[np.float64]]:
+    """The pressure of several demands, for the price of one set of searches.
+
+    Sources are grouped by the demand `guide`, which is above 0 wherever any of the others is. The fields
+    therefore share the errors of merging, and their differences are as good as they are.
+    """
+    ground = Ground.of(friction_s_per_m, cell_m)
+    weights = np.where(np.isfinite(ground.crossing_s), ground.bordered(guide), 0.0)
+    sources = np.flatnonzero(weights > 0)
+    if not len(sources):
+        return [np.zeros(guide.shape) for _ in demands]
+    sources = sources[np.argsort(-weights[sources], kind="stable")]
+    amounts = np.column_stack([ground.bordered(demand)[sources] for demand in demands])
+    bands = _bands(ground, float(limit_s)) if merge else [Band(float(limit_s), True, True)]
+    batches = _batches(ground, bands, sources, weights[sources], amounts)
+    fields = _summed(ground, batches, len(bands) * _BATCHES, float(exponent), step)
+    return [
+        _with_exact_edge(ground, field, sources[own > 0], own[own > 0], float(limit_s), exponent)
+        for field, own in zip(fields.T, amounts.T, strict=True)
+    ]
+
+
+def _with_exact_edge(
+    ground: Ground,
+    field: NDArray[np.float64],
+    sources: NDArray[np.int64],
+    amounts: NDArray[np.float64],
+    limit_s: float,
+    exponent: float,
+) -> NDArray[np.float64]:
+    """A group's reach differs a little from its members', so the edge comes from one exact search."""
+    if not len(sources):
+        return ground.unbordered(np.zeros(len(field)))
     search = Search.on(ground)
-    spread(ground, search, sources, float(limit_s))
+    spread(ground, search, sources, limit_s)
     nearest_s = np.where(search.seconds > 0, search.seconds, ground.crossing_s / 2)
-    from_nearest = amounts[sources][search.origin] / nearest_s**exponent
+    from_nearest = amounts[search.origin] / nearest_s**exponent
     return ground.unbordered(np.where(np.isfinite(search.seconds), np.maximum(field, from_nearest), 0.0))
 
 
@@ -75,17 +111,21 @@ def _bands(ground: Ground, limit_s: float) -> list[Band]:
 
 
 def _batches(
-    ground: Ground, bands: list[Band], sources: NDArray[np.int64], amounts: NDArray[np.float64]
+    ground: Ground,
+    bands: list[Band],
+    sources: NDArray[np.int64],
+    weights: NDArray[np.float64],
+    amounts: NDArray[np.float64],
 ) -> Iterator[Batch]:
     search = Search.on(ground)
     positions = _positions(ground, search, sources) if len(bands) > 1 else np.empty((0, 0))
-    radii = _GROUP_RADIUS * np.clip((_TYPICAL * np.mean(amounts) / amounts) ** 0.2, *_RADIUS_RANGE)
+    radii = _GROUP_RADIUS * np.clip((_TYPICAL * np.mean(weights) / weights) ** 0.2, *_RADIUS_RANGE)
     for band in bands:
         cells, totals = sources, amounts
         if not band.is_nearest:
             groups = group_sources(ground, search, sources, radii * band.reach_s)
-            cells = sources[_most_central(groups, amounts, positions)]
-            totals = np.bincount(groups, amounts).astype(np.float64)
+            cells = sources[_most_central(groups, weights, positions)]
+            totals = np.column_stack([np.bincount(groups, own) for own in amounts.T]).astype(np.float64)
         order = np.argsort(cells)  # neighbours in turn keep the search in the cache
         for part in np.array_split(order, _BATCHES):
             yield band, cells[part], totals[part]
@@ -127,7 +167,7 @@ def _summed(
     ground: Ground, batches: Iterator[Batch], count: int, exponent: float, step: str
 ) -> NDArray[np.float64]:
     execution = current_execution()
-    field = np.zeros(len(ground.crossing_s))
+    field: Any = 0.0
     running: deque[Future[NDArray[np.float64]]] = deque()
 
     def search_from(batch: Batch) -> NDArray[np.float64]:
@@ -142,4 +182,4 @@ def _summed(
         while running:
             field += running.popleft().result()
     execution.report(step, count, count)
-    return field
+    return np.asarray(field)

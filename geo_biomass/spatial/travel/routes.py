@@ -66,7 +66,7 @@ def shortest_routes(
         along_m, towards = dijkstra(
             graph, directed=False, indices=entries[count + rows[0]], return_predecessors=True
         )
-        next_node = towards.tolist()
+        next_node: list[int] = towards.ravel().tolist()
         for row in rows:
             path = np.vstack([origins[row], network.nodes[_walk(next_node, entries[row])], destinations[row]])
             on_road_m = along_m[entries[row]] if off_road_m[:, row].max() <= reach_m else np.inf
@@ -80,7 +80,8 @@ def _entry_points(
     """The segment, and the share of the way along it, at which each origin and then each destination joins."""
     index, count = _SegmentIndex(network), len(places) // 2
     segment, share = index.nearest(places)
-    links = csr_array((np.ones(len(network.segments)), network.segments.T), shape=(len(network.nodes),) * 2)
+    starts, ends = network.segments.T
+    links = csr_array((np.ones(len(starts)), (starts, ends)), shape=(len(network.nodes), len(network.nodes)))
     system_of = connected_components(links, directed=False)[1][network.segments[:, 0]]
     for row in np.flatnonzero(system_of[segment[:count]] != system_of[segment[count:]]):
         ends = [row, count + row]

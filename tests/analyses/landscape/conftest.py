@@ -49,6 +49,7 @@ class Square:
             "fuelwood_dry_t_per_person": 0.4,
             "growth_rate": 0.05,
             "uncertainty": {"draws": 0},
+            "sensitivity": False,
         }
         return gb.landscape(**settings | changes)
 

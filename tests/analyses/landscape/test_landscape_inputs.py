@@ -69,7 +69,10 @@ def test_a_class_takes_its_rate_from_the_largest_ipcc_increment(square):
     assert rates.to_dict() == pytest.approx(
         {"Tropical rainforest": 4 * 7.6 / 404, "Subtropical desert": 0.020}, rel=1e-4
     )
-    assert "Subtropical desert in Africa" in square.finding(result, "landscape growth rate").message
+    assert (
+        "in Africa for Subtropical desert (20,001 ha)"
+        in square.finding(result, "landscape growth rate").message
+    )
 
 
 def test_climates_stand_in_for_zones_and_fast_growth_is_flagged(square):

@@ -1,12 +1,22 @@
-"""The wood that each piece's people want in the first year, carried on foot or by vehicle."""
+"""The wood that people want, year by year, and whether it is carried on foot or by vehicle."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from geo_biomass.analyses.landscape.calculate.consumption import (
+    CHARCOAL,
+    FUELWOOD,
+    STREAMS,
+    VEHICLE,
+    WALKING,
+    Tabled,
+    tonnes_of,
+)
 from geo_biomass.analyses.landscape.measure import Ground
-from geo_biomass.analyses.landscape.measure.pieces import Amounts
-from geo_biomass.analyses.landscape.settings import Settings
+from geo_biomass.analyses.landscape.measure.pieces import Amounts, Pieces
+from geo_biomass.analyses.landscape.settings import Consumption, Settings
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.methods import tool33
@@ -18,38 +28,75 @@ _SAME_DENSITY = 1e-3  # regridding leaves even densities a little apart, which m
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    people: Amounts
-    urban_people: Amounts
-    by_stream_t: dict[str, Amounts]  # walking, which takes its wood first, and vehicle
-    inputs: list[Figure]
+    """A piece wants its users times their region's rates. The rural group comes before the urban one."""
 
-    @property
-    def total_t(self) -> Amounts:
-        return self.by_stream_t["walking"] + self.by_stream_t["vehicle"]
+    people: Amounts  # in the run's first year, by group and piece
+    users: Amounts  # by group and piece
+    years: range  # they begin before the run does, so that a longer run-up can be tried
+    rates_t: Amounts  # dry wood for each user, by stream, fuel, year, group and region
+    inputs: Sequence[Figure] = field(default_factory=list)
+    tabled: Tabled | None = None
+
+    def by_piece_t(self, pieces: Pieces, year: int) -> dict[str, Amounts]:
+        rates_t = self.rates_t[:, :, self.years.index(year)].sum(axis=1)
+        return {name: wanted_t(self.users, rates_t[number], pieces) for number, name in enumerate(STREAMS)}
+
+    def by_region_t(self, pieces: Pieces) -> Amounts:
+        """By year and region."""
+        users = np.array([pieces.by_region(group) for group in self.users])
+        return np.asarray((self.rates_t * users).sum(axis=(0, 1, 3)))
 
 
-def first_year_demand(settings: Settings, ground: Ground) -> Demand:
-    years_since = settings.first_year - (settings.population_year or settings.first_year)
-    people = ground.people.amounts * (1 + settings.population_growth) ** years_since
-    urban = people * _urban_shares(settings, ground, people)
+def wanted_t(users: Amounts, rates_t: Amounts, pieces: Pieces) -> Amounts:
+    """By piece, from the rates of each group and region."""
+    return np.asarray((users * rates_t[:, pieces.region]).sum(axis=0))
+
+
+def demand_of(settings: Settings, consumption: Consumption | None, ground: Ground) -> Demand:
+    years_since = settings.first_year - settings.year_of_count
+    everyone = ground.people.amounts * (1 + settings.population_growth) ** years_since
+    urban = everyone * _urban_shares(settings, ground, everyone)
+    people, years = np.array([everyone - urban, urban]), range(settings.earliest_year, settings.last_year + 1)
+    if consumption:
+        demand = _from_table(settings, consumption, ground, people, years)
+    else:
+        demand = _from_use_per_person(settings, ground.pieces, people, years)
+    if not demand.by_region_t(ground.pieces)[-len(settings.years) :].any():
+        keys = "`fuelwood_dry_t_per_person`, `charcoal_t_per_person` and `wood_user_share`"
+        raise InputError(
+            f"Nobody uses any wood, so there is no fNRB. Check {'`consumption`' if consumption else keys}."
+        )
+    return demand
+
+
+def _from_table(
+    settings: Settings, consumption: Consumption, ground: Ground, people: Amounts, years: range
+) -> Demand:
+    pieces = ground.pieces
+    counts = np.array([pieces.by_region(group) for group in people])
+    has_towns = ground.urban is not None or settings.urban_share is not None
+    tabled = tonnes_of(consumption, settings, pieces, counts, years, has_towns=has_towns)
+    # Where the map has nobody to carry a region's tonnes, they go by area.
+    is_empty = (counts.sum(axis=0) == 0) & tabled.tonnes.any(axis=(0, 1, 2, 3))
+    users = people + np.outer([1, 0], is_empty[pieces.region] * pieces.area_ha)
+    counts = np.array([pieces.by_region(group) for group in users])
+    return Demand(
+        people, users, years, tabled.tonnes / np.where(counts > 0, counts, np.inf), tabled.inputs, tabled
+    )
+
+
+def _from_use_per_person(settings: Settings, pieces: Pieces, people: Amounts, years: range) -> Demand:
     fuelwood, urban_fuelwood, charcoal, urban_charcoal = inputs = _use_per_person(settings)
-    dry_wood_per_charcoal = 0.0
+    rates_t = np.zeros((2, 2, 1, 2, len(pieces.names)))
+    rates_t[WALKING, FUELWOOD, :, 0], rates_t[VEHICLE, FUELWOOD, :, 1] = fuelwood.value, urban_fuelwood.value
     if charcoal.value or urban_charcoal.value:
         inputs.append(_wood_per_charcoal(settings))
         dry_wood_per_charcoal = inputs[-1].value * (1 - (settings.moisture or 0))
-    rural_users, urban_users = (people - urban) * settings.wood_user_share, urban * settings.wood_user_share
-    by_stream_t = {
-        "walking": wood_demand(rural_users, fuelwood.value, 0, 0),
-        "vehicle": wood_demand(rural_users, 0, charcoal.value, dry_wood_per_charcoal)
-        + wood_demand(urban_users, urban_fuelwood.value, urban_charcoal.value, dry_wood_per_charcoal),
-    }
-    demand = Demand(people, urban, by_stream_t, list(dict.fromkeys(inputs)))
-    if not demand.total_t.any():
-        raise InputError(
-            "Nobody uses any wood, so there is no fNRB. Check `fuelwood_dry_t_per_person`, "
-            "`charcoal_t_per_person` and `wood_user_share`."
-        )
-    return demand
+        for group, use in enumerate((charcoal, urban_charcoal)):
+            rates_t[VEHICLE, CHARCOAL, :, group] = wood_demand(1, 0, use.value, dry_wood_per_charcoal)
+    grown = (1 + settings.population_growth) ** (np.array(years) - settings.first_year)
+    users = people * settings.wood_user_share
+    return Demand(people, users, years, rates_t * grown[:, None, None], list(dict.fromkeys(inputs)))
 
 
 def _use_per_person(settings: Settings) -> list[Figure]:

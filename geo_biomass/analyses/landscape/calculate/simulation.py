@@ -1,18 +1,21 @@
 """The yearly steps: growth, then each stream's harvest."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from geo_biomass.analyses.landscape.calculate.demand import Demand, first_year_demand
-from geo_biomass.analyses.landscape.calculate.growth import GrowthClass, growth_classes
+from geo_biomass.analyses.landscape.calculate.consumption import CHARCOAL, STREAMS
+from geo_biomass.analyses.landscape.calculate.demand import Demand
+from geo_biomass.analyses.landscape.calculate.growth import Growth
 from geo_biomass.analyses.landscape.calculate.streams import Stream, build_stream
 from geo_biomass.analyses.landscape.measure import Ground
 from geo_biomass.analyses.landscape.measure.pieces import Amounts, Numbers, Pieces
 from geo_biomass.analyses.landscape.settings import Settings
-from geo_biomass.methods.landscape import growth, non_renewable_biomass, non_renewable_fraction, parameter
+from geo_biomass.methods.landscape import growth, non_renewable_biomass, parameter
 from geo_biomass.spatial.compiling import kernel
+
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,116 +23,164 @@ class Landscape:
     """All that the runs share. Amounts are by piece, in tonnes of dry matter."""
 
     pieces: Pieces
+    demand: Demand
+    growth: Growth
     stock_t: Amounts
-    capacity_t: Amounts
+    class_capacity_t: Amounts
+    rate: Amounts  # r, or the share of its stock that a fixed supply gives
     regrowth_t: Amounts  # the stock from which an emptied piece regrows
-    class_number: Numbers
-    fixed: Numbers  # the pieces that keep their stock, and give a share of it each year
-    streams: Sequence[Stream]
+    fixed: Numbers  # the pieces that keep their stock
+    streams: Sequence[Stream]  # their schedules are all demand, its charcoal, and what a programme saves
     years: range
-    population_growth: float
 
-    def demand_factor(self, year: int) -> float:
-        return (1 + self.population_growth) ** (year - self.years[0])
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """How a run departs from the means. The first four are factors, and the first two may go by class."""
+
+    growth: Amounts | float = 1.0
+    capacity: Amounts | float = 1.0
+    demand: float = 1.0
+    charcoal: float = 1.0
+    to_class_capacity: bool | None = None
+    has_programme: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Year:
     year: int
-    growth_t: Amounts
+    opening_t: Amounts
+    grown_t: Amounts  # the stock after growth and before harvest, without any fixed supply
     harvest_t: Amounts
     stock_t: Amounts  # at the year's end
     unmet_t: Amounts  # by the region that the people live in
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
-    """One row for each span of years, and one column for each region and then for them all."""
+class Balance:
+    """Of a span of years. Tonnes are by region, neighbours too."""
 
     harvest_t: Amounts
     nrb_t: Amounts
-
-    @property
-    def fnrb(self) -> Amounts:
-        return np.asarray(non_renewable_fraction(self.nrb_t, self.harvest_t))
-
-
-@dataclass(frozen=True, eq=False)
-class Assembled:
-    land: Landscape
-    classes: list[GrowthClass]
-    demand: Demand
-    friction_s_per_m: dict[str, Amounts]
-
-    @property
-    def mean_rates(self) -> Amounts:
-        return np.array([kind.growth_rate for kind in self.classes])
+    mofuss_nrb_t: Amounts  # counted from the stock after the first year's growth
+    opening_t: Amounts  # by piece
+    closing_t: Amounts
 
 
-def assemble(settings: Settings, ground: Ground, *, merge: bool = True) -> Assembled:
+def assemble(
+    settings: Settings, ground: Ground, demand: Demand, classes: Growth, *, merge: bool = True
+) -> Landscape:
     """Without `merge`, pressure is exact and slow."""
-    pieces, stock_t, blank = ground.pieces, ground.stock.amounts, ground.stock.blank
-    demand = first_year_demand(settings, ground)
-    classes, class_number = growth_classes(settings, ground)
-    capacity_t = stock_t
-    if settings.capacity == "class":
-        of_class = np.array([kind.capacity_t_per_ha for kind in classes])[class_number]
-        capacity_t = np.maximum(stock_t, of_class * pieces.area_ha * (1 - blank))
+    pieces, stock_t = ground.pieces, ground.stock.amounts
 
-    friction = {"walking": ground.frictions.walking, "vehicle": ground.frictions.vehicle}
-    ease = 1 - ground.protected * (1 - parameter("protected_ease"))
+    def of_class(name: str) -> Amounts:
+        return np.array([getattr(kind, name) for kind in classes.classes], float)[classes.class_number]
+
+    supply_t = of_class("supply_t_per_ha") * pieces.area_ha  # NaN where the class has a rate
+    # A supply by area needs trees to give it, so it is at most the piece's stock.
+    as_share = np.minimum(supply_t, stock_t) / np.where(stock_t > 0, stock_t, 1)
+    frictions = ground.frictions.walking, ground.frictions.vehicle
+    ease, first = (
+        1 - ground.protected * (1 - parameter("protected_ease")),
+        demand.years.index(settings.first_year),
+    )
     streams = [
-        build_stream(name, pieces, friction[name], demand_t, stock_t, ease, merge=merge)
-        for name, demand_t in demand.by_stream_t.items()
-        if demand_t.any()
+        build_stream(name, pieces, friction, demand.users, schedules_t, first, stock_t, ease, merge=merge)
+        for name, friction, schedules_t in zip(
+            STREAMS, frictions, _schedules(settings, pieces, demand), strict=True
+        )
+        if np.any(demand.users * schedules_t[0].sum(axis=0)[:, pieces.region])
     ]
-    land = Landscape(
+    return Landscape(
         pieces,
+        demand,
+        classes,
         stock_t,
-        capacity_t,
+        of_class("capacity_t_per_ha") * pieces.area_ha * (1 - ground.stock.blank),
+        np.where(np.isnan(supply_t), of_class("growth_rate"), as_share),
         parameter("regrowth_stock") * pieces.area_ha,
-        class_number,
-        np.flatnonzero(np.array([kind.fixed_supply for kind in classes])[class_number]),
+        np.flatnonzero(of_class("fixed_supply")),
         streams,
         settings.years,
-        settings.population_growth,
     )
-    return Assembled(land, classes, demand, friction)
 
 
-def simulate(land: Landscape, rate_of_class: Amounts, demand_factor: float = 1.0) -> Iterator[Year]:
-    rate, fixed = rate_of_class[land.class_number], land.fixed
-    regrowth_t = np.minimum(land.regrowth_t, land.capacity_t) * (rate > 0)
+def _schedules(settings: Settings, pieces: Pieces, demand: Demand) -> Amounts:
+    """Rates by stream, schedule, year, group and region."""
+    cuts = [settings.cut_of(name, is_reported=n < pieces.reported) for n, name in enumerate(pieces.names)]
+    is_assessed = np.array(demand.years) >= settings.assessed[0]
+    all_t = demand.rates_t.sum(axis=1)
+    return np.stack(
+        [all_t, demand.rates_t[:, CHARCOAL], all_t * np.outer(is_assessed, cuts)[:, None]], axis=1
+    )
+
+
+def simulate(land: Landscape, case: Case, years: range, stock_t: Amounts | None = None) -> Iterator[Year]:
+    """From `stock_t`, or else from the stock on the map."""
+    start_t, capacity_t = _start_and_capacity(land, case)
+    rate, fixed = land.rate * _by_piece(land, case.growth), land.fixed
+    regrowth_t = np.minimum(land.regrowth_t, capacity_t) * (rate > 0)
     reserved_t = np.zeros(len(rate))
-    reserved_t[fixed] = land.stock_t[fixed]
-    levels = [np.zeros(len(stream.basin_starts) - 1) for stream in land.streams]
-    stock_t = land.stock_t
-    for year in land.years:
-        before_t, stock_t = stock_t, np.maximum(stock_t, regrowth_t)
-        stock_t += growth(stock_t, land.capacity_t, rate)
-        stock_t[fixed] = reserved_t[fixed] * (1 + rate[fixed])
-        growth_t, harvest_t = stock_t - before_t, np.zeros(len(rate))
-        factor = demand_factor * land.demand_factor(year)
-        unmet_t = sum(
-            _harvest(stream, factor, level, stock_t, reserved_t, harvest_t)
-            for stream, level in zip(land.streams, levels, strict=True)
-        )
-        # A fixed supply that nobody takes is not stored.
-        growth_t[fixed], stock_t[fixed] = harvest_t[fixed], reserved_t[fixed]
-        yield Year(year, growth_t, harvest_t, stock_t, np.asarray(unmet_t))
+    kept_t = reserved_t[fixed] = start_t[fixed]
+    with_supply_t = kept_t * (1 + rate[fixed])
+    mix = case.demand * np.array([1, case.charcoal - 1, -float(case.has_programme)])
+    cutters = [_Cutter(stream, mix) for stream in land.streams]
+    stock_t = start_t if stock_t is None else stock_t
+    for year in years:
+        opening_t, grown_t = stock_t, np.maximum(stock_t, regrowth_t)
+        grown_t += growth(grown_t, capacity_t, rate)
+        grown_t[fixed] = kept_t
+        stock_t, harvest_t = grown_t.copy(), np.zeros(len(rate))
+        stock_t[fixed] = with_supply_t
+        number = land.demand.years.index(year)
+        unmet_t = np.sum([cutter.cut(number, stock_t, reserved_t, harvest_t) for cutter in cutters], axis=0)
+        stock_t[fixed] = kept_t  # a fixed supply that nobody takes is not stored
+        yield Year(year, opening_t, grown_t, harvest_t, stock_t, unmet_t)
 
 
-def _harvest(
-    stream: Stream, factor: float, levels: Amounts, stock_t: Amounts, reserved_t: Amounts, harvest_t: Amounts
-) -> Amounts:
-    """Move one stream's wood from `stock_t` to `harvest_t`. Returns the demand left unmet, by region."""
-    wanted_t = factor * np.bincount(stream.demand_basin, stream.demand_t, len(levels)).astype(np.float64)
-    arrays = stream.members, stream.basin_starts, stream.weights, stream.least_stock_t
-    unmet_shares = _cut(*arrays, wanted_t, levels, stock_t, reserved_t, harvest_t)
-    short_t = stream.demand_t * unmet_shares[stream.demand_basin]
-    return np.asarray(
-        factor * (stream.stranded_t + np.bincount(stream.demand_region, short_t, len(stream.stranded_t)))
-    )
+def _by_piece(land: Landscape, factors: Amounts | float) -> Amounts | float:
+    return factors[land.growth.class_number] if isinstance(factors, np.ndarray) else factors
+
+
+def _start_and_capacity(land: Landscape, case: Case) -> tuple[Amounts, Amounts]:
+    factor = _by_piece(land, case.capacity)
+    if land.growth.to_class_capacity if case.to_class_capacity is None else case.to_class_capacity:
+        return land.stock_t, np.maximum(land.stock_t, land.class_capacity_t * factor)
+    # K is the starting stock, so the two move together. A stock above its K would fall with no harvest.
+    return land.stock_t * factor, land.stock_t * factor
+
+
+class _Cutter:
+    """One stream's harvest, through the years of one run."""
+
+    def __init__(self, stream: Stream, mix: Amounts) -> None:
+        self._stream = stream
+        self._rates_t = np.maximum(np.tensordot(mix, stream.rates_t, 1), 0)
+        self._loadings = np.tensordot(mix, stream.loadings, 1)
+        self._levels = np.zeros(len(stream.basin_starts) - 1)
+        self._weights, self._pattern = stream.weights[0], np.eye(len(stream.weights))[0]
+
+    def cut(self, year: int, stock_t: Amounts, reserved_t: Amounts, harvest_t: Amounts) -> Amounts:
+        """Move wood from `stock_t` to `harvest_t`. Returns the demand left unmet, by region."""
+        stream, rates_t = self._stream, self._rates_t[year]
+        self._weigh(self._loadings[year])
+        demand_t = stream.users * rates_t[stream.users_part]
+        wanted_t = np.bincount(stream.users_basin, demand_t, len(self._levels)).astype(np.float64)
+        arrays = stream.members, stream.basin_starts, self._weights, stream.least_stock_t
+        unmet_shares = _cut(*arrays, wanted_t, self._levels, stock_t, reserved_t, harvest_t)
+        short_t = np.bincount(stream.users_part, demand_t * unmet_shares[stream.users_basin], len(rates_t))
+        return np.asarray((short_t + stream.stranded_users * rates_t).reshape(2, -1).sum(axis=0))
+
+    def _weigh(self, loadings: Amounts) -> None:
+        """Only the pattern of pressure counts, so the weights are kept while demand merely scales."""
+        if not loadings.any():
+            return
+        pattern = loadings / np.abs(loadings).max()
+        if np.abs(pattern - self._pattern).max() > _ROUNDING:
+            weights = np.einsum("p,pm->m", pattern, self._stream.weights)
+            # Where a cut leaves no pressure, rounding must leave none either.
+            self._weights = np.where(weights > 1e3 * _ROUNDING * self._stream.weights[0], weights, 0.0)
+            self._pattern = pattern
 
 
 @kernel
@@ -150,19 +201,22 @@ def _cut(
         first, last, total_t = basin_starts[basin], basin_starts[basin + 1], 0.0
         for place in range(first, last):
             piece = members[place]
-            offered_t[place] = (
-                stock_t[piece] - reserved_t[piece] if stock_t[piece] > least_stock_t[place] else 0.0
-            )
+            is_open = stock_t[piece] > least_stock_t[place] and weights[place] > 0
+            offered_t[place] = stock_t[piece] - reserved_t[piece] if is_open else 0.0
             total_t += offered_t[place]
+        if wanted_t[basin] == 0:
+            continue
         level = np.inf
         if total_t > wanted_t[basin]:
             level = levels[basin] = _level(
                 weights[first:last], offered_t[first:last], wanted_t[basin], levels[basin]
             )
-        elif wanted_t[basin] > 0:
+        else:
             unmet_shares[basin] = 1 - total_t / wanted_t[basin]
         for place in range(first, last):
-            taken_t = min(level * weights[place], offered_t[place])
+            taken_t = (
+                level * weights[place] if level * weights[place] < offered_t[place] else offered_t[place]
+            )
             stock_t[members[place]] -= taken_t
             harvest_t[members[place]] += taken_t
     return unmet_shares
@@ -186,27 +240,29 @@ def _level(weights: Amounts, offered_t: Amounts, wanted_t: float, guess: float) 
 
 def run(
     land: Landscape,
-    spans: Sequence[range],
-    rate_of_class: Amounts,
-    demand_factor: float = 1.0,
+    case: Case,
+    spans: Collection[range],
+    years: range | None = None,
+    stock_t: Amounts | None = None,
     record: Callable[[Year], None] = lambda year: None,
-) -> Outcome:
-    """Harvest and NRB over each span. A span's NRB is the loss since its own start."""
-    harvest_t, nrb_t = np.zeros((2, len(spans), len(land.pieces.names)))
-    opening_t, stock_t = {}, land.stock_t
-    for step in simulate(land, rate_of_class, demand_factor):
+) -> dict[range, Balance]:
+    """The balance of each span, within `years` or else the whole run. A span's NRB is the loss since its start."""
+    by_region, balances = land.pieces.by_region, {}
+    firsts: dict[range, Year] = {}
+    cut_t = {span: np.zeros(len(land.pieces.names)) for span in spans}
+    for step in simulate(land, case, years or land.years, stock_t):
         record(step)
-        cut_t = land.pieces.by_region(step.harvest_t)
-        for number, span in enumerate(spans):
-            if step.year == span[0]:
-                opening_t[number] = stock_t
+        this_year_t = by_region(step.harvest_t)
+        for span, harvest_t in cut_t.items():
             if step.year in span:
-                harvest_t[number] += cut_t
+                firsts.setdefault(span, step)
+                harvest_t += this_year_t
             if step.year == span[-1]:
-                nrb_t[number] = land.pieces.by_region(
-                    non_renewable_biomass(opening_t.pop(number), step.stock_t)
+                first = firsts.pop(span)
+                # A small harvest from a large stock can round to a loss just above itself.
+                ours_t, theirs_t = (
+                    np.minimum(by_region(non_renewable_biomass(before_t, step.stock_t)), harvest_t)
+                    for before_t in (first.opening_t, first.grown_t)
                 )
-        stock_t = step.stock_t
-    # A small harvest from a large stock can round to a loss just above itself.
-    nrb_t = np.minimum(nrb_t, harvest_t)
-    return Outcome(*(np.column_stack([part, part.sum(axis=1)]) for part in (harvest_t, nrb_t)))
+                balances[span] = Balance(harvest_t, ours_t, theirs_t, first.opening_t, step.stock_t)
+    return balances

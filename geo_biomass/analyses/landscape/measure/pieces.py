@@ -1,6 +1,7 @@
 """The ground that the model follows: each grid cell, or each part of one that a region's boundary cuts off."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import geopandas as gpd
@@ -8,10 +9,11 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geo_biomass.analyses.landscape.measure.outline import Outline
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import ALL, listing
 from geo_biomass.core.units import M2_PER_HA
-from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, single_parts
+from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, Window, single_parts
 from geo_biomass.spatial.grids.regridding import regrid
 from geo_biomass.spatial.grids.shared_areas import ROUNDING
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
@@ -25,22 +27,52 @@ SLIVER = 1e-6  # of the regions' area
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
-    """`regions` has one feature a region, in the grid's CRS, and none overlaps another."""
+    """`regions` has one feature a region, in the grid's CRS, and none overlaps another.
+
+    The first `reported` regions are the user's, and any others are neighbours.
+    """
 
     grid: EqualAreaGrid
     regions: VectorLayer
+    reported: int
     cell: Numbers
     region: Numbers
     share_of_cell: Amounts
-    overlap_ha: Amounts  # the ground that each region gave up to earlier ones
+    overlap_ha: Amounts  # the ground that each reported region gave up to earlier ones
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return list(self.regions.frame["region"])
 
     @property
     def area_ha(self) -> Amounts:
         return self.share_of_cell * self.grid.cell_ha
+
+    @property
+    def is_reported(self) -> NDArray[np.bool_]:
+        return self.region < self.reported
+
+    @property
+    def scopes(self) -> dict[str, int]:
+        """The place, in `with_total`, of each reported region and of `all`. Regions with no `id` are only `all`."""
+        names = self.names[: self.reported]
+        return {name: number for number, name in enumerate(names) if name != ALL} | {ALL: len(names)}
+
+    @property
+    def title(self) -> str:
+        """What messages call all this ground."""
+        return "the regions" if self.reported == len(self.names) else "the regions and their neighbours"
+
+    def reported_window(self) -> Window:
+        """The part of the grid that results show."""
+        if self.reported == len(self.names):
+            return slice(0, self.grid.shape[0]), slice(0, self.grid.shape[1])
+        rows, columns = np.divmod(self.cell[self.is_reported], self.grid.shape[1])
+        return slice(int(rows.min()), int(rows.max()) + 1), slice(int(columns.min()), int(columns.max()) + 1)
+
+    def with_total(self, by_region: Amounts) -> Amounts:
+        """The amounts of the reported regions, and then their sum."""
+        return np.append(by_region[: self.reported], by_region[: self.reported].sum())
 
     @property
     def inside(self) -> Amounts:
@@ -59,13 +91,20 @@ class Pieces:
         return cells.ravel()[self.cell]
 
 
-def cut_into_pieces(regions: VectorLayer, shapes: NDArray[Any], grid: EqualAreaGrid) -> Pieces:
-    """`shapes` are the regions' features in the grid's CRS."""
-    names = regions.frame[regions.id].to_numpy() if regions.id else ALL
-    frame = gpd.GeoDataFrame({"region": names, "geometry": shapes}, crs=grid.crs)
+def cut_into_pieces(regions: VectorLayer, outline: Outline) -> Pieces:
+    grid, reported = outline.grid, len(set(outline.names[: len(regions.frame)]))
+    frame = gpd.GeoDataFrame({"region": outline.names, "geometry": outline.shapes}, crs=grid.crs)
     frame = frame.dissolve("region", sort=False, as_index=False)
     whole_m2 = frame.area.to_numpy()
-    frame.geometry = _without_overlaps(regions.name, frame)
+    frame.geometry = _without_overlaps(frame.geometry.to_numpy())
+    kept_m2 = frame.area.to_numpy()
+    is_swallowed = kept_m2 <= SLIVER * whole_m2
+    if swallowed := list(frame["region"][:reported][is_swallowed[:reported]]):
+        raise InputError(
+            f"In {regions.name}, {listing(swallowed)} lies wholly inside earlier regions, which take the ground "
+            "that they share. Put the smaller region first, or leave it out with `where`."
+        )
+    frame = frame[~is_swallowed].reset_index(drop=True)
     cells, shares = [], []
     for shape in frame.geometry:
         (rows, columns), cover = grid.cover(shape)
@@ -73,25 +112,18 @@ def cut_into_pieces(regions: VectorLayer, shapes: NDArray[Any], grid: EqualAreaG
         cells.append((row + rows.start) * grid.shape[1] + column + columns.start)
         shares.append(cover[row, column])
     region = np.repeat(np.arange(len(frame)), [len(of_region) for of_region in cells])
-    layer = VectorLayer(regions.name, frame, id="region" if regions.id else None)
-    overlap_ha = (whole_m2 - frame.area.to_numpy()) / M2_PER_HA
-    return Pieces(grid, layer, np.concatenate(cells), region, np.concatenate(shares), overlap_ha)
+    layer = VectorLayer(regions.name, frame, id="region" if regions.id or len(frame) > 1 else None)
+    overlap_ha = (whole_m2 - kept_m2)[:reported] / M2_PER_HA
+    return Pieces(grid, layer, reported, np.concatenate(cells), region, np.concatenate(shares), overlap_ha)
 
 
-def _without_overlaps(name: str, frame: gpd.GeoDataFrame) -> list[shapely.MultiPolygon]:
+def _without_overlaps(shapes: NDArray[Any]) -> list[shapely.MultiPolygon]:
     """Wood is cut once, so ground in several regions belongs to the first."""
-    shapes = frame.geometry.to_numpy()
     tree, kept = shapely.STRtree(shapes), []
     for number, shape in enumerate(shapes):
         earlier = [other for other in tree.query(shape, "intersects") if other < number]
         parts = single_parts([shape.difference(shapely.union_all(shapes[earlier])) if earlier else shape])
         kept.append(shapely.MultiPolygon(list(parts[shapely.get_dimensions(parts) == 2])))
-    whole_m2, kept_m2 = shapely.area(shapes), shapely.area(kept)
-    if (swallowed := kept_m2 <= SLIVER * whole_m2).any():
-        raise InputError(
-            f"In {name}, {listing(frame['region'][swallowed])} lies wholly inside earlier regions, which "
-            "take the ground that they share. Put the smaller region first, or leave it out with `where`."
-        )
     return kept
 
 
