@@ -54,7 +54,10 @@ RASTER_BLOCK_CELLS = 512
 
 
 class RasterTiles(Protocol):
-    """A raster too large for memory, produced a tile at a time."""
+    """A raster too large for memory, produced a tile at a time.
+
+    One that also has `read(row, column, height, width)`, 0 beyond its edges, is packed by runs and gets overviews.
+    """
 
     @property
     def profile(self) -> Mapping[str, Any]:
@@ -79,7 +82,7 @@ class GisRaster:
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """Written as `maps/<name>.png`: one filled layer under any outlines, lines and points."""
+    """Written as `maps/<name>.png` and `.pdf`: one filled layer under any outlines, lines and points."""
 
     name: str
     title: str

@@ -73,8 +73,8 @@ _FAMILIES = (
     (r"no_data|not_covered|excluded|unclassified", _GREYS),
     (r"water|wetland|river|lake|marsh|swamp|flood", _BLUES),
     (r"forest|tree|wood|mangrove|plantation|_wet$|_moist$", _GREENS),
-    (r"grass|pasture|savann|shrub|steppe|range|eligible", _LIMES),
-    (r"crop|field|farm|maize|corn|wheat|rice|bare|desert|_dry$", _GOLDS),
+    (r"grass|hay|alfalfa|pasture|savann|shrub|steppe|range|eligible", _LIMES),
+    (r"crop|field|farm|maize|corn|wheat|soy|rice|bare|desert|_dry$", _GOLDS),
     (r"settle|urban|built", _REDS),
     (r"montane|mountain", _PURPLES),
 )

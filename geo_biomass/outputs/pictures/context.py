@@ -29,6 +29,7 @@ _COAST, _BORDER = "#7fa3bc", "#8c8c8c"
 _ERROR_DEG = 0.02  # how far the atlas's coasts and borders commonly lie from a surveyed line
 _CLOSEST_SPAN_DEG = 0.25  # in a closer view that error would be a tenth of the map
 _WIDEST_MATCHED_SPAN_DEG = 30  # in a wider view it is less than a pixel
+_CONTINENT_SPAN_DEG = 60
 _STEPS_ACROSS = 1500
 _MOST_GROUND_PARTS = 2000
 _NOTHING = shapely.Polygon()
@@ -195,7 +196,7 @@ def _surroundings(view: View) -> tuple[str, View]:
     """The country nearest to the view's middle, if one is near, and the view that the locator shows."""
     near = features_in(view.padded(0.5), "countries")
     (lon, lat), name, span_deg = view.middle, "", 30.0
-    if len(near.shapes):
+    if len(near.shapes) and view.span_deg < _CONTINENT_SPAN_DEG:
         nearest = int(shapely.distance(near.shapes, shapely.Point(lon, lat)).argmin())
         name, mainland = str(near.names[nearest]), View(*near.shapes[nearest].bounds)
         if mainland.span_deg > 2 and view.span_deg < mainland.span_deg / 2:
