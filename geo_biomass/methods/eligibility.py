@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -16,6 +17,24 @@ from geo_biomass.core.figures import Quantity, equation, value_of
 Verdict: TypeAlias = Literal["present", "absent", "unknown"]
 
 FOREST_CUT_OFF = {"cdm": date(1989, 12, 31), "t-ver": date(2022, 5, 25)}
+MOST_FOREST_COVER = 0.30  # a host country chooses from 10 to 30 % (decision 5/CMP.1, annex, paragraph 8)
+
+_TELLING_WORDS = {
+    "wetland": r"wetland|swamp|marsh|mangrove|\bbogs?\b|\bfens?\b|\blakes?\b|reservoir",
+    "organic soil": r"\bpeat",
+    "flood irrigated": r"padd(y|ies)|flood",
+    "forest": r"(?<!non )(?<!not )\b(rain)?forests?\b|woodland|jungle",
+}
+
+
+def kind_suggested_by(name: str) -> str | None:
+    """The kind of ineligible land that the English name of a class suggests.
+
+    >>> kind_suggested_by("Secondary_forest"), kind_suggested_by("non-forest")
+    ('forest', None)
+    """
+    words = re.sub(r"[\W_]+", " ", name.casefold())
+    return next((kind for kind, pattern in _TELLING_WORDS.items() if re.search(pattern, words)), None)
 
 
 @equation("organic_soil", "1 if so", "TOOL16 para 16(b)")

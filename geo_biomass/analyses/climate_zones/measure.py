@@ -18,7 +18,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import readable
-from geo_biomass.inputs.layers.footprints import cell_sides_m, outlines
+from geo_biomass.inputs.layers.footprints import cell_sides_m, crs_of, outlines
 from geo_biomass.methods.climate_zones import CODES, INPUTS, zone_codes
 from geo_biomass.spatial.geodesy.ellipsoid import Floats
 from geo_biomass.spatial.grids.lookup import CombinedCells, in_cells, places_in, values_at
@@ -84,7 +84,7 @@ def _conversions(key: str, rasters: tuple[ClimateRaster, ...]) -> Iterator[tuple
             yield units[raster.unit or next(iter(units))]
 
 
-_LEAST_LIKELY_MM = 25  # any year's water in metres, or in mm a day, is below this
+LEAST_LIKELY_MM = 25  # any year's water in metres, or in mm a day, is below this
 _MOST_MONTHLY_MM = 400  # as a mean of the months it is 4,800 mm a year, which few places pass
 _NEEDED_WHERE = {
     "frost_days": "the mean temperature is above 18 °C. Give a raster, or `frost_days = 0` if it never freezes",
@@ -99,8 +99,7 @@ def check_units(settings: Settings, boundary: VectorLayer) -> dict[str, Floats]:
     places, classifier = places_in(boundary), Classifier.of(settings)
     stored = {
         key: [
-            values_at(r.data, in_cells(r.data.grid, places, boundary.frame.crs))
-            for r in settings.rasters(key)
+            values_at(r.data, in_cells(r.data.grid, places, crs_of(boundary))) for r in settings.rasters(key)
         ]
         for key in INPUTS
     }
@@ -154,7 +153,7 @@ def _doubt(settings: Settings, key: str, stored: Floats, yearly: Floats) -> str 
             f"{_named(settings, key)} holds whole numbers, which may be tenths of a degree, as in WorldClim 1. "
             'Add unit = "celsius_x10" or unit = "celsius".'
         )
-    if MEASURES[key].symbol == "mm" and yearly.max() < _LEAST_LIKELY_MM:
+    if MEASURES[key].symbol == "mm" and yearly.max() < LEAST_LIKELY_MM:
         return (
             f"{_named(settings, key)} gives only {span_of(key, yearly)} a year. "
             'Add unit = "m" or unit = "mm_per_day", or unit = "mm" if that is right.'

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 from pydantic import WrapValidator
 
@@ -14,6 +14,7 @@ from geo_biomass.core.names import suggestion
 from geo_biomass.inputs.layers.fields import LayerEntry, Values, Zones
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.numbers import parse_number
+from geo_biomass.inputs.values import one_of
 
 MONTHS = 12
 _DAYS_A_YEAR = 365.25
@@ -52,14 +53,15 @@ MEASURES = {
     "warmest_month": Measure("°C", _DEGREES, -70, 48),
     "evapotranspiration": Measure("mm", _WATER, 0, 6000, adds_up=True),
 }
+_UNITS = tuple(dict.fromkeys(unit for measure in MEASURES.values() for unit in measure.units))
 
 
 class ClimateRaster(LayerEntry):
     data: Values = key("A raster of the quantity")
-    unit: Literal[tuple(dict.fromkeys(unit for m in MEASURES.values() for unit in m.units))] | None = key(
+    unit: Annotated[str, one_of(*_UNITS)] | None = key(
         "What the cells hold, after the file's own scale and offset; by default celsius, mm, days or m",
         default=None,
-    )  # type: ignore[valid-type]
+    )
 
 
 def _number_or_rasters(given: Any, read: Any) -> Any:

@@ -8,27 +8,39 @@ from typing import Any
 from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.eligibility.calculate import report_areas
-from geo_biomass.analyses.eligibility.measure.maps import boundary_of, check, screen_for
+from geo_biomass.analyses.eligibility.measure.maps import boundary_of, check, screen_for, unscreened_ha
 from geo_biomass.analyses.eligibility.measure.screen import Screen, patches_of
 from geo_biomass.analyses.eligibility.present import drawn, tables
-from geo_biomass.analyses.eligibility.rules import Judge
+from geo_biomass.analyses.eligibility.rules import Judge, coverage_finding
 from geo_biomass.analyses.eligibility.settings import Settings
+from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
+from geo_biomass.core.units import readable
+from geo_biomass.inputs.model import Model
+from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.overlay import overlay
 
-__all__ = ["ANALYSIS", "eligibility", "screen_of"]
+__all__ = ["ANALYSIS", "coverage_findings", "eligibility", "screen_of"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _Screened(Result):
     screen: Screen
+    boundary: VectorLayer
 
 
 def screen_of(result: Result) -> Screen:
     """The layers and the rule behind a result, for an overlay that leaves ineligible land out exactly."""
     assert isinstance(result, _Screened)
     return result.screen
+
+
+def coverage_findings(result: Result, strata: Model) -> list[Finding]:
+    """A finding if the land of `strata`, the settings of that section, reaches beyond what was screened."""
+    assert isinstance(result, _Screened)
+    missed_ha = unscreened_ha(result.boundary, strata)
+    return [coverage_finding(missed_ha, result.boundary.name)] if missed_ha else []
 
 
 def compute(settings: Settings, study: Study) -> Result:
@@ -38,7 +50,9 @@ def compute(settings: Settings, study: Study) -> Result:
     ledger.extend(measured.findings)
     patches = patches_of(measured.areas, screen)
     areas = report_areas(ledger, patches, screen, in_rai)
-    Judge(ledger, settings, study, screen, patches, areas).judge_all()
+    strata = study.sections.get("strata")
+    missed_ha = unscreened_ha(boundary, strata) if strata else 0.0
+    Judge(ledger, settings, study, screen, patches, areas, missed_ha).judge_all()
     shown = drawn(ledger, boundary, screen)
     return _Screened(
         "eligibility",
@@ -47,7 +61,9 @@ def compute(settings: Settings, study: Study) -> Result:
         ledger.findings,
         headline=(areas["A_ineligible"], areas["A_eligible"], areas["A_unproven"]),
         tables=tables(ledger, patches, areas, in_rai),
+        flags=(f"{readable(missed_ha)} ha of the strata were not screened.",) if missed_ha else (),
         screen=screen,
+        boundary=boundary,
         **shown,
     )
 

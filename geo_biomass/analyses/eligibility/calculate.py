@@ -7,6 +7,7 @@ from collections.abc import Callable
 from math import fsum
 
 from geo_biomass.analyses.common.areas import area_in_rai
+from geo_biomass.analyses.common.sea import SEA
 from geo_biomass.analyses.eligibility.measure.screen import ELIGIBLE, JOINER, KINDS, UNPROVEN, Patch, Screen
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.figures import Figure, derive
@@ -37,6 +38,8 @@ def report_areas(ledger: Ledger, patches: list[Patch], screen: Screen, in_rai: b
                 f"A_{kind}", total(of_kind), "ha", PARAGRAPHS[kind], f"Area of {DESCRIPTIONS[kind]}"
             )
             whole[area.symbol] = ledger.add(area)
+    if sea := [area for (_, land, _), area in pieces.items() if land == SEA]:
+        whole["A_sea"] = ledger.add(derive("A_sea", total(sea), "ha", "Sum of its parts", "Area of sea"))
     by_parcel: dict[str, _Pieces] = defaultdict(dict)
     for key, area in pieces.items():
         by_parcel[key[0]][key] = area

@@ -7,7 +7,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator
 
+from geo_biomass.analyses.common.sea import SEA
 from geo_biomass.core.errors import InputError
+from geo_biomass.core.ledger import is_citation
 from geo_biomass.inputs.layers.fields import Classes, FeaturesOrValues, LayerEntry, OneOrMore, Values, Zones
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.values import Flag, Share, Text, Year, one_of
@@ -22,6 +24,7 @@ LAND_CLASSES = (
     "grassland",
     "settlement",
     "other",
+    SEA,
 )
 
 
@@ -106,7 +109,8 @@ class Evidence(Model):
 
 class Settings(Model):
     boundary: Zones | None = key(
-        "The cultivated land, with `id` for figures by parcel; by default that of [strata]", default=None
+        "The cultivated land, with `id` for figures by parcel; by default that of [strata], which it must cover",
+        default=None,
     )
     land_use: Classes | None = key(
         "Classes of the land as it is now; by default those of [strata]", default=None
@@ -154,4 +158,5 @@ class Settings(Model):
             )
 
     def cited(self, subject: str) -> str | None:
-        return getattr(self.evidence, subject, None) or None
+        text: str | None = getattr(self.evidence, subject, None)
+        return text if is_citation(text) else None

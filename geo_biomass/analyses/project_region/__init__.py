@@ -6,9 +6,9 @@ from typing import Any
 
 from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
-from geo_biomass.analyses.project_region.measure import km_beyond, region_around
+from geo_biomass.analyses.project_region.measure import farthest_km, km_beyond, region_around
 from geo_biomass.analyses.project_region.present import region_layer, region_map, region_table, site_layer
-from geo_biomass.analyses.project_region.rules import RADIUS, judge_radius
+from geo_biomass.analyses.project_region.rules import RADIUS, judge_radius, judge_site
 from geo_biomass.analyses.project_region.settings import Settings, check
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
@@ -24,6 +24,9 @@ def compute(settings: Settings, study: Study) -> Result:
     shape, area = region_around(site, radius)
     area = ledger.add(area)
     judge_radius(ledger, radius)
+    judge_site(
+        ledger, radius, area, farthest_km(shape, getattr(study.sections.get("strata"), "boundary", None))
+    )
     region, centre = (
         region_layer(shape, radius, area, study.project.name),
         site_layer(site, study.project.name),

@@ -20,7 +20,7 @@ _COLUMNS = {
 def region_layer(region: shapely.Geometry, radius: Figure, area: Figure, name: str) -> GisLayer:
     facts = {"name": [name], "radius_km": [radius.value], "area_ha": [area.value]}
     frame = gpd.GeoDataFrame(facts, geometry=[region], crs=LON_LAT)
-    return GisLayer("project_region", "Project region", frame, _COLUMNS, is_boundary=True)
+    return GisLayer("project_region", "Project region", frame, _COLUMNS, is_boundary=True, is_reach=True)
 
 
 def region_table(region: GisLayer) -> Table:

@@ -8,7 +8,8 @@ from geo_biomass.analyses.common.analysis import Analysis, Study
 from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.strata.calculate import report_figures, valued_strata
 from geo_biomass.analyses.strata.measure.land import Land, land_in_table
-from geo_biomass.analyses.strata.rules import judge
+from geo_biomass.analyses.strata.rules.carbon import judge_carbon
+from geo_biomass.analyses.strata.rules.land import land_findings
 from geo_biomass.analyses.strata.settings import Settings
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.execution import executing
@@ -57,9 +58,10 @@ def _result(land: Land, settings: Settings, study: Study) -> Result:
     standard, ledger = study.project.standard, Ledger("strata")
     strata = valued_strata(land, settings, standard)
     figures = report_figures(ledger, land, strata, study)
-    judge(ledger, land, strata, figures, settings, study)
+    ledger.extend(land_findings(land, strata, settings, study))
+    judge_carbon(ledger, land, strata, figures, settings, study)
     main, in_rai = tables.strata_table(strata, figures), standard == "t-ver"
-    parcels = [tables.parcel_table(land, in_rai)] if land.by_parcel else []
+    parcels = [tables.parcel_table(land, main, in_rai)] if land.by_parcel else []
     return Result(
         "strata",
         "Soil carbon strata (TOOL16)",

@@ -102,7 +102,7 @@ def _check_classes(part: Part, parts: list[Part], settings: Settings) -> None:
         return f"the {theme.replace('_', '-')} class {name!r} ({readable(area_ha)} ha)"
 
     problems, land_use = [], part.classes.land_use
-    has_own_stock = _own_row(part.classes, "soc_ref_t_per_ha", settings) is not None
+    has_own_stock = own_row(part.classes, "soc_ref_t_per_ha", settings) is not None
     for theme, known in (("climate", tables.CLIMATES), ("soil", tables.SOILS)):
         if (name := getattr(part.classes, theme)) not in known and not has_own_stock:
             remedy = "Correct it" if part.where else "Give the layer a `legend` that classes it"
@@ -144,7 +144,7 @@ def _valued(part: Part, settings: Settings, standard: str) -> Stratum:
 
 
 def _reference_stock(stratum: Stratum, settings: Settings, standard: str) -> Figure | None:
-    if row := _own_row(stratum.classes, "soc_ref_t_per_ha", settings):
+    if row := own_row(stratum.classes, "soc_ref_t_per_ha", settings):
         stratum.own.append("SOC_REF")
         return row.figure("soc_ref_t_per_ha", "SOC_REF", "tC/ha", SOC_REF_DESCRIPTION)
     return tables.reference_stock(stratum.classes.climate, stratum.classes.soil, standard)
@@ -153,7 +153,7 @@ def _reference_stock(stratum: Stratum, settings: Settings, standard: str) -> Fig
 def _factor(stratum: Stratum, factor: Factor, settings: Settings) -> Figure | None:
     practice, climate = stratum.practices[factor.side], stratum.classes.climate
     level = practice.level(factor.key)
-    if level != PLANTATION and (row := _own_row(stratum.classes, factor.symbol.lower(), settings)):
+    if level != PLANTATION and (row := own_row(stratum.classes, factor.symbol.lower(), settings)):
         stratum.own.append(factor.symbol)
         return row.figure(factor.symbol.lower(), factor.symbol, "ratio", factor.description)
     if not isinstance(level, str):
@@ -173,7 +173,7 @@ def applies_to(row: OwnValues, classes: Combination) -> bool:
     )
 
 
-def _own_row(classes: Combination, column: str, settings: Settings) -> OwnValues | None:
+def own_row(classes: Combination, column: str, settings: Settings) -> OwnValues | None:
     """The row that gives this value and names the most of the stratum's classes."""
     rows = [
         row for row in settings.own_values if getattr(row, column) is not None and applies_to(row, classes)
@@ -236,7 +236,11 @@ def _add_loss(ledger: Ledger, stratum: Stratum, area: Figure) -> Figure:
     loss = soil_carbon.soil_carbon_loss(area, *values)
     if stratum.part.disturbed is None:
         return ledger.add(loss, stratum.name)
-    disturbed = _add_as(ledger, stratum.part.disturbed, "A_disturbed", DISTURBED_DESCRIPTION, stratum.name)
+    disturbed = stratum.part.disturbed
+    if stratum.part.unmapped is not None and loss.value > 0:  # want of data earns neither a zero nor a gain
+        source = f"{disturbed.source}, with the land that it does not reach"
+        disturbed = derive("A_disturbed", disturbed + stratum.part.unmapped, "ha", source)
+    disturbed = _add_as(ledger, disturbed, "A_disturbed", DISTURBED_DESCRIPTION, stratum.name)
     share = ledger.add(soil_carbon.disturbed_share(disturbed, area), stratum.name)
     whole = ledger.add(loss, stratum.name, symbol="dSOC_if_disturbed")
     return ledger.add(soil_carbon.counted_loss(whole, share), stratum.name)

@@ -34,7 +34,7 @@ def filled_polygons(layer: VectorLayer, zones: VectorLayer, within_m: float) -> 
     if frame.empty or gaps.is_empty:
         return layer
     owners, shares = _shares_of_gaps(gaps, frame, within_m)
-    added = gpd.GeoDataFrame(frame.iloc[owners].assign(**{frame.geometry.name: shares}), crs=frame.crs)
+    added = gpd.GeoDataFrame(frame.iloc[owners].assign(**{str(frame.geometry.name): shares}), crs=frame.crs)
     return replace(layer, frame=pd.concat([frame, added[~added.is_empty]], ignore_index=True))
 
 

@@ -32,7 +32,7 @@ def _in_space(grid: Grid, columns: NDArray[Any], rows: NDArray[Any]) -> NDArray[
     return geocentric_m(moved(to_world(grid, np.column_stack([columns, rows])), grid.crs, WGS84))
 
 
-def _cell_side_m(grid: Grid, column: float, row: float) -> float:
+def cell_side_m(grid: Grid, column: float, row: float) -> float:
     """The shorter side of the cell there."""
     corners = _in_space(grid, column + np.array([0, 1, 0]), row + np.array([0, 0, 1]))
     return float(np.linalg.norm(corners[1:] - corners[0], axis=1).min())
@@ -110,9 +110,7 @@ class FilledCells:
         grid = self.source.grid
         top, bottom = max(row - margin, 0), min(row + height + margin, grid.height)
         left, right = max(column - margin, 0), min(column + width + margin, grid.width)
-        side_m = min(
-            _cell_side_m(grid, column, row), _cell_side_m(grid, column + width - 1, row + height - 1)
-        )
+        side_m = min(cell_side_m(grid, column, row), cell_side_m(grid, column + width - 1, row + height - 1))
         sees_all = (top, left, bottom, right) == (0, 0, grid.height, grid.width)
         sure_m = min(self.within_m, math.inf if sees_all else margin * side_m)
         cells = self._padded(top, left, max(bottom - top, 0), max(right - left, 0))
@@ -122,13 +120,13 @@ class FilledCells:
         on_earth = np.isfinite(donors).all(axis=1)
         distances_m, nearest = KDTree(donors[on_earth]).query(places, distance_upper_bound=sure_m)
         found = np.isfinite(distances_m)
-        return found, cells[rows, columns][on_earth][nearest[found]], sure_m >= self.within_m
+        return found, cells[rows, columns][on_earth][np.asarray(nearest)[found]], sure_m >= self.within_m
 
 
 def filled_raster(layer: RasterLayer, zones: VectorLayer, within_m: float) -> RasterLayer:
-    grid, parts = layer.grid, _in_cells(zones, layer.grid)
+    grid, parts = layer.grid, zones_in_cells(zones, layer.grid)
     west, north, east, south = shapely.total_bounds(parts)
-    middle = _cell_side_m(
+    middle = cell_side_m(
         grid, *np.clip([(west + east) / 2, (north + south) / 2], 0, [grid.width - 1, grid.height - 1])
     )
     beyond = np.clip(np.ceil([-west, -north, east - grid.width, south - grid.height]), 0, MOST_CELLS)
@@ -152,7 +150,7 @@ def _circles_the_globe(grid: Grid) -> bool:
     return bool(grid.crs.is_geographic and abs(grid.transform.a) * (grid.width + 1) > 360)
 
 
-def _in_cells(zones: VectorLayer, grid: Grid) -> NDArray[Any]:
+def zones_in_cells(zones: VectorLayer, grid: Grid) -> NDArray[Any]:
     """The zones' polygons in a grid's columns and rows, on the turn of the globe where the grid lies."""
     parts = shapely.get_parts(reproject(zones.frame.geometry.to_numpy(), zones.frame.crs, grid.crs))
     turns = np.zeros(len(parts))

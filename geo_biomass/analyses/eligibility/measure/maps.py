@@ -9,9 +9,11 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.sea import SEA, with_sea, without_sea
 from geo_biomass.analyses.eligibility.measure.screen import (
     CLEAR,
     KINDS,
@@ -19,6 +21,8 @@ from geo_biomass.analyses.eligibility.measure.screen import (
     LOST_BEFORE,
     LOST_SINCE,
     NO_LOSS,
+    SLIVER_HA,
+    STALE_AFTER_YEARS,
     TODAY,
     Screen,
     Witness,
@@ -26,18 +30,24 @@ from geo_biomass.analyses.eligibility.measure.screen import (
 from geo_biomass.analyses.eligibility.settings import LAND_CLASSES, LossYear, Settings, TreeCover
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.findings import Finding
-from geo_biomass.core.names import fold_keyword
+from geo_biomass.core.names import fold, fold_keyword
 from geo_biomass.inputs.layers.survey import check_layers
 from geo_biomass.inputs.reading import LayerUse, Reading
 from geo_biomass.methods.eligibility import FOREST_CUT_OFF
 from geo_biomass.methods.soil_tables import SOILS, soil_named
+from geo_biomass.spatial.geodesy.buffers import distances_m
 from geo_biomass.spatial.grids.cells import derived
 from geo_biomass.spatial.grids.lookup import probe
 from geo_biomass.spatial.layers import NOT_COVERED, AnyLayer, Legend, RasterLayer, VectorLayer
+from geo_biomass.spatial.overlay import overlay
 
 Testimony: TypeAlias = tuple[Witness, AnyLayer | None]
 
-_MASKS = ("wetland", "organic_soil", "flood_irrigation", "forest_plantation")
+MASKS = ("wetland", "organic_soil", "flood_irrigation", "forest_plantation")
+_OLDEST_CURRENT = date(2000, 1, 1)  # beside `land_use`, an earlier map shows only the land's past
+_ASTRAY_M = 250_000  # polygons beyond the project region say nothing of the land
+_TYPED_PRECISION = 0.01  # of a table's areas, which are often rounded
+_REDRAWN_SHARE = 1e-4  # one boundary in two CRSs differs by less
 _ONE_OR_ZERO = Legend(
     "the legend of a mask",
     {0: "outside", 1: "inside"},
@@ -46,7 +56,11 @@ _ONE_OR_ZERO = Legend(
 
 
 def own_or_of_strata(settings: Settings, study: Study, key: str) -> Any:
-    return getattr(settings, key) or getattr(study.sections.get("strata"), key, None)
+    return getattr(settings, key) or _of_strata(study, key)
+
+
+def _of_strata(study: Study, key: str) -> Any:
+    return getattr(study.sections.get("strata"), key, None)
 
 
 def boundary_of(settings: Settings, study: Study) -> VectorLayer:
@@ -64,7 +78,7 @@ def check(settings: Settings, study: Study) -> list[Finding]:
     boundary, problems = boundary_of(settings, study), Problems()
     reading = Reading(where=settings.where)
     with problems.gathered():
-        screen_for(settings, study)
+        list(_masks(settings, boundary))
     if settings.boundary is None:  # else reading the section has checked them against it
         with problems.gathered():
             reading.layers += [LayerUse("boundary", "zones", boundary, ""), *_own_layers(settings)]
@@ -85,23 +99,57 @@ def _own_layers(settings: Settings) -> Iterator[LayerUse]:
     for key in ("land_use", "soil"):
         if layer := getattr(settings, key):
             yield LayerUse(key, "classes", layer, "")
-    for kind in _MASKS:
+    for kind in MASKS:
         yield from (LayerUse(kind, "features", layer, "") for layer in getattr(settings, kind))
 
 
 def screen_for(settings: Settings, study: Study) -> Screen:
-    cut_off = FOREST_CUT_OFF[study.project.standard]
+    cut_off, boundary = FOREST_CUT_OFF[study.project.standard], boundary_of(settings, study)
+    soil, strata_soil = own_or_of_strata(settings, study, "soil"), _of_strata(study, "soil")
     testimonies = [
-        *_land_maps(settings, study, cut_off),
+        *_land_maps(settings, study, cut_off, boundary),
         *_tree_cover(settings),
-        *_soil_map(own_or_of_strata(settings, study, "soil")),
-        *_masks(settings),
+        *_soil_map("screen_soil", soil, boundary),
+        *_masks(settings, boundary),
     ]
+    if settings.soil:
+        testimonies += map(_only_against, _soil_map("screen_strata_soil", strata_soil, boundary))
+    witnesses = tuple(witness for witness, _ in testimonies)
     layers = {witness.key: layer for witness, layer in testimonies if layer is not None}
     if settings.loss_year and settings.tree_cover:
         layers[LOSS_KEY] = _loss_layer(settings.loss_year, settings.tree_cover, cut_off)
     cited = frozenset(kind for kind in KINDS if settings.cited(kind))
-    return Screen(layers, tuple(witness for witness, _ in testimonies), cut_off, cited)
+    days = [witness.last_day for witness in witnesses if witness.last_day]
+    return Screen(layers, witnesses, cut_off, cited, bool(days) and _is_stale(max(days), study))
+
+
+def _is_stale(day: date, study: Study) -> bool:
+    crediting = study.project.crediting
+    return crediting is not None and crediting.start - day.year > STALE_AFTER_YEARS
+
+
+def _only_against(testimony: Testimony) -> Testimony:
+    """A map that can rule land out, but cannot clear it."""
+    return replace(testimony[0], rules_out=()), testimony[1]
+
+
+def unscreened_ha(boundary: VectorLayer, strata: Any) -> float:
+    """How much land of the settings of [strata] lies outside a boundary, but for land uses that they exclude."""
+    if strata.boundary is boundary:
+        return 0.0
+    excluded = {SEA, *map(fold, strata.excluded_classes("land_use"))}
+    if strata.areas is not None:
+        listed_ha: float = sum(row.area_ha for row in strata.areas)
+        inside_ha = overlay(replace(boundary, id=None), {}, overlaps="first").zone_areas_ha.sum()
+        return listed_ha - inside_ha if listed_ha > inside_ha * (1 + _TYPED_PRECISION) else 0.0
+    layers = {
+        "screened": VectorLayer(boundary.name, boundary.frame),
+        "land_use": with_sea(strata.land_use, strata.boundary),
+    }
+    areas = overlay(replace(strata.boundary, id=None), layers, overlaps="first").areas
+    is_missed = areas["screened"].eq(NOT_COVERED) & ~areas["land_use"].map(fold).isin(excluded)
+    missed_ha = float(areas["area_ha"][is_missed].sum())
+    return missed_ha if missed_ha > max(SLIVER_HA, _REDRAWN_SHARE * areas["area_ha"].sum()) else 0.0
 
 
 def _folded(meanings: Mapping[str, str]) -> dict[str, str]:
@@ -110,15 +158,26 @@ def _folded(meanings: Mapping[str, str]) -> dict[str, str]:
 
 def _land_meanings(names: Mapping[str, str]) -> dict[str, str]:
     """The kind of land that each name stands for. Lakes and rivers are wetland under para 16(f)."""
-    kinds = {kind: kind for kind in KINDS} | {"water": "wetland"}
+    kinds = {kind: kind for kind in KINDS} | {"water": "wetland", SEA: SEA}
     return _folded({name: kinds.get(land, CLEAR) for name, land in names.items()})
 
 
-def _land_maps(settings: Settings, study: Study, cut_off: date) -> Iterator[Testimony]:
+def overruled_classes(settings: Settings) -> list[str]:
+    """The keys of `classes` that would turn a known kind of ineligible land into clear land, or into sea."""
+    known, stated = (
+        _land_meanings({name: name for name in LAND_CLASSES}),
+        _land_meanings(settings.classes or {}),
+    )
+    keys = {name: fold_keyword(name) for name in settings.classes or {}}
+    return [name for name, key in keys.items() if known.get(key) in KINDS and stated[key] not in KINDS]
+
+
+def _land_maps(settings: Settings, study: Study, cut_off: date, boundary: VectorLayer) -> Iterator[Testimony]:
     # A baseline in [strata] says what the user's own class names mean.
-    baseline = getattr(study.sections.get("strata"), "baseline", {})
+    baseline = _of_strata(study, "baseline") or {}
     uses = _land_meanings({name: practice.use or "" for name, practice in baseline.items() if practice.use})
-    stated = _land_meanings(settings.classes or {})
+    overruled = overruled_classes(settings)
+    stated = _land_meanings({n: land for n, land in (settings.classes or {}).items() if n not in overruled})
     meanings = uses | _land_meanings({name: name for name in LAND_CLASSES}) | stated
 
     land_use = own_or_of_strata(settings, study, "land_use")
@@ -126,14 +185,19 @@ def _land_maps(settings: Settings, study: Study, cut_off: date) -> Iterator[Test
     felled = {name: "forest" for name, kind in meanings.items() if kind == "forest_plantation" and land_use}
     latest = max((entry.last_day for entry in settings.land_cover), default=cut_off)
     for number, entry in enumerate(settings.land_cover):
-        is_current = entry.last_day == latest > cut_off
-        rules_out = ("forest", "wetland") if is_current else ("forest",)
+        is_current = entry.last_day == latest > cut_off and not (land_use and latest < _OLDEST_CURRENT)
+        rules_out = ("forest", "wetland") if is_current and not _is_stale(latest, study) else ("forest",)
         key, title = f"screen_land_cover_{number}", f"{entry.data.name} ({entry.when})"
-        yield Witness(key, title, meanings | felled, rules_out, entry.last_day, is_current), entry.data
+        layer = with_sea(entry.data, boundary) if is_current else entry.data
+        yield Witness(key, title, meanings | felled, rules_out, entry.last_day, is_current), layer
     if land_use:
         planted = {name: use for name, use in uses.items() if use == "forest_plantation"}
-        meanings = meanings | planted | stated
-        yield Witness("screen_land_use", land_use.name, meanings, ("forest", "wetland"), TODAY), land_use
+        today = meanings | planted | stated
+        witness = Witness("screen_land_use", land_use.name, today, ("forest", "wetland"), TODAY)
+        yield witness, with_sea(land_use, boundary)
+    if settings.land_use and (other := _of_strata(study, "land_use")):
+        witness = Witness("screen_strata_land_use", other.name, meanings | felled, (), TODAY)
+        yield witness, with_sea(other, boundary)
 
 
 def _tree_cover(settings: Settings) -> Iterator[Testimony]:
@@ -146,14 +210,17 @@ def _tree_cover(settings: Settings) -> Iterator[Testimony]:
         yield replace(witness, has_losses=losses is not None), _forest_layer(cover)
 
 
-def _soil_map(soil: AnyLayer | str | None) -> Iterator[Testimony]:
+def _soil_map(key: str, soil: AnyLayer | str | None, boundary: VectorLayer) -> Iterator[Testimony]:
     meanings = dict.fromkeys((*SOILS, "water", "other"), CLEAR) | {"organic": "organic_soil"}
     if isinstance(soil, str):
         title = f"the soil that [strata] states ({soil})"
-        yield Witness("screen_soil", title, meanings, ("organic_soil",), everywhere=soil), None
+        yield Witness(key, title, meanings, (), everywhere=soil), None  # a statement clears no land
     elif soil is not None:
         spelt = {name: meanings[known] for name in _class_names(soil) if (known := soil_named(name))}
-        yield Witness("screen_soil", soil.name, _folded(meanings | spelt), ("organic_soil",)), soil
+        yield (
+            Witness(key, soil.name, _folded(meanings | spelt), ("organic_soil",)),
+            without_sea(soil, boundary),
+        )
 
 
 def _class_names(layer: AnyLayer) -> set[str]:
@@ -164,8 +231,8 @@ def _class_names(layer: AnyLayer) -> set[str]:
     )
 
 
-def _masks(settings: Settings) -> Iterator[Testimony]:
-    for kind in _MASKS:
+def _masks(settings: Settings, boundary: VectorLayer) -> Iterator[Testimony]:
+    for kind in MASKS:
         for number, layer in enumerate(getattr(settings, kind)):
             meanings = {"inside": kind, "outside": CLEAR}
             if isinstance(layer, RasterLayer):
@@ -173,7 +240,18 @@ def _masks(settings: Settings) -> Iterator[Testimony]:
             else:
                 meanings[NOT_COVERED] = CLEAR  # polygons are taken to show all such land
             _check_mask(layer, f"{settings.where} {kind}".strip())
-            yield Witness(f"screen_{kind}_{number}", layer.name, _folded(meanings), (kind,)), layer
+            if not shows_nothing(layer, boundary):
+                yield Witness(f"screen_{kind}_{number}", layer.name, _folded(meanings), (kind,)), layer
+
+
+def shows_nothing(mask: AnyLayer, boundary: VectorLayer) -> bool:
+    """Whether polygons are too far away to have been drawn for this land, or there are none."""
+    if isinstance(mask, RasterLayer):
+        return False
+    if mask.frame.empty:
+        return True
+    extent, own = ([shapely.box(*layer.frame.total_bounds)] for layer in (mask, boundary))
+    return bool(distances_m(extent, mask.frame.crs, own, boundary.frame.crs)[0] > _ASTRAY_M)
 
 
 def _check_mask(layer: AnyLayer, where: str) -> None:

@@ -9,12 +9,15 @@ from math import fsum
 
 import pandas as pd
 
+from geo_biomass.analyses.common.sea import SEA
 from geo_biomass.core.names import fold_keyword
 from geo_biomass.methods.eligibility import Sighting, Verdict, any_shows, forest_since
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, AnyLayer
 
 KINDS = ("wetland", "organic_soil", "flood_irrigation", "forest", "forest_plantation")
 CLEAR = "clear"  # the meaning of a class that is none of the kinds
+STALE_AFTER_YEARS = 5
+SLIVER_HA = 0.001  # less than this is left by two drawings of one edge, and decides no finding
 TODAY = date.max  # stands for the date of a map of the land as it is now
 LOSS_KEY = "screen_loss_year"
 NO_LOSS, LOST_BEFORE, LOST_SINCE = "no_loss", "lost_before_cut_off", "lost_since_cut_off"
@@ -26,7 +29,7 @@ class Witness:
 
     key: str  # its column in the overlay
     title: str
-    meanings: Mapping[str, str]  # a kind or CLEAR, under each class's folded name
+    meanings: Mapping[str, str]  # a kind, SEA or CLEAR, under each class's folded name
     rules_out: tuple[str, ...]  # the kinds that it would show if they were there
     last_day: date | None = None  # only maps of the forest have one
     is_current: bool = True
@@ -58,16 +61,24 @@ class Screen:
     witnesses: tuple[Witness, ...]
     cut_off: date
     cited: frozenset[str]  # the kinds for which the user cites evidence
+    is_stale: bool = False  # no map shows the land near the start of crediting
 
     def verdicts(self, classes: Mapping[str, str]) -> dict[str, Verdict]:
         """Whether each kind of land is there, by the maps alone."""
+        if self.is_sea(classes):
+            return dict.fromkeys(KINDS, "absent")
         verdicts = {kind: any_shows([w.shows(kind, classes) for w in self.witnesses]) for kind in KINDS}
         if verdicts["forest_plantation"] == "present":  # para 9(f) applies in place of 9(e)
             return verdicts | {"forest": "absent"}
         return verdicts | {"forest": self._forest(classes), "forest_plantation": "absent"}
 
+    def is_sea(self, classes: Mapping[str, str]) -> bool:
+        return any(witness.meaning(classes) == SEA for witness in self.witnesses)
+
     def reasons(self, classes: Mapping[str, str]) -> list[str]:
         """The kinds that make this ground ineligible. A plantation does until its exception is shown."""
+        if self.is_sea(classes):
+            return [SEA]
         excepted = self.cited & {"forest_plantation"}
         verdicts = self.verdicts(classes)
         return [kind for kind in KINDS if verdicts[kind] == "present" and kind not in excepted]
@@ -90,8 +101,9 @@ class Screen:
             else:
                 sightings.append(Sighting(witness.last_day, seen))
         forest = forest_since(self.cut_off, sightings)
-        # Trees were felled where the tree cover was below the definition. They may have grown into forest.
-        return "unknown" if forest == "absent" and classes.get(LOSS_KEY) == LOST_SINCE else forest
+        # Trees felled where the cover was below the definition may first have grown into forest.
+        may_have_grown = self.is_stale or classes.get(LOSS_KEY) == LOST_SINCE
+        return "unknown" if forest == "absent" and may_have_grown else forest
 
     def _with_losses(self, mapped: date, seen: Verdict, loss: str) -> list[Sighting]:
         """A record of losses carries a map of tree cover forward: forest stands until it is lost."""

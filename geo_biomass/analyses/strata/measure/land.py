@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from geo_biomass.analyses.common.areas import GAPS, hectares_by
+from geo_biomass.analyses.common.sea import SEA
 from geo_biomass.analyses.strata.settings import THEMES, AreaRow, Settings, class_key, standard_name
 from geo_biomass.core.arithmetic import total
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.findings import Finding
+from geo_biomass.core.names import fold
 
 STRATUM, EXCLUDED, UNCLASSIFIED = "stratum", "excluded", "unclassified"
 AREA_DESCRIPTION = "Area of the stratum"
@@ -54,6 +56,8 @@ class Sorter:
         for theme in reversed(THEMES):
             if class_key(theme, getattr(land, theme)) in self._excluded[theme]:
                 return EXCLUDED, f"{theme} is {getattr(land, theme)}"
+        if fold(land.land_use) == SEA:
+            return EXCLUDED, f"land_use is {SEA}"
         if land.ineligible:
             return EXCLUDED, "ineligible land"
         for theme in reversed(THEMES):
@@ -72,17 +76,18 @@ class Part:
     area: Figure
     disturbed: Figure | None = None
     where: str = ""  # the table row that gave it
+    unmapped: Figure | None = None  # the part of which the `disturbed` layer says nothing
 
 
 @dataclass(frozen=True)
 class Survey:
     """What came to light while the land was measured on maps."""
 
-    findings: tuple[Finding, ...]  # of the overlay
+    findings: tuple[Finding, ...]  # on the layers
     filled_ha: Mapping[str, float]  # by theme
     layer_names: Mapping[str, str]  # by theme
     slivers: tuple[tuple[Combination, Combination, float], ...]  # each, its home and its hectares
-    beyond_disturbed_ha: float  # the ground that a raster of disturbance does not reach
+    other_climates_ha: Mapping[tuple[str, str], float]  # by the climate given, and that of [climate_zones]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.common.areas import AREA_PRECISION, GAPS, hectares_by
 from geo_biomass.analyses.common.filling import with_gaps_filled
+from geo_biomass.analyses.common.sea import soil_findings, with_sea, without_sea
 from geo_biomass.analyses.strata.measure.land import (
     AREA_DESCRIPTION,
     DISTURBED_DESCRIPTION,
@@ -26,7 +26,7 @@ from geo_biomass.analyses.strata.measure.land import (
     Sorter,
     Survey,
 )
-from geo_biomass.analyses.strata.settings import DISTURBED, THEMES, Settings
+from geo_biomass.analyses.strata.settings import DISTURBED, THEMES, Settings, standard_name
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold_keyword, listing
@@ -70,6 +70,9 @@ def maps_of(settings: Settings, study: Study) -> Maps:
         from geo_biomass.analyses.climate_zones import climate_layer
 
         given["climate"] = climate_layer(study.results["climate_zones"])
+    given["land_use"] = with_sea(given["land_use"], settings.boundary)
+    if not isinstance(given["soil"], str):
+        given["soil"] = without_sea(given["soil"], settings.boundary)
     screen = None
     if settings.exclude_ineligible:
         from geo_biomass.analyses.eligibility import screen_of
@@ -97,12 +100,12 @@ def is_quick_to_measure(settings: Settings) -> bool:
 
 @dataclass(frozen=True)
 class Tally:
-    """One overlay, by combination. `uncovered_ha` is the ground that a raster of disturbance does not reach."""
+    """One overlay, by combination. `unmapped_ha` is the ground of which `disturbed` says nothing."""
 
     by_parcel: dict[tuple[str, Combination], float]
     areas_ha: dict[Combination, float]
     disturbed_ha: dict[Combination, float]
-    uncovered_ha: float
+    unmapped_ha: dict[Combination, float]
     boundary_ha: float
     findings: tuple[Finding, ...]
 
@@ -123,33 +126,57 @@ def land_on_maps(settings: Settings, study: Study) -> Measured:
         tally = _tally(maps, settings.disturbed)
     homes = _sliver_homes(tally.areas_ha, maps.layers.values())
     survey = Survey(
-        tally.findings,
-        {t: _gaps_ha(unfilled, maps.sorter, t) - _gaps_ha(tally, maps.sorter, t) for t in themes},
+        (*tally.findings, *_soil_findings(settings, maps.boundary)),
+        {
+            t: _gaps_ha(unfilled, maps.sorter, t) - _gaps_ha(tally, maps.sorter, t)
+            for t in settings.fill_nearest
+        },
         {theme: layer.name for theme, layer in maps.layers.items()},
         tuple((sliver, home, tally.areas_ha[sliver]) for sliver, home in homes.items()),
-        tally.uncovered_ha,
+        _other_climates_ha(maps, settings, study),
     )
     return Measured(_land(_merged(tally, homes), maps, settings, survey), maps, homes)
+
+
+def _soil_findings(settings: Settings, boundary: VectorLayer) -> Iterable[Finding]:
+    return soil_findings(settings.soil, boundary) if isinstance(settings.soil, RasterLayer) else ()
+
+
+def _other_climates_ha(maps: Maps, settings: Settings, study: Study) -> dict[tuple[str, str], float]:
+    """Where the `climate` that is given is not the one that [climate_zones] derives."""
+    if settings.climate is None or "climate_zones" not in study.results:
+        return {}
+    from geo_biomass.analyses.climate_zones import climate_layer
+
+    layers = {key: layer for key, layer in maps.layers.items() if key == "climate"}
+    layers["derived"] = climate_layer(study.results["climate_zones"])
+    areas = overlay(replace(maps.boundary, id=None), layers, overlaps="first").areas.assign(**maps.uniform)
+    pairs = zip((standard_name("climate", name) for name in areas["climate"]), areas["derived"], strict=True)
+    areas_ha = hectares_by(zip(pairs, areas["area_ha"], strict=True))
+    return {pair: ha for pair, ha in areas_ha.items() if len({*pair} - {*GAPS}) == 2}
 
 
 def _tally(maps: Maps, disturbed: AnyLayer | None) -> Tally:
     layers = {**maps.layers, **({"disturbed": _as_classes(disturbed)} if disturbed else {})}
     measured = overlay(maps.boundary, layers, overlaps="first")
-    by_parcel: dict[tuple[str, Combination], float] = defaultdict(float)
-    areas_ha: dict[Combination, float] = defaultdict(float)
-    disturbed_ha: dict[Combination, float] = defaultdict(float)
-    known: dict[tuple[str, ...], Combination] = {}
-    columns = measured.areas.reindex(columns=["zone", "area_ha", "disturbed", *maps.layers])
-    marks = {m for m in columns["disturbed"].dropna().unique() if fold_keyword(m) in (INSIDE, *DISTURBED)}
-    for parcel, area_ha, mark, *found in columns.itertuples(index=False, name=None):
-        if (key := tuple(found)) not in known:
-            known[key] = maps.classes_of(dict(zip(maps.layers, found, strict=True)))
-        by_parcel[parcel, known[key]] += area_ha
-        areas_ha[known[key]] += area_ha
-        disturbed_ha[known[key]] += area_ha if mark in marks else 0.0
-    uncovered = columns["disturbed"].eq(NOT_COVERED) & isinstance(disturbed, RasterLayer)
-    uncovered_ha, boundary_ha = columns["area_ha"][uncovered].sum(), measured.zone_areas_ha.sum()
-    return Tally(by_parcel, areas_ha, disturbed_ha, uncovered_ha, boundary_ha, tuple(measured.findings))
+    areas = measured.areas.reindex(columns=["zone", "area_ha", "disturbed", *maps.layers])
+    found = list(areas[list(maps.layers)].itertuples(index=False, name=None))
+    known = {
+        names: maps.classes_of(dict(zip(maps.layers, names, strict=True))) for names in dict.fromkeys(found)
+    }
+    classes, area_ha, marks = [known[names] for names in found], areas["area_ha"], areas["disturbed"]
+    is_disturbed = marks.map(fold_keyword).isin((INSIDE, *DISTURBED))
+    # Polygons are taken to show all the disturbed land, unless none of them touches the boundary.
+    beyond = marks.eq(NOT_COVERED)
+    is_unmapped = beyond & (isinstance(disturbed, RasterLayer) or bool(beyond.all()))
+    return Tally(
+        hectares_by(zip(zip(areas["zone"], classes, strict=True), area_ha, strict=True)),
+        hectares_by(zip(classes, area_ha, strict=True)),
+        hectares_by(zip(classes, area_ha * is_disturbed, strict=True)),
+        hectares_by(zip(classes, area_ha * is_unmapped, strict=True)),
+        measured.zone_areas_ha.sum(),
+        tuple(measured.findings),
+    )
 
 
 def _as_classes(layer: AnyLayer) -> AnyLayer:
@@ -197,6 +224,7 @@ def _merged(tally: Tally, homes: Mapping[Combination, Combination]) -> Tally:
         by_parcel=hectares_by(((parcel, home(c)), ha) for (parcel, c), ha in tally.by_parcel.items()),
         areas_ha=hectares_by((home(classes), ha) for classes, ha in tally.areas_ha.items()),
         disturbed_ha=hectares_by((home(classes), ha) for classes, ha in tally.disturbed_ha.items()),
+        unmapped_ha=hectares_by((home(classes), ha) for classes, ha in tally.unmapped_ha.items()),
     )
 
 
@@ -210,17 +238,23 @@ def _land(tally: Tally, maps: Maps, settings: Settings, survey: Survey) -> Land:
             area = Figure("A_SOC", area_ha, "ha", source, AREA_DESCRIPTION, classes.name)
         else:
             area = Figure(f"A_{fate}", area_ha, "ha", source, f"Area that is {fate}: {reason}", classes.name)
-        layer = settings.disturbed
-        disturbed = _disturbed(area, tally.disturbed_ha[classes], layer.name) if layer else None
-        parts.append(Part(classes, fate, reason, area, disturbed))
+        part = Part(classes, fate, reason, area)
+        parts.append(_with_disturbance(part, tally, settings.disturbed.name) if settings.disturbed else part)
     whole = Figure("A_boundary", tally.boundary_ha, "ha", f"{maps.boundary.name}, on the WGS84 ellipsoid")
     by_parcel = dict(tally.by_parcel) if maps.boundary.id else {}
     return Land(tuple(parts), whole, by_parcel, survey)
 
 
-def _disturbed(area: Figure, disturbed_ha: float, name: str) -> Figure:
-    """A share drawn as exactly 10 % must not slip under the limit by the last digits of a measurement."""
-    limit_ha = area.value * default("TOOL16", "disturbed_share_limit").value
+def _with_disturbance(part: Part, tally: Tally, name: str) -> Part:
+    disturbed_ha, unmapped_ha = tally.disturbed_ha[part.classes], tally.unmapped_ha[part.classes]
+    # A share drawn as exactly 10 % must not slip under the limit by the last digits of a measurement.
+    limit_ha = part.area.value * default("TOOL16", "disturbed_share_limit").value
     if math.isclose(disturbed_ha, limit_ha, rel_tol=AREA_PRECISION):
         disturbed_ha = limit_ha
-    return Figure("A_disturbed", disturbed_ha, "ha", f"Overlay of {name}", DISTURBED_DESCRIPTION, area.scope)
+    source, scope = f"Overlay of {name}", part.area.scope
+    unmapped = Figure("A_unmapped", unmapped_ha, "ha", source, f"Area of the stratum outside {name}", scope)
+    return replace(
+        part,
+        disturbed=Figure("A_disturbed", disturbed_ha, "ha", source, DISTURBED_DESCRIPTION, scope),
+        unmapped=unmapped if unmapped_ha > AREA_PRECISION * part.area.value else None,
+    )

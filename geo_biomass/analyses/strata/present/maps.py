@@ -51,7 +51,7 @@ def with_drawing(result: Result, measured: Measured) -> Result:
 def _strata_layer(drawn: gpd.GeoDataFrame, table: Table) -> GisLayer:
     shapes = drawn.set_index("label").geometry
     rows = table.frame[table.frame["stratum"].isin(shapes.index)].reset_index(drop=True)
-    frame = gpd.GeoDataFrame(rows, geometry=shapes.loc[rows["stratum"]].to_numpy(), crs=drawn.crs)
+    frame = gpd.GeoDataFrame(rows, geometry=list(shapes.loc[rows["stratum"]]), crs=drawn.crs)
     return GisLayer("strata", table.title, frame, table.columns, colour_by="stratum")
 
 

@@ -18,6 +18,7 @@ from geo_biomass.analyses.strata.measure.land import (
 )
 from geo_biomass.analyses.strata.settings import THEMES
 from geo_biomass.core.exhibits import Chart, Column, Table
+from geo_biomass.core.labels import class_label
 
 _COLUMNS = {
     "stratum": Column("The stratum, as climate/soil/land use; its scope in results.csv"),
@@ -30,6 +31,8 @@ _COLUMNS = {
     "SOC_REF": Column(SOC_REF_DESCRIPTION, "tC/ha"),
     **{factor.symbol: Column(factor.description, "ratio") for factor in FACTORS},
     "dSOC": Column("Loss of soil organic carbon (TOOL16 equation 3); a gain is negative", "tC"),
+    "stratum_id": Column("Short id of the stratum, as on the map", id_of="stratum"),
+    "label": Column("The stratum in words"),
     "parcel": Column("The parcel. Ground that parcels share counts for the first of them"),
     "land": Column("Whether the land is in a stratum, excluded or unclassified"),
     "reason": Column("Why the land is in no stratum"),
@@ -52,6 +55,8 @@ def strata_table(strata: Sequence[Stratum], figures: Figures) -> Table:
         cells = [values.get((stratum.name, _SYMBOLS.get(column, column))) for stratum in strata]
         if column not in ("area_rai", "disturbed_ha") or any(cell is not None for cell in cells):
             frame[column] = pd.Series(cells, dtype=float)
+    frame["stratum_id"] = pd.Series([f"S{number}" for number in range(1, len(strata) + 1)], dtype=str)
+    frame["label"] = pd.Series([class_label(stratum.name) for stratum in strata], dtype=str)
     return Table("strata", "Soil carbon strata", frame, _described(frame))
 
 
@@ -69,7 +74,7 @@ def balance_table(land: Land, in_rai: bool) -> Table:
     return Table("strata_area_balance", "Area balance of the strata", frame, columns, "area_balance")
 
 
-def parcel_table(land: Land, in_rai: bool) -> Table:
+def parcel_table(land: Land, strata: Table, in_rai: bool) -> Table:
     order = {STRATUM: 0, EXCLUDED: 1, UNCLASSIFIED: 2}
     places = {part.classes: (part.fate, part.reason) for part in land.parts}
     by_parcel: dict[str, dict[tuple[str, str], float]] = {}
@@ -82,6 +87,8 @@ def parcel_table(land: Land, in_rai: bool) -> Table:
         for fate, reason in sorted(areas_ha, key=lambda place: (order[place[0]], place[1]))
     ]
     frame = area_frame(rows, ["parcel", "land", "stratum", "reason"], in_rai)
+    ids = dict(zip(strata.frame["stratum"], strata.frame["stratum_id"], strict=True))
+    frame["stratum_id"] = [ids.get(name, "") for name in frame["stratum"]]
     columns = _described(frame, area_ha=Column("Area of this part of the parcel", "ha"))
     return Table("strata_parcels", "Strata in each parcel", frame, columns, "detail")
 

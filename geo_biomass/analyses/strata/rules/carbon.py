@@ -1,36 +1,38 @@
-"""TOOL16's conditions on the strata, and findings on settings that had no effect."""
+"""Findings on the soil carbon: its stocks and factors, the 10 % rule, and settings that had no effect."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from geo_biomass.analyses.common.analysis import Study
-from geo_biomass.analyses.common.areas import AREA_PRECISION, GAPS, UNCLASSIFIED_LAND
-from geo_biomass.analyses.common.filling import FILLED as FILLED
-from geo_biomass.analyses.common.filling import filled_finding
-from geo_biomass.analyses.strata.calculate import Figures, Stratum, applies_to
-from geo_biomass.analyses.strata.measure.land import EXCLUDED, UNCLASSIFIED, Land, Survey
-from geo_biomass.analyses.strata.settings import PLANTATION, THEMES, Practice, Settings, class_key
-from geo_biomass.core.figures import Figure
+from geo_biomass.analyses.strata.calculate import FACTORS, Figures, Stratum, applies_to, own_row
+from geo_biomass.analyses.strata.measure.land import Land
+from geo_biomass.analyses.strata.settings import (
+    PLANTATION,
+    THEMES,
+    Practice,
+    Settings,
+    class_key,
+)
 from geo_biomass.core.findings import Finding, Rule
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.core.names import ALL, fold, listing
-from geo_biomass.core.units import M2_PER_HA, readable
+from geo_biomass.core.names import fold, listing
+from geo_biomass.core.units import readable
 from geo_biomass.methods import soil_carbon
 from geo_biomass.methods.soil_tables import reference_stock, thai_table_differs
 
-APPLICABLE_LAND = Rule(
-    "TOOL16 para 9", "No stratum is wetland, organic soil, or forest other than a plantation."
-)
-SOME_STRATUM = Rule("TOOL16 para 20", "Some land is left in a stratum.")
 DISTURBANCE_MAP = Rule(
-    "TOOL16 para 21", "The `disturbed` layer marks some land, and reaches all of the boundary."
+    "TOOL16 para 21", "The `disturbed` layer marks some land, and reaches all of the strata."
 )
-LITTLE_DISTURBED = Rule("TOOL16 para 21", "A stratum counts as zero only if under 10 % of it is disturbed.")
+LITTLE_DISTURBED = Rule(
+    "TOOL16 para 21", "A stratum counts as zero only if under 10 % of it is disturbed, which tillage belies."
+)
 FIRST_PERIOD = Rule(
     "TOOL16 para 22", "The first crediting period is given, and under the CDM lasts 7 or 10 years."
 )
-NO_GAIN = Rule("TOOL16 equation 2", "A net gain of soil carbon earns nothing.")
+NO_GAIN = Rule(
+    "TOOL16 equation 2", "A gain of soil carbon earns nothing, and offsets only the strata's losses."
+)
 OWN_VALUES = Rule("TOOL16 para 24", "Stocks and factors are those of Appendix 1, or are justified.")
 SET_ASIDE_LEVELS = Rule("TOOL16 para 24", "Set-aside land has its `management` and `input`; else each is 1.")
 PLANTATION_FACTORS = Rule(
@@ -40,108 +42,34 @@ THAI_STOCK = Rule("TOOL16 Appendix 1 Table 1", "The Thai table's reference stock
 MONTANE_FACTORS = Rule(
     "TOOL16 Appendix 1 Table 2", "Tropical montane land takes only factors that Table 2 prints."
 )
-SLIVERS = Rule("strata slivers", "A sliver counts with the combination of classes most like it.")
+PLAUSIBLE_VALUES = Rule(
+    "implausible size", "Your own stock is 5 to 300 tC/ha, and your own factors are 0.3 to 2."
+)
 UNUSED_SETTINGS = Rule(
-    "unused settings", "Each practice, exclusion and row of `own_values` matches some land."
+    "unused settings", "Each practice, exclusion and own value decides something on some land."
 )
 
+# Well wide of Appendix 1, so that only another unit or a percentage falls outside.
+_LIKELY_STOCK, _LIKELY_FACTOR = (5, 300), (0.3, 2)
+_TILLAGE = ("full_tillage", "reduced_tillage")
 
-def judge(
+
+def judge_carbon(
     ledger: Ledger, land: Land, strata: Sequence[Stratum], figures: Figures, settings: Settings, study: Study
 ) -> None:
-    if land.survey:
-        ledger.extend(_survey_findings(land, land.survey, settings))
-    ledger.extend(_land_findings(land, strata, settings))
-    ledger.extend(_value_findings(strata, study.project.standard))
-    for stratum in strata:
-        _judge_disturbance(ledger, stratum, figures)
-    ledger.extend(_period_findings(figures[ALL, "dSOC"], study))
-
-
-def _survey_findings(land: Land, survey: Survey, settings: Settings) -> Iterator[Finding]:
-    yield from survey.findings
-    least_ha = AREA_PRECISION * land.boundary_area.value
-    for theme, filled_ha in survey.filled_ha.items():
-        if filled_ha > least_ha:
-            yield filled_finding(theme, survey.layer_names[theme], filled_ha)
-    if survey.slivers:
-        yield _slivers(survey)
-    if settings.disturbed is None:
-        return
-    name = settings.disturbed.name
-    if not any(part.disturbed and part.disturbed.value for part in land.parts):
-        message = (
-            f"{name} marks no land inside the boundary, so every stratum counts as zero. Check the layer."
-        )
-        yield DISTURBANCE_MAP.finding("warning", message)
-    elif (beyond_ha := survey.beyond_disturbed_ha) > least_ha:
-        message = f"{readable(beyond_ha)} ha of the boundary lie outside {name}, and count as undisturbed."
-        yield DISTURBANCE_MAP.finding("warning", message)
-
-
-def _slivers(survey: Survey) -> Finding:
-    from geo_biomass.spatial.overlay.slivers import LARGEST_M2
-
-    moves = listing(
-        f"{sliver.name} ({readable(area_ha * M2_PER_HA)} m2) with {home.name}"
-        for sliver, home, area_ha in survey.slivers
-    )
-    message = (
-        f"A combination of classes that covers under {LARGEST_M2:g} m2, half a cell and a millionth of "
-        f"the boundary is a sliver, and counts with the one most like it: {moves}."
-    )
-    return SLIVERS.finding("pass", message)
-
-
-def _land_findings(land: Land, strata: Sequence[Stratum], settings: Settings) -> Iterator[Finding]:
-    yield _unclassified(land, settings)
-    if not strata:
-        message = "No land is left in any stratum, so no soil carbon is lost. Check `exclude`."
-        yield SOME_STRATUM.finding("warning", message)
-    for stratum in strata:
-        yield from _ineligible(stratum)
-    yield from _assumed_levels(strata)
+    ledger.extend(_assumed_levels(strata))
     if unused := list(_unused_settings(land, strata, settings)):
-        yield UNUSED_SETTINGS.finding("warning", f"No land matches {listing(unused)}.")
-
-
-def _unclassified(land: Land, settings: Settings) -> Finding:
-    areas_ha = land.hectares_by_reason(UNCLASSIFIED)
-    if not any(areas_ha.values()):
-        if gaps_ha := sum(p.area.value for p in land.with_fate(EXCLUDED) if p.reason.endswith(GAPS)):
-            message = (
-                f"{readable(gaps_ha)} ha are excluded only because they have no class, and so add nothing to "
-                "PE_SOC. Show in the PDD that the project does not use that land."
-            )
-            return UNCLASSIFIED_LAND.finding("warning", message)
-        return UNCLASSIFIED_LAND.finding("pass", "All the land is in a stratum or is excluded.")
-    causes = listing(f"{reason} on {readable(area_ha)} ha" for reason, area_ha in areas_ha.items())
-    remedy = "Supply classes for it, or correct the boundary."
-    if settings.areas is None:
-        themes = ", ".join(f'"{t}"' for t in THEMES if any(reason.startswith(t) for reason in areas_ha))
-        remedy += (
-            " `fill_nearest` does not cover it, or no class lies within its reach."
-            if settings.fill_nearest
-            else f" Or set `fill_nearest = [{themes}]` to give it the nearest class."
-        )
-    message = (
-        f"{readable(sum(areas_ha.values()))} ha are in no stratum and so add nothing to PE_SOC: {causes}."
-    )
-    return UNCLASSIFIED_LAND.finding("fail", f"{message} {remedy}")
-
-
-def _ineligible(stratum: Stratum) -> Iterator[Finding]:
-    """What the classes themselves give away. `[eligibility]` makes the full test."""
-    land_use, faults = fold(stratum.classes.land_use), []
-    if land_use in ("wetland", "wetlands"):
-        faults.append("wetland")
-    if stratum.classes.soil == "organic":
-        faults.append("organic soil")
-    if land_use == "forest" and stratum.practices["baseline"].use != PLANTATION:
-        faults.append("forest, other than a plantation in its last rotation")
-    if faults and stratum.part.area.value:
-        message = f"TOOL16 does not apply to land that is {listing(faults)}. Leave it out with `exclude`."
-        yield APPLICABLE_LAND.finding("fail", message, stratum.name)
+        ledger.note(UNUSED_SETTINGS, "warning", f"No land matches {listing(unused)}.")
+    if outweighed := list(dict.fromkeys(_outweighed_settings(strata, settings))):
+        ledger.note(UNUSED_SETTINGS, "warning", f"Not used: {'; '.join(outweighed)}.")
+    ledger.extend(_value_findings(strata, study.project.standard))
+    if settings.disturbed:
+        ledger.extend(_disturbance_map(strata, settings.disturbed.name))
+    for stratum in strata:
+        ledger.extend(_implausible_values(stratum))
+        _judge_disturbance(ledger, stratum, figures)
+    ledger.extend(_period_findings(study))
+    ledger.extend(_gains([figures[stratum.name, "dSOC"].value for stratum in strata]))
 
 
 def _assumed_levels(strata: Sequence[Stratum]) -> Iterator[Finding]:
@@ -182,6 +110,26 @@ def _unused_settings(land: Land, strata: Sequence[Stratum], settings: Settings) 
             yield row.where
 
 
+def _outweighed_settings(strata: Sequence[Stratum], settings: Settings) -> Iterator[str]:
+    if settings.montane and not any(stratum.averaged for stratum in strata):
+        yield "`montane`, as no stratum lacks a factor that it would supply"
+    columns = {"soc_ref_t_per_ha": "SOC_REF"} | {factor.symbol.lower(): factor.symbol for factor in FACTORS}
+    for row in settings.own_values:
+        matched = [stratum for stratum in strata if applies_to(row, stratum.classes)]
+        for column, symbol in columns.items():
+            value = getattr(row, column)
+            if matched and value is not None and all(s.values[symbol].value != value for s in matched):
+                yield f"`{column}` of {row.where}, which a closer row or a forest plantation's factor of 1 overrides"
+    for stratum in strata:
+        for factor in FACTORS:
+            practice = stratum.practices[factor.side]
+            is_replaced = (
+                own_row(stratum.classes, factor.symbol.lower(), settings) and factor.symbol in stratum.own
+            )
+            if is_replaced and getattr(practice, factor.key) is not None:
+                yield f"`{factor.key}` of {practice.where}, where `own_values` gives {factor.symbol}"
+
+
 def _value_findings(strata: Sequence[Stratum], standard: str) -> Iterator[Finding]:
     """Where a value is not simply what Appendix 1 prints."""
     if averaged := [stratum for stratum in strata if stratum.averaged]:
@@ -213,21 +161,55 @@ def _thai_stock(stratum: Stratum) -> Iterator[Finding]:
         yield THAI_STOCK.finding("warning", message, stratum.name)
 
 
+def _implausible_values(stratum: Stratum) -> Iterator[Finding]:
+    for symbol in stratum.own:
+        figure, is_stock = stratum.values[symbol], symbol == "SOC_REF"
+        least, most = _LIKELY_STOCK if is_stock else _LIKELY_FACTOR
+        if not least <= figure.value <= most:
+            unit = (
+                "tonnes of carbon a hectare, not kilograms or a percentage"
+                if is_stock
+                else "a ratio, not a percentage"
+            )
+            message = (
+                f"{symbol} is {figure.value:g} ({figure.source}), outside the plausible {least:g} to {most:g}. "
+                f"Check that it is {unit}."
+            )
+            yield PLAUSIBLE_VALUES.finding("warning", message, stratum.name)
+
+
+def _disturbance_map(strata: Sequence[Stratum], name: str) -> Iterator[Finding]:
+    parts = [stratum.part for stratum in strata]
+    if unmapped_ha := sum(part.unmapped.value for part in parts if part.unmapped is not None):
+        message = (
+            f"{readable(unmapped_ha)} ha of the strata lie outside {name}. They count as disturbed in a stratum "
+            "that loses carbon, and as undisturbed in one that gains. Give a layer that covers the boundary."
+        )
+        yield DISTURBANCE_MAP.finding("warning", message)
+    elif parts and not any(part.disturbed is not None and part.disturbed.value for part in parts):
+        message = f"{name} marks no land in the strata, so every stratum counts as zero. Check the layer."
+        yield DISTURBANCE_MAP.finding("warning", message)
+
+
 def _judge_disturbance(ledger: Ledger, stratum: Stratum, figures: Figures) -> None:
     if stratum.part.disturbed is None:
         return
     share, whole = (figures[stratum.name, symbol] for symbol in ("disturbed_share", "dSOC_if_disturbed"))
     extent = f"The project disturbs {readable(100 * share.value)} % of the stratum"
+    zero = f"{extent}, under the limit, so its change of {readable(whole.value)} tC counts as zero."
+    doubt, management = "", stratum.practices["project"].level("management")
+    if management in _TILLAGE and stratum.practices["project"].management and whole.value > 0:
+        doubt = f" Yet the project's practice there is {management}. Show that the rest is not tilled."
     ledger.test(
         LITTLE_DISTURBED,
         soil_carbon.is_little_disturbed(share),
-        ("pass", f"{extent}, under the limit, so its change of {readable(whole.value)} tC counts as zero."),
+        ("warning" if doubt else "pass", zero + doubt),
         ("pass", f"{extent}, not under the limit, so the whole stratum counts."),
         stratum.name,
     )
 
 
-def _period_findings(net_loss: Figure, study: Study) -> Iterator[Finding]:
+def _period_findings(study: Study) -> Iterator[Finding]:
     crediting = study.project.crediting
     if crediting is None:
         message = (
@@ -241,6 +223,16 @@ def _period_findings(net_loss: Figure, study: Study) -> Iterator[Finding]:
         yield FIRST_PERIOD.finding("pass", f"{period}. PE_SOC applies in each of them, and is 0 afterwards.")
     else:
         yield FIRST_PERIOD.finding("fail", f"{period}, but TOOL16 allows 7 or 10. Correct `crediting`.")
-    if net_loss.value < 0:
-        message = f"The strata gain {readable(-net_loss.value)} tC in all. A gain earns nothing: PE_SOC is 0."
+
+
+def _gains(losses_tc: Sequence[float]) -> Iterator[Finding]:
+    lost_tc, gained_tc = sum(max(loss, 0) for loss in losses_tc), sum(max(-loss, 0) for loss in losses_tc)
+    if lost_tc and gained_tc:
+        message = (
+            f"Gains of {readable(gained_tc)} tC in some strata offset losses of {readable(lost_tc)} tC in others, "
+            "as only the sum is floored at zero. Be ready to show that the project improves that land."
+        )
+        yield NO_GAIN.finding("warning", message)
+    elif gained_tc:
+        message = f"The strata gain {readable(gained_tc)} tC in all. A gain earns nothing: PE_SOC is 0."
         yield NO_GAIN.finding("pass", message)
