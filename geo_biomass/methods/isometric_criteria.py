@@ -6,6 +6,8 @@ from typing import Literal, TypeAlias
 
 Kind: TypeAlias = Literal["crop_residue", "forest_residue", "industrial_residue", "animal_waste"]
 
+VERSION, LATER_VERSIONS = "v1.1", ("v1.2", "v1.3")
+
 _NOT_IN_OUR_TEXT = "what the module lists for it (our text of the module lacks that list, so check yours)"
 
 

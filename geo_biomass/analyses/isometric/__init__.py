@@ -11,17 +11,23 @@ from geo_biomass.analyses.isometric.calculate.feedstocks import facts_of
 from geo_biomass.analyses.isometric.calculate.use_rates import Allowances
 from geo_biomass.analyses.isometric.present.tables import charts, tables
 from geo_biomass.analyses.isometric.rules.criteria import judge_feedstock
-from geo_biomass.analyses.isometric.rules.deductions import RECONSTRUCTED, judge_batches
+from geo_biomass.analyses.isometric.rules.deductions import MODULE_VERSION, RECONSTRUCTED, judge_batches
+from geo_biomass.analyses.isometric.rules.inputs import input_findings
 from geo_biomass.analyses.isometric.settings.checks import check
 from geo_biomass.analyses.isometric.settings.section import IsometricSettings
 from geo_biomass.core.exhibits import GisLayer, GisRaster, Map
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.core.names import ALL, fold
+from geo_biomass.core.names import ALL, fold, listing
 from geo_biomass.core.results import Result
+from geo_biomass.methods.isometric_criteria import LATER_VERSIONS, VERSION
 
 CAVEAT = (
     "The module's equations were lost from our text of it and are reconstructed from its definitions; "
     "6 and 7 are the least certain. Check them against your copy."
+)
+VERSION_NOTE = (
+    f"This applies {VERSION} of Isometric's Biomass Feedstock Accounting module. Later versions "
+    f"({listing(LATER_VERSIONS)}) restructure it, and were not seen. Confirm with Isometric which governs your project."
 )
 
 
@@ -30,9 +36,11 @@ def compute(settings: IsometricSettings, study: Study) -> Result:
     facts = {fold(feedstock.name): facts_of(feedstock, settings, ledger) for feedstock in settings.feedstocks}
     allowances = Allowances(settings, ledger)
     by_batch = account(settings, facts, allowances, ledger)
+    ledger.note(MODULE_VERSION, "warning", VERSION_NOTE)
     ledger.note(RECONSTRUCTED, "warning", CAVEAT)
-    verdicts = {name: judge_feedstock(known, settings, ledger) for name, known in facts.items()}
-    judge_batches(settings, allowances, ledger)
+    verdicts = {name: judge_feedstock(known, settings, allowances, ledger) for name, known in facts.items()}
+    judge_batches(settings, facts, allowances, ledger)
+    ledger.extend(input_findings(settings, facts, allowances, by_batch, study))
     maps, rasters = _maps(settings, allowances, ledger)
     return Result(
         "isometric",
@@ -47,7 +55,8 @@ def compute(settings: IsometricSettings, study: Study) -> Result:
         rasters=rasters,
         maps=maps,
         charts=charts(settings, by_batch),
-        caveat=CAVEAT,
+        caveat=f"{VERSION_NOTE} {CAVEAT}",
+        flags=(f"By {VERSION} of the module, with reconstructed equations; later versions exist.",),
     )
 
 
@@ -73,6 +82,6 @@ ANALYSIS = Analysis("isometric", IsometricSettings, compute, check)
 def isometric(**settings: Any) -> Result:
     """Judge each feedstock under Isometric's module, and give the counterfactual emissions of each batch.
 
-    The keywords are the keys of `[isometric]`. The module's equations are reconstructed.
+    The keywords are the keys of `[isometric]`. It applies v1.1 of the module, whose equations are reconstructed.
     """
     return run_from_keywords(ANALYSIS, settings)

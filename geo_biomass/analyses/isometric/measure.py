@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
+from geo_biomass.analyses.common.areas import hectares_by
 from geo_biomass.analyses.isometric.settings.rows import Feedstock
 from geo_biomass.analyses.isometric.settings.section import (
     IsometricSettings,
@@ -26,6 +28,7 @@ from geo_biomass.core.units import M_PER_KM, M_PER_MILE
 from geo_biomass.methods.defaults import default
 from geo_biomass.methods.isometric_criteria import is_cellulosic_only
 from geo_biomass.spatial.geodesy.buffers import LON_LAT, distances_m, geodesic_buffer
+from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import overlay
 from geo_biomass.spatial.overlay.sums import zonal_sums
@@ -34,27 +37,46 @@ _CASE_3 = "Isometric Appendix 1, case 3"
 _NO_COVERAGE = 1 - 1e-3  # the share of a sourcing area with no data from which a raster shows nothing of it
 
 
-def _ground(layer: VectorLayer, chosen: np.ndarray | None = None) -> VectorLayer:
+def _ground(layer: VectorLayer, chosen: NDArray[np.bool_] | None = None) -> VectorLayer:
     """The polygons, or the chosen ones, as one zone or one class."""
     frame = layer.frame if chosen is None else layer.frame[chosen].reset_index(drop=True)
     return VectorLayer(layer.name, frame)
 
 
-def _shared_ha(first: VectorLayer, second: VectorLayer) -> float:
-    if first.frame.empty or second.frame.empty:
+def _shared_ha(first: VectorLayer, others: Iterable[VectorLayer]) -> float:
+    """The area of the first layer that lies in any of the others."""
+    layers = {f"other_{n}": other for n, other in enumerate(others) if not other.frame.empty}
+    if first.frame.empty or not layers:
         return 0.0
-    areas = overlay(first, {"second": second}).areas
-    return float(areas.area_ha[areas.second != NOT_COVERED].sum())
+    areas = overlay(first, layers).areas
+    return float(areas.area_ha[areas[list(layers)].ne(NOT_COVERED).any(axis="columns")].sum())
 
 
-def repeated_acreage(feedstock: Feedstock, ledger: Ledger) -> list[tuple[Figure, Figure]]:
-    """For each year after the first: the area also sourced the year before, and its part not monocropped."""
+def _sourced_in(fields: VectorLayer, year: int) -> VectorLayer:
+    return _ground(fields, np.array(field_years(fields)) == year)
+
+
+def fields_ha(fields: VectorLayer) -> dict[int, float]:
+    """The area that is sourced in each year."""
+    sizes_ha = areas_ha(fields.frame.geometry.values, fields.frame.crs)
+    return hectares_by(sorted(zip(field_years(fields), sizes_ha, strict=True)))
+
+
+def repeated_acreage(
+    feedstock: Feedstock, all_fields: Sequence[VectorLayer], ledger: Ledger
+) -> list[tuple[Figure, Figure]]:
+    """For each year after the first: the area also sourced the year before, and its part not monocropped.
+
+    `all_fields` are those of every crop residue, as a field under two feedstocks' names is still one acreage.
+    """
     assert feedstock.fields is not None
     fields, years = feedstock.fields, np.array(field_years(feedstock.fields))
     rotated = np.array(monocropped_years(feedstock)) < default("Isometric", "monocropped_years").value
     source, figures = f"Isometric EC8, overlay of {fields.name}", []
-    for year in map(int, np.unique(years)[1:]):
-        before = _ground(fields, years == year - 1)
+    for year in map(int, np.unique(years)):
+        before = [_sourced_in(layer, year - 1) for layer in all_fields]
+        if year == years.min() and all(layer.frame.empty for layer in before):
+            continue
         repeated, not_monocropped = (
             ledger.add(
                 Figure(symbol, _shared_ha(_ground(fields, now), before), "ha", source, meaning),
@@ -119,7 +141,7 @@ def biorefinery_distances(
     )
     share = 0.0
     if (apart_m <= radius_m).any():
-        reach = geodesic_buffer(refineries.geometry[apart_m <= radius_m].to_numpy(), refineries.crs, radius_m)
+        reach = geodesic_buffer(refineries.geometry.values[apart_m <= radius_m], refineries.crs, radius_m)
         within = VectorLayer(biorefineries.name, gpd.GeoDataFrame(geometry=[reach], crs=LON_LAT))
         areas = overlay(fields, {"reach": within}).areas
         share = areas.area_ha[areas.reach != NOT_COVERED].sum() / areas.area_ha.sum()
@@ -156,7 +178,7 @@ def manure_region(settings: IsometricSettings, supplier: str, ledger: Ledger) ->
     assert settings.farms is not None
     farms = settings.farms.frame
     names = farms[settings.farms.id]
-    site = farms.geometry[names.map(fold) == fold(supplier)].to_numpy()
+    site = farms[names.map(fold) == fold(supplier)].geometry.values
     supply_mi, cropland_mi = (
         default("Isometric", name).value for name in ("supply_radius", "cropland_radius")
     )

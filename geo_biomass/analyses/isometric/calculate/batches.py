@@ -11,6 +11,7 @@ from geo_biomass.analyses.isometric.settings.rows import MANURE_NUTRIENTS, Activ
 from geo_biomass.analyses.isometric.settings.section import (
     IsometricSettings,
     by_batch,
+    has_manure_data,
     other_functions,
     supplier_of,
 )
@@ -106,10 +107,13 @@ def _replacement(
     analyses, source = settings.nutrients_of(batch), isometric.reconstructed("equation 4")
     functions = []
     replaced_t = dry_t if beyond_t is None else beyond_t
-    if supplier is None and feedstock.replacement_exemption:
+    is_exempt, others = allowances.is_exempt(batch), other_functions(settings, feedstock)
+    if is_exempt and not others:
         source += f": exempt under {feedstock.replacement_exemption}"
         return Figure("CO2e_replacement", 0, "tCO2e", source, PARTS["CO2e_replacement"])
-    if supplier and supplier.case != "stated":
+    # Manure that an exemption does not free may have no fertiliser, and then equation 7 is all there is.
+    lacks_fertiliser = not (is_exempt or feedstock.fertiliser) and has_manure_data(settings, batch)
+    if (supplier and supplier.case != "stated") or lacks_fertiliser:
         assert feedstock.ef_kgco2e_per_kg
         factors = feedstock.ef_kgco2e_per_kg
         pairs = [
@@ -122,12 +126,12 @@ def _replacement(
         functions.append(isometric.manure_replacement(replaced_t, pairs))
         # Appendix 1's allowance concerns fertilising alone.
         source, replaced_t = isometric.reconstructed("equations 4 and 7"), dry_t
-    elif fertiliser := feedstock.fertiliser:
+    elif not is_exempt and (fertiliser := feedstock.fertiliser):
         held = [n for n in fertiliser.present if n in analyses]
         pairs = [(nutrient_share(analyses[n], n), nutrient_share(fertiliser, n)) for n in held]
         mass_t = ledger.add(isometric.fertiliser_mass(replaced_t, pairs), batch.batch)
         functions.append(_function(mass_t, fertiliser))
-    for row in other_functions(settings, feedstock):
+    for row in others:
         product = row.figure(
             "product_t_per_dry_t", "r_product", "t/t", f"Product that replaces a dry tonne as {row.function}"
         )

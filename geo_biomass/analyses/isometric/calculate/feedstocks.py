@@ -22,15 +22,22 @@ class Facts:
     stocks: dict[int, Figure] = field(default_factory=dict)  # by year, for EC6
     trend: Figure | None = None
     gaps: list[float] = field(default_factory=list)  # the share of the sourcing area that each raster lacks
+    fields_ha: dict[int, float] = field(default_factory=dict)  # by year
     repeats: list[tuple[Figure, Figure]] = field(default_factory=list)  # for EC8
     biorefinery: tuple[Figure, Figure] | None = None  # for EC11: the distance, and the share within reach
     other_refineries: list[str] = field(default_factory=list)  # what those that do not count list
 
     @property
     def has_energy_fate(self) -> bool:
-        """Whether all of the feedstock would have been used for energy."""
+        """Whether all of the feedstock would have been used for energy.
+
+        A feedstock that is also said to serve no purpose (C1) keeps its decay, unless the map shows the use.
+        """
         is_all_near = self.biorefinery is not None and bool(at_least(self.biorefinery[1].value, 1))
-        return self.feedstock.energy_counterfactual or is_all_near
+        is_unused = (
+            self.feedstock.replacement_exemption == "C1" and self.feedstock.stored_after_15_years is not None
+        )
+        return is_all_near or (self.feedstock.energy_counterfactual and not is_unused)
 
 
 def facts_of(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) -> Facts:
@@ -41,8 +48,12 @@ def facts_of(feedstock: Feedstock, settings: IsometricSettings, ledger: Ledger) 
         return facts
     from geo_biomass.analyses.isometric import measure
 
+    facts.fields_ha = measure.fields_ha(feedstock.fields)
     if feedstock.kind in CRITERIA["EC8"].kinds:
-        facts.repeats = measure.repeated_acreage(feedstock, ledger)
+        all_fields = [
+            other.fields for other in settings.feedstocks if other.fields and other.kind == feedstock.kind
+        ]
+        facts.repeats = measure.repeated_acreage(feedstock, all_fields, ledger)
     is_open = feedstock.kind in CRITERIA["EC11"].kinds and not feedstock.energy_counterfactual
     if is_open and feedstock.is_stover and settings.biorefineries:
         counted, facts.other_refineries = measure.cellulosic_only(settings.biorefineries)

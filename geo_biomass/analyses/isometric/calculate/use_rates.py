@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from geo_biomass.analyses.isometric.settings.rows import MANURE_NUTRIENTS, Batch, Nutrients, Supplier
@@ -37,6 +38,22 @@ class Allowances:
         for batch in settings.batches:
             if supplier := supplier_of(settings, batch):
                 self._batches[fold(supplier.supplier), batch.year].append(batch)
+        self._tested = {fold(batch.feedstock) for batches in self._batches.values() for batch in batches}
+
+    def is_exempt(self, batch: Batch) -> bool:
+        """Whether an exemption spares a whole batch its fertiliser.
+
+        Once one batch of a feedstock is tested against a rate under C3, naming no supplier frees no other.
+        """
+        exemption = self._settings.feedstock(batch.feedstock).replacement_exemption
+        if exemption is None or supplier_of(self._settings, batch):
+            return False
+        return exemption != "C3" or fold(batch.feedstock) not in self._tested
+
+    def without_surplus(self, batches: Iterable[Batch]) -> list[str]:
+        """The suppliers of these batches whose sustainable use rate came out as 0."""
+        rates = (self.rates.get((fold(batch.supplier), batch.year)) for batch in batches if batch.supplier)
+        return list(dict.fromkeys(rate.scope for rate in rates if rate is not None and rate.value <= 0))
 
     def draw(self, batch: Batch, dry_t: Figure) -> Figure | None:
         """Count a batch against its supplier, and give the mass beyond the allowance where there is one."""

@@ -63,6 +63,7 @@ def manure_map(
             f"{what} within {default('Isometric', radius).value:g} miles",
             gpd.GeoDataFrame({"supplier": names}, geometry=circles, crs=LON_LAT),
             _SUPPLIER,
+            is_reach=True,
         )
         for radius, what, circles in (
             ("cropland_radius", "Cropland counts", [region.cropland_circle for region in regions]),

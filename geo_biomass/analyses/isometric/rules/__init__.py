@@ -1,1 +1,1 @@
-"""The module's conditions: the `criteria` of section 2, and those on the `deductions` of section 3."""
+"""The module's `criteria` (section 2), its conditions on the `deductions` (section 3), and doubts of the `inputs`."""

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from geo_biomass.analyses.isometric.calculate.feedstocks import Facts, stored_share
+from geo_biomass.analyses.isometric.calculate.use_rates import Allowances
 from geo_biomass.analyses.isometric.settings.rows import Feedstock
 from geo_biomass.analyses.isometric.settings.section import IsometricSettings
 from geo_biomass.core.arithmetic import above, all_of, at_least, at_most, below, total
@@ -21,12 +23,15 @@ from geo_biomass.methods.isometric_criteria import CRITERIA, LEAKAGE_CRITERIA
 # Neighbouring fields drawn separately overlap in slivers. Up to this much a year is not repeated acreage.
 SLIVER_HA = 0.01
 
+STALE_AFTER_YEARS = 5
+_RESIDUE_WORDS = re.compile("stover|straw|residue|wood|bagasse", re.IGNORECASE)
 _SAME_COVERAGE = 1e-3  # of the sourcing area: rasters on different grids never mask quite the same ground
 
 EC1, EC2, EC3, EC4, EC5, EC6, EC7, EC8, EC9, EC10, EC11 = _NUMBERED = tuple(
     Rule(f"Isometric {name}", f"{criterion.claim.capitalize()}.") for name, criterion in CRITERIA.items()
 )
 STOCK_COVERAGE = Rule("Isometric EC6 coverage", "The biomass rasters have data for all of the sourcing area.")
+FIELDS_COVER_BATCHES = Rule("Isometric fields", "A feedstock's fields cover the year of each of its batches.")
 NO_MARKET_LEAKAGE = Rule("Isometric EC1 to EC9", "At least one of EC1 to EC9 holds.")
 BIOREFINERIES = Rule(
     "Isometric biorefineries", "Only biorefineries that take cellulosic feedstock alone count for EC11."
@@ -100,12 +105,19 @@ def _price_outcomes(feedstock: Feedstock) -> dict[str, Outcome]:
     ]
     if costs:
         cost = total(costs)
-        is_below = all_of(above(price, 0), below(price, cost))
-        outcomes["EC3"] = _tested(is_below, f"{fact}, against {cost.value:g} for recovery and replacement.")
+        is_below, doubt = all_of(above(price, 0), below(price, cost)), None
+        if feedstock.replacement_exemption == "C1" and at_least(
+            price.value, feedstock.recovery_cost_per_t or 0
+        ):
+            reason = "But under C1 nothing is replaced, so there is no replacement cost. Drop one of the two claims."
+            doubt = Outcome("needs_evidence", reason)
+        outcomes["EC3"] = _tested(
+            is_below, f"{fact}, against {cost.value:g} for recovery and replacement.", doubt
+        )
     return outcomes
 
 
-def _forest_stock(facts: Facts) -> Outcome:
+def _forest_stock(facts: Facts, batch_years: Sequence[int]) -> Outcome:
     if facts.trend is None:
         return _if_claimed(facts.feedstock, "EC6")
     fact = f"The stock changed by {facts.trend.value:+,.1f} t a year from {min(facts.stocks)} to {max(facts.stocks)}."
@@ -113,42 +125,84 @@ def _forest_stock(facts: Facts) -> Outcome:
         return Outcome(
             "needs_evidence", f"{fact} But the rasters cover different ground: give ones that match."
         )
-    return _tested(at_least(facts.trend, 0), fact, _attested(facts.feedstock, "EC6"))
+    then = _attested(facts.feedstock, "EC6")
+    if not any(stock.value for stock in facts.stocks.values()):
+        then = Outcome(
+            "needs_evidence", "But it is 0 in every year, which shows no forest. Give the real stocks."
+        )
+    elif (last := max(batch_years, default=0)) - max(facts.stocks) > STALE_AFTER_YEARS:
+        then = Outcome("needs_evidence", f"But that says little of a batch of {last}. Add a recent stock.")
+    return _tested(at_least(facts.trend, 0), fact, then)
 
 
 def _acreage(facts: Facts) -> Outcome:
-    feedstock, by_year = facts.feedstock, facts.repeats
+    """The module asks for the contract. The fields can only belie it, or show where monocropping must."""
+    feedstock, by_year, contract = facts.feedstock, facts.repeats, _attested(facts.feedstock, "EC8")
     if feedstock.fields is None:
-        return _if_claimed(feedstock, "EC8")
+        return _monocropping_unmapped(feedstock)
     if not by_year:
-        contract = _attested(feedstock, "EC8")
         return Outcome(
             contract.state, f"{feedstock.fields.name} has fields of one year only. {contract.reason}"
         )
-    repeats = [
-        f"{repeated.value:,.2f} ha in {repeated.year}"
-        for repeated, _ in by_year
-        if repeated.value > SLIVER_HA
-    ]
+    repeats = [f"{area.value:,.2f} ha in {area.year}" for area, _ in by_year if area.value > SLIVER_HA]
     allowed = all_of(*(at_most(rotated, SLIVER_HA) for _, rotated in by_year))
     if not repeats:
-        fact = f"No acreage in {feedstock.fields.name} is sourced in consecutive years."
+        fact = f"No acreage in {feedstock.fields.name} ({listing(facts.fields_ha)}) is sourced in consecutive years."
         if (slivers_m2 := max(repeated.value for repeated, _ in by_year) * M2_PER_HA) >= 1:
             fact += f" Overlaps of up to {slivers_m2:.0f} m2 a year were taken for slivers."
-        return _tested(allowed, fact)
-    claim = (
+        return _tested(allowed, fact, contract)
+    fact = f"Acreage of the year before is sourced again: {listing(repeats)}."
+    fact += "" if allowed else f" That needs `monocropped_years` to show that {_monocropping_claim()}."
+    return _tested(allowed, fact, _monocropping(feedstock))
+
+
+def _monocropping_claim() -> str:
+    return (
         f"the repeated acreage was monocropped for {default('Isometric', 'monocropped_years').value:g} years"
     )
-    status, message = judged_by_evidence(feedstock.cited("monocropping"), claim, "evidence.monocropping")
-    fact = f"Acreage of the year before is sourced again: {listing(repeats)}."
-    fact += "" if allowed else f" That needs `monocropped_years` to show that {claim}."
-    return _tested(allowed, fact, Outcome("pass" if status == "pass" else "needs_evidence", message))
+
+
+def _monocropping(feedstock: Feedstock) -> Outcome:
+    status, message = judged_by_evidence(
+        feedstock.cited("monocropping"), _monocropping_claim(), "evidence.monocropping"
+    )
+    if not feedstock.cited("EC8"):
+        return Outcome(
+            "needs_evidence", f"{message} Monocropping also needs the purchase contract, in `evidence.EC8`."
+        )
+    return Outcome("pass" if status == "pass" else "needs_evidence", message)
+
+
+def _monocropping_unmapped(feedstock: Feedstock) -> Outcome:
+    """With no map, to claim monocropping is to say that acreage repeats."""
+    if feedstock.monocropped_years is None and not feedstock.cited("monocropping"):
+        return _if_claimed(feedstock, "EC8")
+    if feedstock.monocropped_years is None:
+        return Outcome("needs_evidence", "The evidence of monocropping needs `monocropped_years` beside it.")
+    years = feedstock.figure(
+        "monocropped_years", "t_monocropped", "yr", "How long the fields were monocropped"
+    )
+    least = default("Isometric", "monocropped_years")
+    if years.value < least.value and feedstock.cited("EC8"):
+        short = f"Its {years.value:g} years of monocropping are too few, and are not used."
+        return Outcome("pass", f"{_attested(feedstock, 'EC8').reason} {short}")
+    fact = f"The fields are said to have been monocropped for {years.value:g} years, and EC8 needs {least.value:g}."
+    return _tested(at_least(years, least), fact, _monocropping(feedstock))
+
+
+def _regional_surplus(feedstock: Feedstock, without_surplus: Sequence[str]) -> Outcome:
+    if without_surplus and feedstock.cited("EC9"):
+        return Outcome(
+            "fail", f"EC9 claims a surplus, but the sustainable use rate of {listing(without_surplus)} is 0."
+        )
+    return _if_claimed(feedstock, "EC9")
 
 
 def _storage(feedstock: Feedstock, has_energy_fate: bool) -> Outcome:
     attested = _attested(feedstock, "EC10")
     if has_energy_fate:
-        return Outcome("pass", "Used for energy, its carbon would have been released at once: decay is 0.")
+        released = "Used for energy, its carbon would have been released at once: decay is 0."
+        return Outcome(attested.state, f"{released} {attested.reason}")
     stored = stored_share(feedstock)
     fact = f"{stored.value:.1%} of its carbon would have stayed stored for 15 years, and is deducted."
     return _tested(below(stored, 1), fact, attested)
@@ -182,16 +236,21 @@ def _energy_use(facts: Facts, settings: IsometricSettings) -> Outcome:
     return _tested(above(distance, radius), fact, attested)
 
 
-_COMPUTED: dict[str, Callable[[Facts], Outcome]] = {"EC6": _forest_stock, "EC8": _acreage}
-
-
-def judge_feedstock(facts: Facts, settings: IsometricSettings, ledger: Ledger) -> Verdict:
-    feedstock = facts.feedstock
+def judge_feedstock(
+    facts: Facts, settings: IsometricSettings, allowances: Allowances, ledger: Ledger
+) -> Verdict:
+    feedstock, batches = facts.feedstock, settings.batches_of(facts.feedstock)
+    years = sorted({batch.year for batch in batches if batch.year})
+    computed: dict[str, Callable[[], Outcome]] = {
+        "EC6": lambda: _forest_stock(facts, years),
+        "EC8": lambda: _acreage(facts),
+        "EC9": lambda: _regional_surplus(feedstock, allowances.without_surplus(batches)),
+    }
     outcomes = _price_outcomes(feedstock)
-    ledger.extend(_map_findings(facts))
+    ledger.extend(_map_findings(facts, years))
     for name in LEAKAGE_CRITERIA[len(outcomes) :]:
         if feedstock.kind in CRITERIA[name].kinds:
-            outcomes[name] = _COMPUTED[name](facts) if name in _COMPUTED else _if_claimed(feedstock, name)
+            outcomes[name] = computed[name]() if name in computed else _if_claimed(feedstock, name)
             continue
         reason = f"It is for {listing(CRITERIA[name].kinds)} only."
         outcomes[name] = Outcome("not_applicable", reason)
@@ -207,7 +266,13 @@ def judge_feedstock(facts: Facts, settings: IsometricSettings, ledger: Ledger) -
     return verdict
 
 
-def _map_findings(facts: Facts) -> Iterator[Finding]:
+def _map_findings(facts: Facts, batch_years: Sequence[int]) -> Iterator[Finding]:
+    if facts.fields_ha and (unmapped := [year for year in batch_years if year not in facts.fields_ha]):
+        message = (
+            f"The fields are of {listing(facts.fields_ha)}, so for the batches of {listing(unmapped)} no map was "
+            "checked, for EC8 or EC11. Add the fields of those years."
+        )
+        yield FIELDS_COVER_BATCHES.finding("warning", message, facts.feedstock.name)
     if max(gaps := facts.gaps, default=0) > _SAME_COVERAGE:
         message = (
             f"The biomass rasters have no data on {min(gaps):.1%} to {max(gaps):.1%} of the sourcing area, "
@@ -216,7 +281,9 @@ def _map_findings(facts: Facts) -> Iterator[Finding]:
         yield STOCK_COVERAGE.finding("warning", message, facts.feedstock.name)
     if others := facts.other_refineries:
         message = f"Not cellulosic only, and so not counted: the biorefineries that list {listing(others)}."
-        yield BIOREFINERIES.finding("pass", message)
+        if doubtful := [listed for listed in others if _RESIDUE_WORDS.search(listed)]:
+            message += f" Yet {listing(doubtful)} may be. If so, write it as Cellulosic Biomass."
+        yield BIOREFINERIES.finding("warning" if doubtful else "pass", message)
 
 
 def _report(scope: str, criterion: str, outcome: Outcome, ledger: Ledger) -> Status:

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 from geo_biomass.analyses.common.energy import ElectricityUse, FuelUse
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
+from geo_biomass.core.ledger import is_citation
 from geo_biomass.core.names import fold, fold_keyword, listing
 from geo_biomass.inputs.layers.fields import LayerEntry, Polygons, Values
 from geo_biomass.inputs.model import Model, key
@@ -64,9 +65,7 @@ class Evidence(Model):
     EC7: Text | None = key(
         "Shows that the forest work had to be done regardless of the project", default=None
     )
-    EC8: Text | None = key(
-        "The purchase contract, which commits not to source any acreage in consecutive years", default=None
-    )
+    EC8: Text | None = key("The purchase contract, which EC8 needs whatever the fields show", default=None)
     EC9: Text | None = key("Shows that the region has a surplus of the animal waste", default=None)
     EC10: Text | None = key("Supports `stored_after_15_years`", default=None)
     EC11: Text | None = key(
@@ -205,7 +204,8 @@ class Feedstock(NestingRow):
         return self.kind == "crop_residue" and "stover" in fold(self.name)
 
     def cited(self, key: str) -> str | None:
-        return getattr(self.evidence, key, None) or None
+        text: str | None = getattr(self.evidence, key, None)
+        return text if is_citation(text) else None
 
 
 class Batch(NestingRow):
@@ -290,6 +290,11 @@ class Supplier(DatedRow):
     @property
     def case(self) -> str:
         return self.cases[0]
+
+    @property
+    def shows_a_use(self) -> bool:
+        """Whether the row says that some of what the supplier has already serves a purpose."""
+        return self.case == "stated" or bool(self.used_as_fertiliser_dry_t or self.cropland_acres)
 
     def check(self) -> None:
         if len(self.cases) != 1:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from geo_biomass.analyses.isometric.settings.rows import (
+    MANURE_NUTRIENTS,
     NUTRIENTS,
     Activity,
     Batch,
@@ -64,6 +65,9 @@ class IsometricSettings(Model):
     def supplier_rows(self, name: str) -> list[Supplier]:
         return self._suppliers_by_name.get(fold(name), [])
 
+    def batches_of(self, feedstock: Feedstock) -> list[Batch]:
+        return [batch for batch in self.batches if fold(batch.feedstock) == fold(feedstock.name)]
+
     def nutrients_of(self, batch: Batch) -> dict[str, Nutrients]:
         """For each nutrient, the analysis that gives it: the batch's own, or else its feedstock's."""
         analyses = filter(None, (self.feedstock(batch.feedstock).nutrients, batch.nutrients))
@@ -82,11 +86,23 @@ class IsometricSettings(Model):
 
 
 def supplier_of(settings: IsometricSettings, batch: Batch) -> Supplier | None:
-    """The row with the sustainable-use data that covers a batch, if any does."""
-    if not batch.supplier or settings.feedstock(batch.feedstock).replacement_exemption in ("C1", "C2"):
-        return None
-    rows = settings.supplier_rows(batch.supplier)
-    return next(iter(rows if batch.year is None else rows_for_year(rows, batch.year)), None)
+    """The row with the sustainable-use data that covers a batch, if any does.
+
+    Under C1 and C2 a row counts only if it shows a use, and has what it takes to replace that use.
+    """
+    rows, feedstock = settings.supplier_rows(batch.supplier or ""), settings.feedstock(batch.feedstock)
+    row = next(iter(rows if batch.year is None else rows_for_year(rows, batch.year)), None)
+    if row is None or feedstock.replacement_exemption not in ("C1", "C2"):
+        return row
+    is_manure = feedstock.kind == "animal_waste" and has_manure_data(settings, batch)
+    return row if row.shows_a_use and (row.case == "stated" or is_manure) else None
+
+
+def has_manure_data(settings: IsometricSettings, batch: Batch) -> bool:
+    """Whether a batch has what equations 6 and 7 need."""
+    analyses = settings.nutrients_of(batch)
+    is_analysed = all(n in analyses and n in analyses[n].present for n in MANURE_NUTRIENTS)
+    return is_analysed and settings.feedstock(batch.feedstock).ef_kgco2e_per_kg is not None
 
 
 def crop_need(settings: IsometricSettings, crop: str) -> CropNeed:

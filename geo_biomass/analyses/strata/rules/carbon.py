@@ -219,8 +219,9 @@ def _period_findings(study: Study) -> Iterator[Finding]:
         yield FIRST_PERIOD.finding("warning", message)
         return
     period = f"The first crediting period is {crediting.years} years"
+    span = f"from {crediting.start} to {crediting.first_period[-1]}"
     if study.project.standard == "t-ver" or crediting.years in soil_carbon.CDM_FIRST_PERIOD_YEARS:
-        yield FIRST_PERIOD.finding("pass", f"{period}. PE_SOC applies in each of them, and is 0 afterwards.")
+        yield FIRST_PERIOD.finding("pass", f"{period}. PE_SOC applies {span}, and is 0 afterwards.")
     else:
         yield FIRST_PERIOD.finding("fail", f"{period}, but TOOL16 allows 7 or 10. Correct `crediting`.")
 
