@@ -14,7 +14,7 @@ from geo_biomass.core.names import suggestion
 from geo_biomass.inputs.layers.fields import LayerEntry, Values, Zones
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.numbers import parse_number
-from geo_biomass.inputs.values import one_of
+from geo_biomass.inputs.values import Also, one_of
 
 MONTHS = 12
 _DAYS_A_YEAR = 365.25
@@ -70,7 +70,9 @@ def _number_or_rasters(given: Any, read: Any) -> Any:
     return read(given if isinstance(given, list | tuple) else [given])
 
 
-Given: TypeAlias = Annotated[tuple[ClimateRaster, ...], WrapValidator(_number_or_rasters)]
+Given: TypeAlias = Annotated[
+    tuple[ClimateRaster, ...], WrapValidator(_number_or_rasters), Also(float | ClimateRaster)
+]
 """One raster for the year or twelve for the months. A float in its place holds everywhere."""
 
 

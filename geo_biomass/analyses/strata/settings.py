@@ -16,7 +16,7 @@ from geo_biomass.inputs.legends import as_code
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.numbers import looks_like_number
 from geo_biomass.inputs.tables.rows import Row, Rows
-from geo_biomass.inputs.values import Amount, Flag, Name, Positive, Text
+from geo_biomass.inputs.values import Also, Amount, Flag, Name, Positive, Text, one_of
 from geo_biomass.methods import soil_tables as tables
 from geo_biomass.methods.soil_tables import climate_named, soil_named
 from geo_biomass.spatial.layers import NO_DATA, AnyLayer, VectorLayer
@@ -46,11 +46,13 @@ def _level_or_number(*levels: str) -> PlainValidator:
     return PlainValidator(read)
 
 
-Use: TypeAlias = Annotated[float | str, _level_or_number(*tables.USES)]
+_MANAGEMENTS = (*tables.CROPLAND_MANAGEMENT, *tables.GRASSLAND_MANAGEMENT)
+_INPUTS = tuple(dict.fromkeys((*tables.CROPLAND_INPUTS, *tables.GRASSLAND_INPUTS)))
+Use: TypeAlias = Annotated[float | Annotated[str, one_of(*tables.USES)], _level_or_number(*tables.USES)]
 Management: TypeAlias = Annotated[
-    float | str, _level_or_number(*tables.CROPLAND_MANAGEMENT, *tables.GRASSLAND_MANAGEMENT)
+    float | Annotated[str, one_of(*_MANAGEMENTS)], _level_or_number(*_MANAGEMENTS)
 ]
-Input: TypeAlias = Annotated[float | str, _level_or_number(*tables.CROPLAND_INPUTS, *tables.GRASSLAND_INPUTS)]
+Input: TypeAlias = Annotated[float | Annotated[str, one_of(*_INPUTS)], _level_or_number(*_INPUTS)]
 
 
 class Practice(Model):
@@ -184,7 +186,8 @@ def _not_a_number(given: Any) -> Any:
     return given
 
 
-ClassNames: TypeAlias = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
+ClassNames: TypeAlias = Annotated[tuple[Text, ...], BeforeValidator(_as_list), Also(str)]
+Theme: TypeAlias = Literal["climate", "soil", "land_use"]
 
 
 class Exclusions(Model):
@@ -278,7 +281,7 @@ class Settings(Model):
         "Numbers that replace those of Appendix 1. The matching row that names the most classes wins",
         default=(),
     )
-    fill_nearest: Annotated[tuple[str, ...], fill_nearest_of(*THEMES)] = key(
+    fill_nearest: Annotated[tuple[Theme, ...], fill_nearest_of(*THEMES), Also(bool | Theme)] = key(
         "The maps whose gaps take the nearest class: any of `climate`, `soil` and `land_use`, or true for "
         "all",
         default=(),

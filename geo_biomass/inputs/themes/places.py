@@ -9,8 +9,9 @@ from pydantic import GetPydanticSchema, PlainValidator, ValidationInfo
 from pydantic_core import core_schema
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.model import Model, reading_of
+from geo_biomass.inputs.model import Model, key, reading_of
 from geo_biomass.inputs.numbers import parse_number
+from geo_biomass.inputs.values import Also
 from geo_biomass.spatial.layers import VectorLayer
 
 
@@ -33,8 +34,8 @@ Latitude: TypeAlias = Annotated[
 
 
 class Point(Model):
-    lon: Longitude
-    lat: Latitude
+    lon: Longitude = key("Longitude in WGS84, negative to the west", "degrees")
+    lat: Latitude = key("Latitude in WGS84, negative to the south", "degrees")
 
 
 def points_layer(name: str, points: Sequence[tuple[float, float]]) -> VectorLayer:
@@ -58,6 +59,8 @@ def _read_site(given: Any, info: ValidationInfo) -> Any:
 
 
 Site: TypeAlias = Annotated[
-    VectorLayer, GetPydanticSchema(lambda *_: core_schema.with_info_plain_validator_function(_read_site))
+    VectorLayer,
+    GetPydanticSchema(lambda *_: core_schema.with_info_plain_validator_function(_read_site)),
+    Also(Point),
 ]
 """`{ lon = 32.6, lat = 0.3 }`, or a layer of points, lines or polygons."""

@@ -24,7 +24,7 @@ def judged(kind="industrial_residue", price_per_t=30, evidence=None, tables=None
         "stored_after_15_years": 0.1,
         **keys,
     }
-    feedstock |= {"evidence": SETTLED | (evidence or {}), "replacement_exemption": "C1"}
+    feedstock = {"evidence": SETTLED | (evidence or {}), "replacement_exemption": "C2"} | feedstock
     batch = {"batch": "b1", "feedstock": "feed", "dry_t": 12, "carbon_fraction": 0.5, "energy_tco2e": 0}
     return gb.isometric(feedstocks=[feedstock], batches=[batch], **(tables or {}))
 
@@ -127,7 +127,9 @@ def test_ec6_follows_dated_biomass_rasters(later, status):
 
 
 def test_ec8_allows_neighbouring_fields_and_alternate_years():
-    result = judged("crop_residue", fields=fields((2025, 0), (2026, 100), (2027, 0)))
+    result = judged(
+        "crop_residue", evidence={"EC8": "Contract"}, fields=fields((2025, 0), (2026, 100), (2027, 0))
+    )
     assert outcome(result, "EC8") == verdict(result).status == "pass"
 
 
@@ -145,7 +147,10 @@ def test_ec8_fails_on_repeated_acreage_whatever_the_contract_says():
 def test_ec8_monocropping_exception(years, evidence, status):
     repeated = fields((2025, 0), (2026, 0), monocropped_years=[None, years])
     assert (
-        verdict(judged("crop_residue", evidence={"monocropping": evidence}, fields=repeated)).status == status
+        verdict(
+            judged("crop_residue", evidence={"EC8": "Contract", "monocropping": evidence}, fields=repeated)
+        ).status
+        == status
     )
 
 
@@ -184,7 +189,7 @@ def test_ec11_stover_near_a_cellulosic_only_biorefinery(north_m, listed, status,
     assert (verdict(result).status, result.value("CO2e_decay", "b1")) == (status, pytest.approx(decay))
 
 
-def manure_case_3(batches, manured_share=0.01, half_width_km=30):
+def manure_case_3(batches, manured_share=0.01, half_width_km=30, crop=None):
     """Maize covers the west half and grass the east. The third farm is 10 m beyond 5 miles."""
     farms = points_north([0, 8040, -8057], name=["Dairy", "Near", "Far"], manure=[3000, 2000, 9000])
     cells = np.repeat([[1, 2]], 2, axis=0).astype("uint8")
@@ -201,8 +206,10 @@ def manure_case_3(batches, manured_share=0.01, half_width_km=30):
             }
             for n, (supplier, dry_t) in enumerate(batches, 1)
         ],
-        suppliers=[{"supplier": name, "manured_share": manured_share} for name in ("Dairy", "Near")],
-        crop_needs=[{"crop": "maize", "n_kg_per_acre": 30, "p_kg_per_acre": 10}],
+        suppliers=[
+            {"supplier": name, "manured_share": manured_share, "crop": crop} for name in ("Dairy", "Near")
+        ],
+        crop_needs=[{"crop": crop or "maize", "n_kg_per_acre": 30, "p_kg_per_acre": 10}],
         farms=gb.Layer(farms, id="name", field="manure"),
         cropland=gb.Layer(raster(cells, half_width_km * 1000), legend={1: "maize", 2: "grassland"}),
     )

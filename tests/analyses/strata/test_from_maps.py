@@ -147,16 +147,32 @@ def test_the_10_percent_rule_on_a_layer_of_disturbed_land(west, counted_ha):
     assert areas(result) == pytest.approx({HAC: 40, LAC: 45})
 
 
-def test_disturbed_land_may_be_a_raster_mask():
-    result = stratify(disturbed=columns_of_cells([0, 0, 0, 0, 7, 0]))
-    assert result.table()["disturbed_ha"].tolist() == pytest.approx([0, 10])
-    assert "TOOL16 para 21" in rules(result, "warning")  # it covers only part of the boundary
+def test_land_beyond_a_raster_mask_counts_as_disturbed_only_where_carbon_is_lost():
+    mask = columns_of_cells([0, 0, 0, 0, 7, 0])  # 10 ha of the LAC soil are marked, and 25 ha lie beyond
+    result = stratify(disturbed=mask)
+    assert result.table()["disturbed_ha"].tolist() == pytest.approx([0, 35])
+    assert "TOOL16 para 21" in rules(result, "warning")
+    gaining = stratify(disturbed=mask, baseline={"pasture": CROP}, project=GRASS)
+    assert gaining.table()["disturbed_ha"].tolist() == pytest.approx([0, 10])
+
+
+def test_a_disturbed_layer_that_misses_the_boundary_frees_no_stratum():
+    result = stratify(disturbed=strips((2000, 3000)))
+    assert result.value("dSOC") == pytest.approx(1.21 * (40 * 40 + 45 * 38) * 0.17)
+    assert "TOOL16 para 21" in rules(result, "warning")
 
 
 def test_a_disturbed_layer_that_marks_nothing_is_not_passed_over():
-    result = stratify(disturbed=strips((2000, 3000)))
+    result = stratify(disturbed=columns_of_cells([0] * 10))
     assert result.value("PE_SOC") == 0
     assert "TOOL16 para 21" in rules(result, "warning")
+
+
+def test_short_ids_and_labels_are_the_same_in_every_table_and_layer():
+    result = stratify(boundary=gb.Layer(strips((0, 1000), name=["North"]), id="name"))
+    for frame in (result.table(), result.layer(), result.table("strata_parcels").head(2)):
+        assert dict(zip(frame["stratum"], frame["stratum_id"], strict=True)) == {HAC: "S1", LAC: "S2"}
+    assert result.layer()["label"][0] == "Tropical moist, high-activity clay, pasture"
 
 
 def test_a_boundary_that_is_wholly_excluded_is_written(tmp_path):

@@ -246,7 +246,9 @@ def _judge_replacement(
         ledger.note(MANURE_HAS_RATE, "warning", message, name)
     lacking = {n.upper() for batch in replaced for n in NUTRIENTS if n not in settings.nutrients_of(batch)}
     if lacking and feedstock.fertiliser and feedstock.kind != "animal_waste":
-        message = f"`nutrients` of {name} lacks {listing(sorted(lacking))}, which counts as 0. Give it, even if 0."
+        message = (
+            f"`nutrients` of {name} lacks {listing(sorted(lacking))}, which counts as 0. Give it, even if 0."
+        )
         ledger.note(ALL_NUTRIENTS, "needs_evidence", message, name)
     if any("transport_tco2e_per_t" not in product.model_fields_set for product in products):
         message = f"A product that replaces {name} has no `transport_tco2e_per_t`, so delivery counts as 0. Give it."
