@@ -32,7 +32,7 @@ def stratify(**changes):
 
 def test_the_sea_is_not_wetland_but_a_lake_and_a_river_are():
     result = gb.eligibility(boundary=LAND, land_use=cover(coast()))
-    river_mouth_ha = 12 * 0.04  # the sea spreads three blocks of 80 m
+    river_mouth_ha = 16 * 0.04  # the sea spreads at most four blocks of 80 m
     assert result.value("A_sea") == pytest.approx(17 * SIDE * 0.04, abs=river_mouth_ha)
     assert result.value("A_wetland") == pytest.approx((1600 + 203) * 0.04, abs=river_mouth_ha)
     assert result.value("A_eligible") == pytest.approx((203 * SIDE - 1600 - 203) * 0.04)

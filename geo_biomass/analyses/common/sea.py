@@ -69,7 +69,10 @@ def soil_findings(soil: AnyLayer, zones: VectorLayer) -> Iterator[Finding]:
 
 
 def _may_hide_sea(soil: AnyLayer) -> TypeGuard[RasterLayer]:
-    return _has_code(soil, "soilgrids-wrb", _SOILGRIDS_ACRISOLS, "lac") and not soil.nodata
+    from geo_biomass.inputs.layers.rasters.no_data import ALWAYS_FILL
+
+    # The usual fill values count as no data in every raster, and so say nothing of this one.
+    return _has_code(soil, "soilgrids-wrb", _SOILGRIDS_ACRISOLS, "lac") and {*soil.nodata} <= {*ALWAYS_FILL}
 
 
 def _has_code(layer: AnyLayer, built_in: str, code: int, class_: str) -> TypeGuard[RasterLayer]:

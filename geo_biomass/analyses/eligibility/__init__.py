@@ -18,8 +18,8 @@ from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
 from geo_biomass.inputs.model import Model
+from geo_biomass.spatial.drawing import Canvas
 from geo_biomass.spatial.layers import VectorLayer
-from geo_biomass.spatial.overlay import overlay
 
 __all__ = ["ANALYSIS", "coverage_findings", "eligibility", "screen_of"]
 
@@ -46,14 +46,15 @@ def coverage_findings(result: Result, strata: Model) -> list[Finding]:
 def compute(settings: Settings, study: Study) -> Result:
     ledger, in_rai = Ledger("eligibility"), study.project.standard == "t-ver"
     boundary, screen = boundary_of(settings, study), screen_for(settings, study)
-    measured = overlay(boundary, screen.layers, overlaps="first")
+    canvas = Canvas(boundary, screen.layers)
+    measured = canvas.overlay(overlaps="first")
     ledger.extend(measured.findings)
     patches = patches_of(measured.areas, screen)
     areas = report_areas(ledger, patches, screen, in_rai)
     strata = study.sections.get("strata")
     missed_ha = unscreened_ha(boundary, strata) if strata else 0.0
     Judge(ledger, settings, study, screen, patches, areas, missed_ha).judge_all()
-    shown = drawn(ledger, boundary, screen)
+    shown = drawn(ledger, canvas, boundary, screen)
     return _Screened(
         "eligibility",
         "Eligible land",

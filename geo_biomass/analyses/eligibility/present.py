@@ -23,7 +23,7 @@ from geo_biomass.analyses.eligibility.measure.screen import (
 from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.spatial.drawing import draw
+from geo_biomass.spatial.drawing import Canvas
 from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.layers import VectorLayer
 
@@ -62,10 +62,10 @@ def tables(
     )
 
 
-def drawn(ledger: Ledger, boundary: VectorLayer, screen: Screen) -> dict[str, Any]:
+def drawn(ledger: Ledger, canvas: Canvas, boundary: VectorLayer, screen: Screen) -> dict[str, Any]:
     """The layers, rasters and maps of the result."""
     title, label = "Eligibility of the land", partial(land_of, screen)
-    drawing = draw(boundary, screen.layers, label, by_zone=True, name="eligibility_land", title=title)
+    drawing = canvas.draw(label, by_zone=True, name="eligibility_land", title=title)
     ledger.extend(drawing.findings)
     frame = drawing.frame.rename(columns={"zone": "parcel", "label": "land"})[["parcel", "land", "geometry"]]
     frame.insert(2, "area_ha", areas_ha(frame.geometry.values, frame.crs))

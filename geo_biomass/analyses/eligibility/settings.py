@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import datetime
-from typing import Annotated, Any, Literal
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import PlainValidator
+import geopandas as gpd
+from pydantic import PlainValidator, ValidationError, WrapValidator
 
 from geo_biomass.analyses.common.sea import SEA
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.ledger import is_citation
 from geo_biomass.inputs.layers.fields import Classes, FeaturesOrValues, LayerEntry, OneOrMore, Values, Zones
+from geo_biomass.inputs.layers.request import NoFeatures
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.values import Flag, Share, Text, Year, one_of
+from geo_biomass.spatial.layers import AnyLayer, VectorLayer
 
 LAND_CLASSES = (
     "forest",
@@ -90,6 +94,20 @@ class LossYear(LayerEntry):
     )
 
 
+def _or_empty(given: Any, read: Callable[[Any], AnyLayer]) -> AnyLayer:
+    """A search for wetland or paddies may find none. The layer is then kept, to be named in a finding."""
+    try:
+        return read(given)
+    except ValidationError as error:
+        cause = error.errors()[0].get("ctx", {}).get("error")
+        if not isinstance(cause, NoFeatures):
+            raise
+        return VectorLayer(cause.name, gpd.GeoDataFrame(geometry=[], crs=4326))
+
+
+Masks: TypeAlias = Annotated[tuple[Annotated[FeaturesOrValues, WrapValidator(_or_empty)], ...], OneOrMore]
+
+
 class Evidence(Model):
     wetland: Text | None = key("Shows that there is no wetland where the maps cannot", default=None)
     organic_soil: Text | None = key("Shows that there is no organic soil where the maps cannot", default=None)
@@ -127,20 +145,14 @@ class Settings(Model):
     loss_year: LossYear | None = key(
         "A raster of the year in which trees were lost, which carries `tree_cover` forward", default=None
     )
-    wetland: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
+    wetland: Masks = key(
         "Layers that mark wetland: polygons, a raster of 1 and 0, or one whose legend gives `inside` and "
         "`outside`",
         default=(),
     )
-    organic_soil: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
-        "Layers that mark organic soil, as for `wetland`", default=()
-    )
-    flood_irrigation: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
-        "Layers that mark flood-irrigated land, as for `wetland`", default=()
-    )
-    forest_plantation: Annotated[tuple[FeaturesOrValues, ...], OneOrMore] = key(
-        "Layers that mark forest plantations, as for `wetland`", default=()
-    )
+    organic_soil: Masks = key("Layers that mark organic soil, as for `wetland`", default=())
+    flood_irrigation: Masks = key("Layers that mark flood-irrigated land, as for `wetland`", default=())
+    forest_plantation: Masks = key("Layers that mark forest plantations, as for `wetland`", default=())
     classes: dict[Text, Annotated[str, one_of(*LAND_CLASSES)]] | None = key(
         'What your own class names mean, as in `{ teak = "forest_plantation" }`', default=None
     )

@@ -213,7 +213,7 @@ def test_the_layers_of_strata_are_used_and_ineligible_land_is_left_out_of_them()
     strata = {
         "boundary": strips((0, 4)),
         "climate": "tropical_moist",
-        "soil": "hac",
+        "soil": drawn("hhhh", SOILS),
         "land_use": drawn("xxxW"),
     }
     strata |= {"baseline": {"pasture": grass}, "project": grass, "exclude_ineligible": True}

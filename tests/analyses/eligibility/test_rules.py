@@ -91,6 +91,12 @@ def test_polygons_from_another_part_of_the_world_clear_no_land():
     assert statuses(screened(**CASES[rules.LAYER_SHOWS_LAND]), FLOODED) == ["needs_evidence"]
 
 
+def test_an_empty_layer_is_a_warning_and_clears_no_land(tmp_path):
+    (tmp_path / "paddies.geojson").write_text('{"type": "FeatureCollection", "features": []}')
+    result = screened(flood_irrigation=tmp_path / "paddies.geojson", boundary=None, strata=strata())
+    assert statuses(result, FLOODED, "empty layer") == ["needs_evidence", "warning"]
+
+
 def test_a_placeholder_is_no_evidence():
     result = screened(
         flood_irrigation=None,

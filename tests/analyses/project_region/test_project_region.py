@@ -1,10 +1,10 @@
 import geopandas as gpd
 import pytest
 import shapely
-from tests.spatial.geodesy.test_buffers import circle_ha
 
 import geo_biomass as gb
 from tests.analyses.hectare_maps import finding
+from tests.spatial.geodesy.test_buffers import circle_ha
 
 RULE = "TOOL16 para 16(d)"
 

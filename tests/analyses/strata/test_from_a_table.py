@@ -181,7 +181,7 @@ def test_spelling_does_not_split_a_stratum():
 
 def test_settings_that_match_no_land_are_a_warning():
     result = stratify(baseline={"pasture": GRASS, "maize": CROP}, exclude={"soil": ["watr"]})
-    (finding,) = (f for f in result.findings if f.status != "pass")
+    (finding,) = (f for f in result.findings if f.rule == "unused settings")
     assert (finding.status, finding.message) == (
         "warning",
         "No land matches `baseline.maize` and 'watr' in `exclude.soil`.",

@@ -49,7 +49,11 @@ CASES = {
     land.FARMLAND_COUNTED: lambda: mapped(soil=soils([1, 1, 2, 2]), exclude={"soil": "hac"}),
     land.ONE_CLIMATE: lambda: mapped(climate_zones=DRY),
     land.PLAUSIBLE_AREA: lambda: tabled(row(area_ha=4_000_000)),
-    land.SLIVERS: lambda: mapped(exclude_ineligible=True, eligibility={"wetland": strips((4 - 1e-6, 5))}),
+    land.SLIVERS: lambda: mapped(
+        boundary=gb.Layer(strips((0, 4 - 1e-6), (4 - 1e-6, 4), name=["Field", "Ditch"]), id="name"),
+        exclude_ineligible=True,
+        eligibility={"wetland": strips((4 - 1e-6, 5))},
+    ),
     land.UNCLASSIFIED_LAND: lambda: mapped(soil=soils([1, 1, 1, 0])),
     land.FILLED: lambda: mapped(soil=soils([1, 1, 1, 0]), fill_nearest="soil"),
     land.NO_SEA: lambda: mapped(land_use=gb.Layer(raster([1, 1, 1, 2]), legend={1: "pasture", 2: "sea"})),
@@ -101,12 +105,15 @@ def test_a_plantation_in_the_baseline_asks_for_para_10():
     ("changes", "said"),
     [
         ({"montane": "mean"}, "`montane`"),
-        ({"own_values": [{"f_lup": 0.9}, {"soil": "lac", "f_lup": 0.8}]}, "`f_lup` of own_values row 1"),
+        (
+            {"own_values": [{"f_lup": 0.9}, {"soil": "lac", "f_lup": 0.8}]},
+            "`f_lup` of [strata] own_values row 1",
+        ),
         (
             {"own_values": [{"f_lup": 0.9}], "project": {"use": "forest_plantation"}},
-            "`f_lup` of own_values row 1",
+            "`f_lup` of [strata] own_values row 1",
         ),
-        ({"own_values": [{"f_mgp": 0.9}]}, "`management` of project"),
+        ({"own_values": [{"f_mgp": 0.9}]}, "`management` of [strata] project"),
     ],
 )
 def test_a_setting_that_another_outweighs_is_named(changes, said):

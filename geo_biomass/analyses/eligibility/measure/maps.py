@@ -100,7 +100,8 @@ def _own_layers(settings: Settings) -> Iterator[LayerUse]:
         if layer := getattr(settings, key):
             yield LayerUse(key, "classes", layer, "")
     for kind in MASKS:
-        yield from (LayerUse(kind, "features", layer, "") for layer in getattr(settings, kind))
+        masks = (mask for mask in getattr(settings, kind) if isinstance(mask, RasterLayer) or len(mask.frame))
+        yield from (LayerUse(kind, "features", mask, "") for mask in masks)
 
 
 def screen_for(settings: Settings, study: Study) -> Screen:

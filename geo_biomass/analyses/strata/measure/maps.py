@@ -32,6 +32,7 @@ from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import fold_keyword, listing
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.methods.defaults import default
+from geo_biomass.spatial.drawing import Canvas
 from geo_biomass.spatial.geodesy import shapes as geodesy
 from geo_biomass.spatial.grids.cells import derived
 from geo_biomass.spatial.grids.placement import cell_on_ground_m
@@ -108,6 +109,7 @@ class Tally:
     unmapped_ha: dict[Combination, float]
     boundary_ha: float
     findings: tuple[Finding, ...]
+    canvas: Canvas
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,7 @@ class Measured:
     land: Land
     maps: Maps  # after any filling
     homes: Mapping[Combination, Combination]  # of the slivers
+    canvas: Canvas
 
 
 def land_on_maps(settings: Settings, study: Study) -> Measured:
@@ -125,17 +128,18 @@ def land_on_maps(settings: Settings, study: Study) -> Measured:
         maps = replace(maps, layers=layers)
         tally = _tally(maps, settings.disturbed)
     homes = _sliver_homes(tally.areas_ha, maps.layers.values())
+
+    def filled_ha(theme: str) -> float:
+        return _gaps_ha(unfilled, maps.sorter, theme) - _gaps_ha(tally, maps.sorter, theme)
+
     survey = Survey(
         (*tally.findings, *_soil_findings(settings, maps.boundary)),
-        {
-            t: _gaps_ha(unfilled, maps.sorter, t) - _gaps_ha(tally, maps.sorter, t)
-            for t in settings.fill_nearest
-        },
+        {theme: filled_ha(theme) for theme in settings.fill_nearest},
         {theme: layer.name for theme, layer in maps.layers.items()},
         tuple((sliver, home, tally.areas_ha[sliver]) for sliver, home in homes.items()),
         _other_climates_ha(maps, settings, study),
     )
-    return Measured(_land(_merged(tally, homes), maps, settings, survey), maps, homes)
+    return Measured(_land(_merged(tally, homes), maps, settings, survey), maps, homes, tally.canvas)
 
 
 def _soil_findings(settings: Settings, boundary: VectorLayer) -> Iterable[Finding]:
@@ -158,7 +162,8 @@ def _other_climates_ha(maps: Maps, settings: Settings, study: Study) -> dict[tup
 
 def _tally(maps: Maps, disturbed: AnyLayer | None) -> Tally:
     layers = {**maps.layers, **({"disturbed": _as_classes(disturbed)} if disturbed else {})}
-    measured = overlay(maps.boundary, layers, overlaps="first")
+    canvas = Canvas(maps.boundary, layers)
+    measured = canvas.overlay(overlaps="first")
     areas = measured.areas.reindex(columns=["zone", "area_ha", "disturbed", *maps.layers])
     found = list(areas[list(maps.layers)].itertuples(index=False, name=None))
     known = {
@@ -176,6 +181,7 @@ def _tally(maps: Maps, disturbed: AnyLayer | None) -> Tally:
         hectares_by(zip(classes, area_ha * is_unmapped, strict=True)),
         measured.zone_areas_ha.sum(),
         tuple(measured.findings),
+        canvas,
     )
 
 

@@ -11,7 +11,6 @@ from geo_biomass.analyses.strata.measure.land import EXCLUDED, STRATUM, UNCLASSI
 from geo_biomass.analyses.strata.measure.maps import Measured
 from geo_biomass.core.exhibits import Column, GisLayer, Map, Table
 from geo_biomass.core.results import Result
-from geo_biomass.spatial.drawing import draw
 from geo_biomass.spatial.layers import VectorLayer
 
 
@@ -24,7 +23,7 @@ def with_drawing(result: Result, measured: Measured) -> Result:
         classes = maps.classes_of(found)
         return labels.get(measured.homes.get(classes, classes))
 
-    drawing = draw(maps.boundary, maps.layers, label, name="strata", title=table.title)
+    drawing = measured.canvas.draw(label, name="strata", title=table.title)
     strata, boundary = _strata_layer(drawing.frame, table), _boundary_layer(maps.boundary)
     layers = [strata, boundary]
     gaps = drawing.frame.loc[drawing.frame["label"] == UNCLASSIFIED, ["geometry"]]
