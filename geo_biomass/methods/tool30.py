@@ -11,7 +11,9 @@ EARLIEST_VINTAGE = 2000  # parameter tables 1 and 5
 STANDING = (
     "By second-hand reports as of December 2026, the CDM discontinued TOOL30 from 1 January 2026 and Gold "
     "Standard ended its use in 2025; Verra accepts it with a 26 % discount; the ICVCM label asks for MoFuSS "
-    "or a default. Confirm this with your registry."
+    "or a default. Under Article 6.4, A6.4-AMT-009 v01.0 has applied since 21 May 2026: it has the national and "
+    "regional values of TOOL33 v03.0, a sub-national table (not seen here) and no global value. Gold Standard's "
+    "RECH v5.0 takes that tool or MoFuSS. Confirm this with your registry."
 )
 STANDING_IN_SHORT = "Not every registry still accepts an fNRB from TOOL30."
 

@@ -167,7 +167,7 @@ def _fraction_findings(settings: Settings, study: Study, credits: Sequence[Credi
 
 def _doubt(fraction: Fraction, settings: Settings) -> tuple[Status, str] | None:
     place = fraction.place
-    if fraction.origin == "number" and settings.evidence.fnrb:
+    if fraction.origin == "number":
         return judged_by_evidence(
             settings.evidence.fnrb, "this number is an approved fNRB for the area", "evidence.fnrb"
         )
@@ -189,7 +189,7 @@ def _other_values(study: Study) -> dict[str, float]:
     values = {}
     if official := place_of(study).default_fnrb:
         values["the default in TOOL33"] = official.value
-    if values and (result := study.results.get("fnrb")):
+    if result := study.results.get("fnrb"):
         values["[fnrb]"] = max((f.value for f in result.figures if f.symbol == "fNRB"), default=1)
     return values
 

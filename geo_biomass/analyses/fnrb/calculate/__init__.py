@@ -252,7 +252,7 @@ def outcome_of(ledger: Ledger, settings: Settings, study: Study) -> Outcome:
     default = calculation.place.default_fnrb
     default = default and ledger.add(default, symbol="fNRB_default")
     loss = _loss(ledger, settings.deforestation, calculation.regions) if settings.deforestation else None
-    if calculation.inhabitants and calculation.inhabitants.census_factors:
+    if calculation.inhabitants:
         _add_people(ledger, calculation.inhabitants)
     latest, mapper = balances[-1], calculation.mapper
     growth = calculation.growth[latest.period.year]

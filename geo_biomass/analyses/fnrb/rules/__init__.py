@@ -36,54 +36,77 @@ def before_the_default(settings: Settings, place: Place) -> list[Finding]:
 
 def judge_default(ledger: Ledger, place: Place, fnrb: Figure) -> None:
     paragraphs.check_default_option(ledger, place, fnrb)
-    paragraphs.note_standing(ledger, place)
+    paragraphs.note_standing(ledger)
 
 
 def judge(ledger: Ledger, outcome: Outcome) -> None:
+    _judge_paragraphs(ledger, outcome)
+    _judge_parameters(ledger, outcome)
+    _judge_inputs(ledger, outcome)
+
+
+def _judge_paragraphs(ledger: Ledger, outcome: Outcome) -> None:
     calculation, balances = outcome.calculation, outcome.balances
     settings, rows = calculation.settings, consumption_rows(calculation.periods)
-    growth, first_year = _growth_rows(calculation, balances), calculation.periods[0].year
+    totals = [whole for balance in balances if "fNRB" in (whole := balance.by_scope[ALL])]
+    paragraphs.check_area(ledger, settings)
+    for whole in totals:
+        paragraphs.compare_with_literature(ledger, settings, whole["fNRB"])
+    paragraphs.check_years(ledger, calculation)
     for balance in balances:
-        parameter_tables.check_mean_extent(ledger, balance, calculation.growth[balance.period.year])
-        suspect_inputs.check_measured_land(ledger, balance)
         paragraphs.check_vintages(ledger, calculation, balance, _growth_rows(calculation, [balance]))
-        parameter_tables.check_non_accessible(ledger, settings, balance)
+        for scope, figures in balance.by_scope.items():
+            paragraphs.check_balance(ledger, figures, scope, balance.year)
+    for whole in totals:
+        paragraphs.check_offsets(ledger, whole, whole["fNRB"].year)
+    paragraphs.check_basis(ledger, settings, rows, _with_own_mai(_growth_rows(calculation, balances)))
+    paragraphs.cross_check(ledger, outcome)
+    paragraphs.check_charcoal(ledger, settings, rows)
+    paragraphs.check_expansion(ledger, rows)
+    for balance in balances:
         paragraphs.check_sources(ledger, settings, balance)
+    for whole in totals:
+        paragraphs.compare_with_default(ledger, calculation.place, whole["fNRB"], outcome.default)
+    paragraphs.note_standing(ledger)
+
+
+def _judge_parameters(ledger: Ledger, outcome: Outcome) -> None:
+    calculation, first_year = outcome.calculation, outcome.calculation.periods[0].year
+    settings, rows = calculation.settings, consumption_rows(calculation.periods)
+    growth = _growth_rows(calculation, outcome.balances)
+    parameter_tables.check_household_age(ledger, rows, first_year)
+    parameter_tables.check_default_use(ledger, rows)
+    parameter_tables.check_commerce(ledger, settings, rows)
+    parameter_tables.check_growth_age(ledger, _with_own_mai(growth), first_year)
+    parameter_tables.check_growth(ledger, settings, growth)
+    for balance in outcome.balances:
         parameter_tables.check_zones(ledger, calculation.place, balance)
+        parameter_tables.check_mean_extent(ledger, balance, calculation.growth[balance.period.year])
+        parameter_tables.check_non_accessible(ledger, settings, balance)
+    parameter_tables.check_against_global_data(ledger, settings)
+
+
+def _judge_inputs(ledger: Ledger, outcome: Outcome) -> None:
+    calculation = outcome.calculation
+    settings, rows = calculation.settings, consumption_rows(calculation.periods)
+    growth = _growth_rows(calculation, outcome.balances)
+    for balance in outcome.balances:
+        suspect_inputs.check_measured_land(ledger, balance)
         suspect_inputs.check_unclassified(ledger, balance)
         suspect_inputs.check_extents(ledger, calculation, balance)
         suspect_inputs.check_shared_use(ledger, calculation, balance)
-        for scope, figures in balance.by_scope.items():
-            paragraphs.check_balance(ledger, figures, scope, balance.year)
-        if "fNRB" in (whole := balance.by_scope[ALL]):
-            paragraphs.check_offsets(ledger, whole, balance.year)
-            paragraphs.compare_with_literature(ledger, settings, whole["fNRB"])
-            paragraphs.compare_with_default(ledger, calculation.place, whole["fNRB"], outcome.default)
     suspect_inputs.check_loss_maps(ledger, outcome)
-    paragraphs.cross_check(ledger, outcome)
-    parameter_tables.check_growth(ledger, settings, growth)
-    ledger.extend(suspect_inputs.unused_growth_findings(settings, growth))
-    parameter_tables.check_household_age(ledger, rows, first_year)
-    parameter_tables.check_growth_age(ledger, _with_own_mai(growth), first_year)
-    paragraphs.check_basis(ledger, settings, rows, _with_own_mai(growth))
-    paragraphs.check_charcoal(ledger, settings, rows)
-    parameter_tables.check_default_use(ledger, rows)
-    paragraphs.check_expansion(ledger, rows)
-    suspect_inputs.check_empty_cells(ledger, rows)
-    suspect_inputs.check_sizes(ledger, outcome, rows, _with_own_mai(growth))
-    parameter_tables.check_commerce(ledger, settings, rows)
-    parameter_tables.check_against_global_data(ledger, settings)
     if settings.population and calculation.inhabitants:
         suspect_inputs.check_people(ledger, settings.population, calculation.inhabitants)
     suspect_inputs.check_users(ledger, settings, calculation.periods)
+    suspect_inputs.check_empty_cells(ledger, rows)
+    suspect_inputs.check_sizes(ledger, outcome, rows, _with_own_mai(growth))
     used = set(map(id, rows))
     unused = [row.where for row in settings.consumption if id(row) not in used]
     ledger.extend(suspect_inputs.unused_row_findings("consumption", unused))
+    ledger.extend(suspect_inputs.unused_growth_findings(settings, growth))
     ledger.extend(suspect_inputs.unused_layer_findings(calculation, rows))
     ledger.extend(suspect_inputs.unused_cell_findings(calculation, rows, growth))
-    paragraphs.check_area(ledger, settings)
-    paragraphs.check_years(ledger, calculation)
-    paragraphs.note_standing(ledger, calculation.place)
     ledger.extend(outcome.accessible.findings if outcome.accessible else ())
 
 

@@ -52,7 +52,7 @@ _ROUNDING = 1e-9
 _TABLES = ("consumption", "growth")
 _DRIEST_AIR_DRY = 0.05  # a moisture below this says "dry matter"; it changes no result
 _MOST_BIOMASS_T_PER_HA = 2000  # far above any forest, and below the usual ones in kilograms
-_NAME_THE_COUNTRY = "Give `country`, or `world_region` if it has no value, to see yours."
+_NAME_THE_COUNTRY = "Give `country` to see yours."
 
 
 def ask(
@@ -122,8 +122,8 @@ def check_vintages(
     if others := dict.fromkeys(f"{where} ({date})" for where, date, _ in dates if date and date != year):
         facts = f"The value is for {year}, but some data are from other years: {listing(others, most=6)}."
         claim = "the different vintages are justified, for example as conservative"
-    elif not all(is_measured for _, _, is_measured in dates):
-        facts = "Not every row of consumption and growth gives its data_year."
+    elif undated := dict.fromkeys(where for where, _, is_measured in dates if not is_measured):
+        facts = f"No data_year, or for a layer no year, says when these were measured: {listing(undated, most=4)}."
         claim = "the data are the most recent and of one vintage, or that the differences are justified"
     else:
         if is_most_recent:
@@ -169,14 +169,14 @@ def _dates(
     statistics: list[Statistic] = [*rows, *(row for row in growth if row.category != "none"), *land.rows]
     for row in statistics:
         has_no_own = isinstance(row, GrowthRow) and (row.uses_ipcc or bool(row.borrows_from))
-        yield row.where, row.vintage, bool(row.data_year) or has_no_own or row in land.rows
+        yield row.where, row.vintage, bool(row.data_year) or has_no_own
     for name, year in land.mapped.scene.years.items() if land.mapped else ():
         yield name, year, year is not None
     for row in rows:
         if row.households_year and row.population_growth is None:
             yield f"the count in {row.where}, which has no population_growth", row.households_year, True
         elif population and row.needs_population and row.population_growth is None:
-            yield population.data.name, population.year, True
+            yield population.data.name, population.year, population.year is not None
 
 
 def check_balance(ledger: Ledger, figures: Figures, scope: str, year: int | None) -> None:
@@ -340,6 +340,11 @@ def check_sources(ledger: Ledger, settings: Settings, balance: Balance) -> None:
         s for s in balance.supplies if s.growth.mai and not s.growth.mai.value and s.extent.area.value
     ]:
         facts.append(f"The MAI is 0 on {listing(areas_in_words(barren))}.")
+    forest_alone = [n for n, own in balance.regions.items() if own["F_forest"].value == own["A_region"].value]
+    if settings.extents and forest_alone:
+        facts.append(
+            f"`extents` lists no land but forest, such as farms or bush, in {listing(forest_alone, most=5)}."
+        )
     if facts:
         claim = "leaving out these sources of supply is justified (footnote 4)"
         ask(ledger, settings, ALL_SOURCES, " ".join(facts), claim, "excluded_land", balance.year)
@@ -364,5 +369,9 @@ def compare_with_default(ledger: Ledger, place: Place, fnrb: Figure, default_fnr
     )
 
 
-def note_standing(ledger: Ledger, place: Place) -> None:
-    ledger.note(STANDING, "warning", f"{tool30.STANDING} {place.default_in_words()}")
+def note_standing(ledger: Ledger) -> None:
+    message = (
+        "TOOL30 is reported to be discontinued, or discounted, by most registries, and Article 6.4 has a tool of "
+        "its own (A6.4-AMT-009). Confirm that your registry takes this value."
+    )
+    ledger.note(STANDING, "warning", message)

@@ -226,8 +226,6 @@ def check_people(ledger: Ledger, population: Population, counted: Inhabitants) -
         (pair for pair in counts if pair[0] not in counted.census_factors),
         key=lambda pair: -pair[1].people[ALL],
     )
-    if not population.census:
-        return
     if unscaled:
         people = listing((f"{count.people[ALL]:,.0f} in {region}" for region, count in unscaled), most=20)
         message = (
