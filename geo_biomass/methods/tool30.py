@@ -15,7 +15,6 @@ STANDING = (
     "regional values of TOOL33 v03.0, a sub-national table (not seen here) and no global value. Gold Standard's "
     "RECH v5.0 takes that tool or MoFuSS. Confirm this with your registry."
 )
-STANDING_IN_SHORT = "Not every registry still accepts an fNRB from TOOL30."
 
 
 @equation("fNRB", "fraction", "TOOL30 equation 1")

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from geo_biomass.core.errors import InputError, Problems
+from geo_biomass.core.findings import Rule
 from geo_biomass.core.names import ALL, fold, fold_keyword, listing
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.tables.rows import DatedRow
@@ -270,6 +271,8 @@ def rows_of_region(own: Sequence[ConsumptionRow], unnamed: Sequence[ConsumptionR
     return [*(row for row in unnamed if not gives_way(row)), *own]
 
 
+PLAUSIBLE = Rule("implausible values", "No figure is so large or so small as to suggest another unit.")
+IMPLAUSIBLE_FLAG = "Some inputs are implausible: check their units."
 # Far above any real figure in tonnes, and below the usual ones in kilograms or percent. They change no result.
 _HIGHEST = {
     **dict.fromkeys(PER_HOUSEHOLD[:2], 50),

@@ -1,12 +1,9 @@
 """`[cookstoves]`: what an fNRB is worth in emission reductions, under AMS-II.G and AMS-I.E."""
 
-from pathlib import Path
 from typing import Any
 
 from geo_biomass.analyses.common.analysis import Analysis, Study
-from geo_biomass.analyses.common.keywords import RUN_KEYWORDS, run_from_keywords, with_keywords_of
-from geo_biomass.analyses.common.running import compute as compute_all
-from geo_biomass.analyses.common.running import prepare
+from geo_biomass.analyses.common.keywords import run_from_keywords, with_keywords_of
 from geo_biomass.analyses.cookstoves import calculate, present, rules
 from geo_biomass.analyses.cookstoves.settings import SECTION, Settings
 from geo_biomass.core.errors import InputError
@@ -15,7 +12,6 @@ from geo_biomass.core.findings import Finding
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL
 from geo_biomass.core.results import Result
-from geo_biomass.inputs.project.settings import Project
 
 
 def check(settings: Settings, study: Study) -> list[Finding]:
@@ -37,18 +33,19 @@ ANALYSIS = Analysis(SECTION, Settings, compute, check, uses=("fnrb", "landscape"
 def cookstoves(*, region: str | None = None, **settings: Any) -> Result:
     """Emission reductions of batches of stoves, by year.
 
-    `fnrb` is a number, a country for its TOOL33 default, or the result of `gb.fnrb`, of which `region` picks
-    one region in place of the total. docs/cookstoves.md lists every key.
+    `fnrb` is a number, a country for its TOOL33 default, or the result of `gb.fnrb` or `gb.landscape`, of which
+    `region` picks one region in place of the total. docs/cookstoves.md is the guide.
     """
     given = settings.get("fnrb")
-    if not isinstance(given, Result):
-        if region is not None:
-            raise InputError("region picks a region from the result of gb.fnrb. Give that result as fnrb.")
-        return run_from_keywords(
-            ANALYSIS, settings | {"fnrb": given.value if isinstance(given, Figure) else given}
-        )
-    # Here `fnrb` is both this section's key and the other section's result, which `call` cannot tell apart.
-    keys = {key: value for key, value in settings.items() if value is not None and key not in RUN_KEYWORDS}
-    top_level = {key: keys.pop(key) for key in Project.model_fields if key in keys}
-    project = {**top_level, SECTION: keys | {"fnrb": region or ALL}}
-    return compute_all(prepare(project, Path(), results={"fnrb": given}))[SECTION]
+    if isinstance(given, Result):
+        if given.analysis not in ANALYSIS.uses:
+            raise InputError(
+                f"`fnrb` was given the result of {given.analysis}. Give that of fnrb or landscape."
+            )
+        prefix = f"{calculate.LANDSCAPE}: " if given.analysis == calculate.LANDSCAPE else ""
+        return run_from_keywords(ANALYSIS, settings | {"fnrb": f"{prefix}{region or ALL}"}, given)
+    if region is not None:
+        raise InputError("region picks a region from the result of gb.fnrb. Give that result as fnrb.")
+    return run_from_keywords(
+        ANALYSIS, settings | {"fnrb": given.value if isinstance(given, Figure) else given}
+    )

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from geo_biomass.analyses.common.consumption import IMPLAUSIBLE_FLAG, PLAUSIBLE
 from geo_biomass.analyses.cookstoves.calculate import Credit, Outcome
-from geo_biomass.analyses.cookstoves.rules import PLAUSIBLE
 from geo_biomass.analyses.cookstoves.settings import SECTION, Settings
 from geo_biomass.core.exhibits import Chart, Column, Table
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
-from geo_biomass.methods import tool30, tool33
+from geo_biomass.methods import tool33
 
 _CAVEAT = (
     "The equations reproduce published projects under AMS-II.G and AMS-I.E, but were not checked against the "
@@ -47,10 +47,8 @@ def _flags(ledger: Ledger, outcome: Outcome) -> Iterator[str]:
             yield "The fNRB is from the landscape model, and is not approved."
         elif fraction.is_withdrawn:
             yield tool33.GLOBAL_IS_WITHDRAWN
-        elif fraction.origin == "fnrb" and not fraction.is_default:
-            yield tool30.STANDING_IN_SHORT
     if any(finding.declared == PLAUSIBLE for finding in ledger.findings):
-        yield "Some inputs are implausible: check their units."
+        yield IMPLAUSIBLE_FLAG
 
 
 def _table(credits: Sequence[Credit]) -> Table:

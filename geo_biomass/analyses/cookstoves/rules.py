@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.consumption import PLAUSIBLE
 from geo_biomass.analyses.common.country import ONE_COUNTRY, place_of  # noqa: F401
 from geo_biomass.analyses.common.yearly import DROPPED_ROWS, UNUSED_ROWS, dated_row_findings  # noqa: F401
 from geo_biomass.analyses.cookstoves.calculate import (
@@ -48,9 +49,6 @@ PROJECT_EMISSIONS = Rule(
 )
 WOOD_EXISTS = Rule("stoves and region", "The stoves save no more wood than their region of [fnrb] consumes.")
 COUNTED_ONCE = Rule("repeated batches", "No two unnamed batches are alike in every column.")
-PLAUSIBLE = Rule(
-    "implausible values", "No figure is so large or so small as to suggest another unit or fuel."
-)
 BASIS_IS_USED = Rule(
     "unused keys", "`landscape_basis` is given only where some batch takes a value of [landscape]."
 )
@@ -162,7 +160,7 @@ def _fraction_findings(settings: Settings, study: Study, credits: Sequence[Credi
             )
             yield ONE_FRACTION.finding("warning", message)
     if settings.landscape_basis and all(fraction.origin != "landscape" for fraction in fractions):
-        yield BASIS_IS_USED.finding("warning", 'landscape_basis is not used, as no fnrb is "landscape".')
+        yield BASIS_IS_USED.finding("warning", '`landscape_basis` is not used, as no fnrb is "landscape".')
 
 
 def _doubt(fraction: Fraction, settings: Settings) -> tuple[Status, str] | None:

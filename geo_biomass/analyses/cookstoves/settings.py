@@ -8,7 +8,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing
 from geo_biomass.inputs.model import Model, key, located
 from geo_biomass.inputs.tables.rows import DatedRow, Rows
-from geo_biomass.inputs.values import Amount, AmountOrName, Name, Positive, Share, ShareOrName, Text
+from geo_biomass.inputs.values import Also, Amount, AmountOrName, Name, Positive, Share, ShareOrName, Text
 
 SECTION = "cookstoves"
 EFFICIENCIES = ("efficiency_old", "efficiency_new")
@@ -35,7 +35,7 @@ def _flag_as_name(given: Any) -> Any:
 
 
 NumberOrRegion: TypeAlias = Annotated[float | str, PlainValidator(_number_or_text)]
-Discount: TypeAlias = Annotated[ShareOrName, BeforeValidator(_flag_as_name)]
+Discount: TypeAlias = Annotated[ShareOrName, BeforeValidator(_flag_as_name), Also(bool)]
 
 
 class Batch(DatedRow):

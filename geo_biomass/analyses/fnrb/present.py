@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
+from geo_biomass.analyses.common.consumption import IMPLAUSIBLE_FLAG, PLAUSIBLE
 from geo_biomass.analyses.common.country import Place
 from geo_biomass.analyses.fnrb.calculate import Calculation, Inhabitants, Outcome
 from geo_biomass.analyses.fnrb.calculate.balance import SUMS, Balance, Figures, Supply
@@ -96,7 +97,7 @@ def result_of(ledger: Ledger, outcome: Outcome) -> Result:
         tuple(tables.values()),
         charts=tuple(_charts(outcome, tables)),
         caveat=_caveat(outcome.calculation.place),
-        flags=(tool30.STANDING_IN_SHORT,),
+        flags=(IMPLAUSIBLE_FLAG,) if any(f.declared == PLAUSIBLE for f in ledger.findings) else (),
     )
     if (regions := outcome.calculation.regions) is None:
         return result
@@ -401,7 +402,11 @@ def _with_accessible_land(result: Result, outcome: Outcome, regions: Regions, dr
     )
     layer = GisLayer("accessible", title, frame, _ACCESSIBLE_COLUMNS, colour_by="category", note=note)
     outline = GisLayer("regions", "Regions", regions.whole.frame, label_by="region")
-    picture = Map("accessible", title, drawing.raster or layer, (outline, *_protected_outlines(calculation)))
+    outlines, blank = (
+        (outline, *_protected_outlines(calculation)),
+        "Blank land is remote, protected, or supplies no wood.",
+    )
+    picture = Map("accessible", title, drawing.raster or layer, outlines, note=blank)
     rasters = (drawing.raster,) if drawing.raster else ()
     return replace(result, layers=(*result.layers, layer), rasters=rasters, maps=(*result.maps, picture))
 

@@ -29,9 +29,12 @@ def test_data_from_before_2000_fail(tabled, found, data_year, status):
 
 def test_different_vintages_need_a_justification(tabled, found):
     growth = [{"class": "miombo", "category": "forest", "mai_t_per_ha": 2, "data_year": 2022}]
+    extents = [{"region": "North", "class": "miombo", "area_ha": 350, "data_year": 2022}]
     for data_year, status in ((2022, "pass"), (2015, "needs_evidence")):
-        result = tabled({"household_wood_t": 1000, "data_year": data_year}, growth=growth)
+        result = tabled({"household_wood_t": 1000, "data_year": data_year}, growth=growth, extents=extents)
         assert found(result, "TOOL30 para 10").status == status
+    undated_land = tabled({"household_wood_t": 1000, "data_year": 2022}, growth=growth)
+    assert found(undated_land, "TOOL30 para 10").status == "needs_evidence"
 
 
 @pytest.mark.parametrize(
@@ -60,5 +63,8 @@ def test_comparison_with_the_literature_and_the_default(tabled, found):
 
 def test_standing_is_stated_beside_the_result(tabled, found):
     result = tabled(country="Kenya")
-    assert all(words in result.caveat for words in ("discontinued", "26 %", "0.29", "Confirm"))
-    assert found(result, "TOOL30 standing").message == result.remark
+    assert all(
+        words in result.caveat for words in ("discontinued", "26 %", "A6.4-AMT-009", "0.29", "Confirm")
+    )
+    assert found(result, "TOOL30 standing").status == "warning"
+    assert not result.flags  # which maps and charts would repeat

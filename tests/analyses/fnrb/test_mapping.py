@@ -195,7 +195,7 @@ def test_an_area_with_no_names_may_be_called_all(mapped, shapes):
     assert result.value("fNRB") == approx(0.5, AREA)  # RB is 1,100 t
 
 
-def test_a_map_carries_the_standing_and_no_instructions(mapped, shapes, found):
+def test_the_caveat_has_no_instructions(mapped, shapes, found):
     result = mapped(protected=shapes((0, 0, 1000, 1000)))
     assert "`country`" not in result.caveat
     assert "`country`" in found(result, "TOOL33 default").message

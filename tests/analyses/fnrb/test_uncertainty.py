@@ -82,3 +82,11 @@ def test_a_default_can_have_a_range(tabled):
 def test_bad_ranges_are_refused(tabled, ranges, message):
     with pytest.raises(gb.InputError, match=message):
         tabled(uncertainty={"ranges": ranges})
+
+
+def test_the_total_counts_shared_ground_once_in_every_draw(mapped, shapes):
+    """West and East both hold the 400 ha of woods in the west, and RB is 800 t in all."""
+    regions = gb.Layer(shapes((0, 0, 2000, 2000), (0, 0, 2000, 2000), name=["West", "East"]), id="name")
+    ranges = [{"input": "mai_t_per_ha", "spread": 0.5, "distribution": "uniform"}]
+    result = mapped(regions=regions, uncertainty={"ranges": ranges, "confidence": 1})
+    assert interval(result) == approx((1 - 1200 / 1600, 1 - 400 / 1600), abs=1e-3)

@@ -92,7 +92,7 @@ def _judge_inputs(ledger: Ledger, outcome: Outcome) -> None:
     growth = _growth_rows(calculation, outcome.balances)
     for balance in outcome.balances:
         suspect_inputs.check_measured_land(ledger, balance)
-        suspect_inputs.check_unclassified(ledger, balance)
+        suspect_inputs.check_unclassified(ledger, settings, balance)
         suspect_inputs.check_extents(ledger, calculation, balance)
         suspect_inputs.check_shared_use(ledger, calculation, balance)
     suspect_inputs.check_loss_maps(ledger, outcome)

@@ -316,7 +316,7 @@ def check_expansion(ledger: Ledger, rows: Sequence[ConsumptionRow]) -> None:
     expanded = [row for row in rows if (row.non_energy_bef or 0) > 0]
     if on_fuel := [row.where for row in expanded if {row.non_energy_t, row.non_energy_m3} == {None}]:
         message = (
-            f"non_energy_bef is not used in {listing(on_fuel, most=3)}: no factor may be applied to fuel."
+            f"`non_energy_bef` is not used in {listing(on_fuel, most=3)}: no factor may be applied to fuel."
         )
         ledger.note(EXPANSION_FACTOR, "warning", message)
     elif any(row.given(*NON_ENERGY) for row in expanded):

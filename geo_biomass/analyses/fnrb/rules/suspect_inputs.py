@@ -15,6 +15,7 @@ from geo_biomass.analyses.common.consumption import (
     OF_FUEL,
     PER_HOUSEHOLD,
     PER_PERSON,
+    PLAUSIBLE,
     ConsumptionRow,
     implausible_use,
 )
@@ -59,7 +60,6 @@ SHARED_AMONG_ALL = Rule(
     "shared totals", "Totals are shared out among all the regions that they were measured in."
 )
 NO_EMPTY_CELLS = Rule("empty cells: consumption", "A column that some rows fill is filled in all.")
-PLAUSIBLE = Rule("implausible values", "No figure is so large or so small as to suggest another unit.")
 CLASSES_STAY = Rule(
     "dated rows", "A region's latest rows of `extents` have every class that its earlier ones have."
 )
@@ -150,7 +150,8 @@ def check_measured_land(ledger: Ledger, balance: Balance) -> None:
         )
 
 
-def check_unclassified(ledger: Ledger, balance: Balance) -> None:
+def check_unclassified(ledger: Ledger, settings: Settings, balance: Balance) -> None:
+    remedy = "" if settings.fill_nearest else ", or set `fill_nearest`"
     unclassified = defaultdict(list)
     for supply in balance.supplies:
         if supply.growth.category == UNCLASSIFIED:
@@ -161,7 +162,7 @@ def check_unclassified(ledger: Ledger, balance: Balance) -> None:
                 f"{readable(figures['A_unclassified'].value)} of {readable(figures['A_region'].value)} ha have no "
                 f"class or no ecological zone ({listing(areas_in_words(unclassified[region], with_zone=True))}). "
                 "They are reported as A_unclassified and supply no wood, which raises fNRB. Give layers that cover "
-                "the region, or set `fill_nearest`."
+                f"the region{remedy}."
             )
             ledger.note(UNCLASSIFIED_LAND, "warning", message, region, balance.year)
 
@@ -405,7 +406,7 @@ def unused_layer_findings(calculation: Calculation, rows: Sequence[ConsumptionRo
         entries: Sequence[FromYear] = getattr(settings, key)
         for entry in (entry for entry in entries if entry.from_year):
             if None in years:
-                idle[key].append(f"from_year is not used in {entry.where}, as the value has no `year`.")
+                idle[key].append(f"`from_year` is not used in {entry.where}, as the value has no `year`.")
             elif not any(map(entry.has_begun, years)):
                 idle[key].append(f"{entry.where} is not used, as it counts only from {entry.from_year}.")
     for key, messages in idle.items():
@@ -416,15 +417,23 @@ def unused_layer_findings(calculation: Calculation, rows: Sequence[ConsumptionRo
 def unused_cell_findings(
     calculation: Calculation, rows: Sequence[ConsumptionRow], growth: Sequence[GrowthRow]
 ) -> Iterator[Finding]:
-    holders: list[Model] = [calculation.settings, *(row for row in rows if row.given(*AMOUNTS)), *growth]
+    settings = calculation.settings
+    holders: list[Model] = [settings, *(row for row in rows if row.given(*AMOUNTS)), *growth]
     idle = defaultdict(list)
     for holder in holders:
         for name in CONSUMPTION_KEYS:
             is_idle = getattr(holder, name, None) and (id(holder), name) not in calculation.uses.cells
             if is_idle and name != "non_energy_bef":  # paragraph 18 speaks of that
                 idle[name].append(holder.where)
+    if settings.continent and not any(row.uses_ipcc for row in growth):
+        idle["continent"] = [settings.where]
+    idle["fill_nearest"] = (
+        [settings.where]
+        if settings.fill_nearest and not any(getattr(settings, key) for key in settings.fill_nearest)
+        else []
+    )
     idle["primary_forest"] = [r.where for r in growth if r.primary_forest and r.given(*AGE_SHARES)]
-    if cells := [f"{name} in {listing(places, most=3)}" for name, places in idle.items() if places]:
+    if cells := [f"`{name}` in {listing(places, most=3)}" for name, places in idle.items() if places]:
         hint = " population_growth needs households_year, the year to project from." * (
             "population_growth" in idle
         )
@@ -435,4 +444,6 @@ def unused_cell_findings(
 
 def default_option_findings(settings: Settings) -> Iterator[Finding]:
     if ignored := sorted(settings.model_fields_set - _DEFAULT_OPTION_KEYS):
-        yield KEYS_ARE_USED.finding("warning", f'option = "default" does not use {listing(ignored)}.')
+        yield KEYS_ARE_USED.finding(
+            "warning", f'option = "default" does not use {listing(f"`{key}`" for key in ignored)}.'
+        )

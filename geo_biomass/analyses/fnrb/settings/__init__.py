@@ -17,7 +17,7 @@ from geo_biomass.inputs.tables.rows import Rows
 from geo_biomass.inputs.themes.population import Population, Urban
 from geo_biomass.inputs.themes.protected_areas import ProtectedArea
 from geo_biomass.inputs.themes.terrain import Terrain
-from geo_biomass.inputs.values import Amount, AmountOrName, Count, Positive, Share, Text, Year
+from geo_biomass.inputs.values import Also, Amount, AmountOrName, Count, Positive, Share, Text, Year
 from geo_biomass.methods.countries import WorldRegion
 from geo_biomass.methods.ipcc_growth import Continent
 
@@ -167,7 +167,7 @@ class Settings(Model):
     year: Year | None = key(
         "The year of an ex-ante value; by default the latest in `consumption`", "year", default=None
     )
-    years: Annotated[tuple[Year, ...], _AsList] = key(
+    years: Annotated[tuple[Year, ...], _AsList, Also(Year)] = key(
         "The years of ex-post values; by default every crediting year", "year", default=()
     )
     country: Text | None = key("Any name or ISO code of the country; by default the project's", default=None)
@@ -230,7 +230,7 @@ class Settings(Model):
         default=None,
     )
     uncertainty: Uncertainty | None = key("Ranges of inputs, for an interval and a ranking", default=None)
-    access_curve: Annotated[tuple[Positive, ...], _AsList] = key(
+    access_curve: Annotated[tuple[Positive, ...], _AsList, Also(Positive)] = key(
         "Other reaches to try for the first entry of `access`", "km or h", default=()
     )
     evidence: Evidence = key("Citations for what no program can judge", default=Evidence())

@@ -11,14 +11,14 @@ from geo_biomass.core.names import fold_keyword, listing
 from geo_biomass.inputs.model import key
 from geo_biomass.inputs.numbers import parse_number
 from geo_biomass.inputs.tables.rows import Row
-from geo_biomass.inputs.values import Amount, AmountOrName, Flag, Name, Positive, Share, Text
+from geo_biomass.inputs.values import Also, Amount, AmountOrName, Flag, Name, Percent, Positive, Share, Text
 from geo_biomass.methods.ipcc_growth import AGE_CLASSES
 
 AGE_SHARES = tuple(f"{age}_share" for age in AGE_CLASSES)
 _SHARE_ROUNDING = 0.011  # three shares rounded to whole percent may sum to 0.99 or 1.01
 
 # A share's ends may be written "20%".
-_End: TypeAlias = Annotated[float, PlainValidator(lambda given: parse_number(given))]
+_End: TypeAlias = Annotated[float, PlainValidator(lambda given: parse_number(given)), Also(Percent)]
 
 
 class GrowthRow(Statistic):
