@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 import geopandas as gpd
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geo_biomass.spatial.geodesy.ellipsoid import WGS84
 from geo_biomass.spatial.geodesy.shapes import areas_ha, reproject
@@ -23,7 +24,7 @@ _LEAST_KM_PER_DEGREE = 110.5  # of latitude, at the equator, so that a margin is
 
 @dataclass(frozen=True)
 class Area:
-    outline: shapely.Geometry  # in WGS84, split at the antimeridian
+    outline: BaseGeometry  # in WGS84, split at the antimeridian
 
     @classmethod
     def of(cls, regions: gpd.GeoDataFrame) -> Area:
@@ -55,17 +56,17 @@ class Area:
                     boxes.append((left, south, right, north))
         return boxes
 
-    def surroundings(self, margin_km: float) -> shapely.Geometry:
+    def surroundings(self, margin_km: float) -> BaseGeometry:
         return shapely.union_all([shapely.box(*box) for box in self.boxes(margin_km)])
 
-    def hectares_in(self, shape: shapely.Geometry) -> float:
+    def hectares_in(self, shape: BaseGeometry) -> float:
         parts = shapely.get_parts(shapely.intersection(self.outline, shape))
         return (
             float(areas_ha(parts[shapely.area(parts) > 0], WGS84).sum()) if shapely.area(parts).any() else 0.0
         )
 
 
-def _cut(shape: shapely.Geometry, axis: int) -> Iterator[shapely.Geometry]:
+def _cut(shape: BaseGeometry, axis: int) -> Iterator[BaseGeometry]:
     for degree in range(math.floor(shape.bounds[axis]), math.ceil(shape.bounds[axis + 2])):
         strip = (degree, -91, degree + 1, 91) if axis == 0 else (-181, degree, 181, degree + 1)
         if (piece := shapely.intersection(shape, shapely.box(*strip))).area > 0:

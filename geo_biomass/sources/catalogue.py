@@ -45,6 +45,7 @@ class Cells:
     tiling: Tiling | None = None
     valid: tuple[int, int] | None = None  # values outside these ends are no data
     zero_is_data: bool = False  # whatever a file declares
+    zero_may_be_fill: bool = False  # in a file that declares no no-data; the clip then declares none either
     sea: float | None = None  # the value of a tile that does not exist, if it has one
     by_window: bool = True
 
@@ -208,7 +209,7 @@ DATA_SETS: dict[str, DataSet] = {
         "Poggio et al. (2021), SOIL 7: 217-240, doi:10.5194/soil-7-217-2021",
         "ISRIC SoilGrids (CC BY 4.0)",
         legend="soilgrids-wrb",
-        cells=Cells(255, valid=(0, 29), zero_is_data=True),
+        cells=Cells(255, valid=(0, 29), zero_is_data=True, zero_may_be_fill=True),
     ),
     "climate": DataSet(
         "IPCC 2019 climate zones, re-created at 0.5 degrees",

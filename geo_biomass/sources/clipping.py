@@ -25,6 +25,7 @@ from geo_biomass.sources.cache import Cache, Download, Pieces
 from geo_biomass.sources.catalogue import Cells
 
 _BLOCK = 512
+_ROWS_OF_BLOCKS_AT_ONCE = 8
 _MOST_DRIFT_CELLS = 0.01
 _MOST_CELLS = 10**12  # in the windows of one file; all the land on Earth is about that at 10 m
 _COG_FRAME_BYTES = 4  # that a COG keeps before and after each block
@@ -49,8 +50,9 @@ class Window(NamedTuple):
         return product(rows, range(self.left // width, -(-self.right // width)))
 
     @property
-    def slices(self) -> tuple[slice, slice]:
-        return slice(self.top, self.bottom), slice(self.left, self.right)
+    def ranges(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """As rasterio takes it."""
+        return (self.top, self.bottom), (self.left, self.right)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,70 +167,73 @@ def _has_data(values: NDArray[Any], declared: float | None, cells: Cells) -> NDA
 
 def write_clip(tiles: list[Tile], cells: Cells, sea: list[Box], path: Path, cache: Cache, step: str) -> bool:
     """Whether any cell has data. Blocks that no window meets are left out of the file, and read as no data."""
-    first = tiles[0].profile
-    corners = {tile: _corner(tile, tiles[0]) for tile in tiles}
-    parts: list[tuple[Tile | None, Window]] = [
-        (None, _window_of(b, first["crs"], first["transform"])) for b in sea
-    ]
-    parts += [(tile, window.moved(*corners[tile])) for tile in tiles for window in tile.windows]
-    edges = np.array([window for _, window in parts])
-    top, left, bottom, right = (int(edge) for edge in (*edges[:, :2].min(axis=0), *edges[:, 2:].max(axis=0)))
-    by_block = defaultdict(list)
-    for tile, window in parts:
-        for block in window.moved(-top, -left).blocks(_BLOCK, _BLOCK):
-            by_block[block].append((tile, window))
-
-    has_data = False
-    # Hansen's blocks are whole rows of a tile, which stay in GDAL's cache for one row of our blocks.
-    with (
-        rasterio.Env(GDAL_CACHEMAX=2**29, **_GDAL),
-        _created(path, tiles, cells, Window(top, left, bottom, right)) as clip,
-    ):
-        for row, blocks in groupby(sorted(by_block), lambda block: block[0]):
-            current_execution().report(step, row * _BLOCK, clip.height)
-            with _Reader(cache) as reader:
-                for _, column in blocks:
-                    own = Window(
-                        0,
-                        0,
-                        min(_BLOCK, clip.height - row * _BLOCK),
-                        min(_BLOCK, clip.width - column * _BLOCK),
-                    )
-                    place = own.moved(top + row * _BLOCK, left + column * _BLOCK)
-                    values = np.full(own[2:], cells.nodata, clip.dtypes[0])
-                    for tile, window in dict.fromkeys(
-                        (t, w.within(place) or place) for t, w in by_block[row, column]
-                    ):
-                        target = values[window.moved(-place.top, -place.left).slices]
-                        if tile is None:
-                            target[:] = cells.sea
-                            continue
-                        read = reader.read(tile, window.moved(-corners[tile][0], -corners[tile][1]))
-                        has = _has_data(read, tile.profile["nodata"], cells)
-                        np.copyto(target, read, where=has)
-                        has_data = has_data or bool(has.any())
-                    clip.write(values, 1, window=_for_rasterio(place.moved(-top, -left)))
-        current_execution().report(step, 1, 1)
-    return has_data
+    mosaic = _Mosaic(tiles, cells, sea, cache)
+    blocks = sorted(mosaic.parts_by_block)
+    # Hansen's blocks are whole rows of a tile, which must stay in GDAL's cache for one row of our blocks.
+    with rasterio.Env(GDAL_CACHEMAX=2**29, **_GDAL), _created(path, tiles, cells, mosaic.extent) as clip:
+        whole = Window(0, 0, clip.height, clip.width)
+        for _, band in groupby(enumerate(blocks, 1), lambda each: each[1][0] // _ROWS_OF_BLOCKS_AT_ONCE):
+            with mosaic.with_tiles_open():
+                for done, (row, column) in band:
+                    square = Window(0, 0, _BLOCK, _BLOCK).moved(row * _BLOCK, column * _BLOCK)
+                    place = square.within(whole) or square
+                    clip.write(mosaic.values((row, column), place, clip.dtypes[0]), 1, window=place.ranges)
+                    current_execution().report(step, done, len(blocks))
+        if cells.zero_may_be_fill and not mosaic.has_gaps and all(t.profile["nodata"] is None for t in tiles):
+            clip.nodata = None
+    return mosaic.has_data
 
 
-def _for_rasterio(window: Window) -> tuple[tuple[int, int], tuple[int, int]]:
-    return (window.top, window.bottom), (window.left, window.right)
+class _Mosaic:
+    """The tiles' windows, and the sea, placed on the grid of the clip."""
 
-
-class _Reader(ExitStack):
-    """Opens tiles as they are needed, since a country may have more than can be open at once."""
-
-    def __init__(self, cache: Cache) -> None:
-        super().__init__()
-        self._cache = cache
+    def __init__(self, tiles: list[Tile], cells: Cells, sea: list[Box], cache: Cache) -> None:
+        self._cells, self._cache = cells, cache
+        self._corners = {tile: _corner(tile, tiles[0]) for tile in tiles}
+        crs, transform = tiles[0].profile["crs"], tiles[0].profile["transform"]
+        parts: list[tuple[Tile | None, Window]] = [(None, _window_of(box, crs, transform)) for box in sea]
+        parts += [(tile, window.moved(*self._corners[tile])) for tile in tiles for window in tile.windows]
+        tops, lefts, bottoms, rights = zip(*(window for _, window in parts), strict=True)
+        self.extent = Window(min(tops), min(lefts), max(bottoms), max(rights))  # on the first tile's grid
+        self.parts_by_block = defaultdict(list)
+        for tile, window in parts:
+            placed = window.moved(-self.extent.top, -self.extent.left)
+            for block in placed.blocks(_BLOCK, _BLOCK):
+                self.parts_by_block[block].append((tile, placed))
+        self.has_data = self.has_gaps = False
+        self._stack = ExitStack()
         self._open: dict[Tile, Any] = {}
 
-    def read(self, tile: Tile, window: Window) -> NDArray[Any]:
+    @contextmanager
+    def with_tiles_open(self) -> Iterator[None]:
+        """A tile opens when it is first read in this block. A country may have more than can be open at once."""
+        self._open = {}
+        with self._stack:
+            yield
+
+    def values(self, block: tuple[int, int], place: Window, dtype: str) -> NDArray[Any]:
+        values = np.full((place.bottom - place.top, place.right - place.left), self._cells.nodata, dtype)
+        for tile, window in dict.fromkeys(
+            (t, w.within(place) or place) for t, w in self.parts_by_block[block]
+        ):
+            target = values[tuple(slice(*ends) for ends in window.moved(-place.top, -place.left).ranges)]
+            if tile is None:
+                target[:] = self._cells.sea
+                continue
+            read = self._read(tile, window)
+            has = _has_data(read, tile.profile["nodata"], self._cells)
+            np.copyto(target, read, where=has)
+            self.has_data = self.has_data or bool(has.any())
+            self.has_gaps = self.has_gaps or not has.all()
+        return values
+
+    def _read(self, tile: Tile, window: Window) -> NDArray[Any]:
+        row, column = self._corners[tile]
+        own = window.moved(self.extent.top - row, self.extent.left - column)
         with self._cache.reading(tile.source.origin.asked):
             if tile not in self._open:
-                self._open[tile] = self.enter_context(_opened(tile.source))
-            values: NDArray[Any] = self._open[tile].read(1, window=_for_rasterio(window))
+                self._open[tile] = self._stack.enter_context(_opened(tile.source))
+            values: NDArray[Any] = self._open[tile].read(1, window=own.ranges)
         return values
 
 
@@ -254,6 +259,7 @@ def _created(path: Path, tiles: list[Tile], cells: Cells, extent: Window) -> Ite
         blockysize=_BLOCK,
         compress="deflate",
         zlevel=3,
+        num_threads=current_execution().threads,
         sparse_ok=True,
         bigtiff="if_safer",
     ) as clip:

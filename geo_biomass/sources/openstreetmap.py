@@ -15,6 +15,7 @@ import pandas as pd
 import pyogrio
 import shapely
 import shapely.geometry
+from shapely.geometry.base import BaseGeometry
 
 from geo_biomass.methods.countries import Country, find_country
 from geo_biomass.sources.addresses import ServiceError, failure
@@ -41,7 +42,7 @@ class _Extract:
     link: str
     codes: tuple[str, ...]
     is_continent: bool
-    shape: shapely.Geometry
+    shape: BaseGeometry
 
 
 def _extracts_meeting(area: Area, cache: Cache) -> list[_Extract]:
@@ -64,7 +65,7 @@ def _extracts_meeting(area: Area, cache: Cache) -> list[_Extract]:
     )
 
 
-def _share(outline: shapely.Geometry, area: Area) -> float:
+def _share(outline: BaseGeometry, area: Area) -> float:
     return float(outline.area / area.outline.area)
 
 

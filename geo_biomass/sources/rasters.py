@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 import shapely
 from affine import Affine
+from shapely.geometry.base import BaseGeometry
 
 from geo_biomass.core.execution import current_execution
 from geo_biomass.core.names import listing
@@ -187,7 +188,7 @@ def _vrt_sources(cache: Cache, address: str, boxes: list[Box], depth: int = 1) -
     ]
 
 
-def _meets(place: ElementTree.Element | None, transform: Affine, ground: shapely.Geometry) -> bool:
+def _meets(place: ElementTree.Element | None, transform: Affine, ground: BaseGeometry) -> bool:
     if place is None:
         return True
     x, y, width, height = (float(place.attrib[key]) for key in ("xOff", "yOff", "xSize", "ySize"))

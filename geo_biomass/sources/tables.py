@@ -51,7 +51,8 @@ def rows_in(path: Path) -> list[dict[str, str]]:
 
 def _planned(order: Order, addresses: list[str], read: Callable[[Download], Iterable[Row]]) -> Job:
     def write(path: Path) -> Outcome:
-        rows, origins = [], []
+        rows: list[Row] = []
+        origins = []
         for address in addresses:  # reading one may add the next page
             found = order.cache.whole(address, order.data_set.format)
             with order.cache.reading(address):

@@ -6,11 +6,12 @@ import datetime
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import geopandas as gpd
 import pyogrio
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geo_biomass.core.names import ALL, fold, listing
 from geo_biomass.inputs.files.archives import unpacked
@@ -61,9 +62,11 @@ def write_features(frame: gpd.GeoDataFrame, path: Path) -> None:
         )
 
 
-def read_features(given: Any, kind: str = "zones", folder: Path = Path()) -> tuple[VectorLayer, list[str]]:
+def read_features(
+    given: Any, kind: Literal["zones", "polygons", "features"] = "zones"
+) -> tuple[VectorLayer, list[str]]:
     """A layer, vetted and repaired as a run would, and what was said of it."""
-    reading = Reading(folder)
+    reading = Reading()
     layer = open_layer(given, kind, reading, "boundary")
     assert isinstance(layer, VectorLayer)
     return layer, [finding.message for finding in reading.findings if finding.status != "pass"]
@@ -150,7 +153,7 @@ def plan_ecological_zones(order: Order) -> Job:
     return Job(write, {edition.address: cache.bytes_to_get(edition.address)})
 
 
-def _clipped(zones: gpd.GeoDataFrame, ground: shapely.Geometry) -> gpd.GeoDataFrame:
+def _clipped(zones: gpd.GeoDataFrame, ground: BaseGeometry) -> gpd.GeoDataFrame:
     """Each zone is one worldwide shape that needs repair, so only its parts near the ground are repaired."""
     parts = zones.explode(ignore_index=True)
     parts = parts[parts.envelope.intersects(ground)]

@@ -113,7 +113,7 @@ def geotiff(
                         extent[3] - (rows[:, None] + 0.5) * cell,
                     )
                     if crs != "EPSG:4326":
-                        x, y = to_crs.transform(*np.broadcast_arrays(x, y), direction="INVERSE")
+                        x, y = to_crs.transform(x + 0 * y, y + 0 * x, direction="INVERSE")
                     values = np.broadcast_to(paint(x, y), (len(rows), len(columns))).astype(dtype)
                     raster.write(values, 1, window=((rows[0], rows[-1] + 1), (columns[0], columns[-1] + 1)))
         content: bytes = memory.read()

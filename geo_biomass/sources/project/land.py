@@ -7,7 +7,7 @@ from typing import Any
 
 from geo_biomass.core.names import listing
 from geo_biomass.inputs.legends import NOT_IN_TOOL16, find_built_in
-from geo_biomass.methods.soil_tables import SOILS, reference_stock
+from geo_biomass.methods.soil_tables import reference_stock
 from geo_biomass.sources.catalogue import DATA_SETS
 from geo_biomass.sources.project.holdings import Holdings, toml
 
@@ -25,8 +25,10 @@ def _soil(held: Holdings, key: str) -> tuple[dict[str, Any], dict[str, str]]:
     """The layer, and the groups near the land. Those that TOOL16 does not class would stop the run."""
     groups = _classes("soil", held.codes("soil")) if held.is_fetched("soil") else {}
     unclassed = {name: _UNCLASSED for name, class_ in groups.items() if class_ == NOT_IN_TOOL16}
-    legend = {"legend": {"base": DATA_SETS["soil"].legend, **unclassed}} if unclassed else {}
-    return held.layer("soil", key, **legend), groups | unclassed
+    name = DATA_SETS["soil"].legend
+    return held.layer(
+        "soil", key, legend={"base": name, **unclassed} if unclassed else name
+    ), groups | unclassed
 
 
 def _climates(held: Holdings) -> set[str]:
@@ -46,7 +48,7 @@ def strata(held: Holdings) -> Iterator[str]:
     valueless = sorted(
         class_
         for class_ in set(groups.values())
-        if class_ not in SOILS
+        if class_ in (_UNCLASSED, "organic")
         or any(reference_stock(climate, class_) is None for climate in climates - {*polar})
     )
     if valueless:
