@@ -1,9 +1,8 @@
 """The commands for open data. Each imports what it needs as it runs, so that `--help` starts at once."""
 
-import os
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -66,7 +65,8 @@ def fetch(
     refresh: Annotated[bool, typer.Option("--refresh", help="Ask again for what the cache holds.")] = False,
 ) -> None:
     """Download open data for a country or a boundary, and write a project that runs on it."""
-    from geo_biomass import sources
+    from geo_biomass.pipeline import open_data
+    from geo_biomass.pipeline.overlay_file import layer_keys, zone_keys
 
     own_layers = {}
     for entry in own or ():
@@ -75,13 +75,13 @@ def fetch(
             raise InputError(
                 f"--own {entry} is refused. Give each role once, with its file, as in roads=roads.shp."
             )
-        own_layers[role] = _layer(text, "id" if role == "regions" else "field")
+        own_layers[role] = zone_keys(text) if role == "regions" else layer_keys(text)
     with shown_progress() as progress:
-        fetched = sources.fetch(
+        fetched = open_data.fetch(
             folder,
             country=country,
             level=level,
-            boundary=None if boundary is None else _layer(boundary, "id"),
+            boundary=None if boundary is None else zone_keys(boundary),
             sections=sections,
             layers=layers,
             own=own_layers,
@@ -95,21 +95,6 @@ def fetch(
     if fetched.project:
         typer.echo(f"Read what {fetched.project} assumes, and run it with:")
         typer.echo(f'  geo-biomass run "{fetched.project}" --out "{folder / "out"}"')
-
-
-def _layer(text: str, key_of_field: str) -> dict[str, Any]:
-    import tomllib
-
-    if text.lstrip().startswith("{"):
-        try:
-            return dict(tomllib.loads(f"layer = {text}")["layer"])
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(
-                f'{text} is not a layer ({error}). Write {{ path = "file.tif", legend = "..." }}.'
-            ) from None
-    path, _, field = text.rpartition("#")
-    is_whole = not path or os.path.exists(text)  # noqa: PTH110 (it takes any name without raising)
-    return {"path": text} if is_whole else {"path": path, key_of_field: field}
 
 
 @app.command("sources")

@@ -19,9 +19,7 @@ def overlay_to_file(
     from geo_biomass.outputs.folder import write_one_file
     from geo_biomass.outputs.tables import write_csv
 
-    boundary, *entries = map(_layer_keys, (zones, *layers))
-    if "field" in boundary and "id" not in boundary:
-        boundary["id"] = boundary.pop("field")
+    boundary, entries = zone_keys(zones), list(map(layer_keys, layers))
     paths = [str(entry.get("path")) for entry in (boundary, *entries)]
     if out.is_dir():
         raise InputError(f"--out {out} is a folder. Give the name of a CSV file.")
@@ -32,7 +30,15 @@ def overlay_to_file(
     return areas
 
 
-def _layer_keys(written: str) -> dict[str, Any]:
+def zone_keys(written: str) -> dict[str, Any]:
+    """Like `layer_keys`, but the field names each zone."""
+    keys = layer_keys(written)
+    if "field" in keys and "id" not in keys:
+        keys["id"] = keys.pop("field")
+    return keys
+
+
+def layer_keys(written: str) -> dict[str, Any]:
     """A path, `PATH#FIELD`, or `{ path = ..., crs = ... }` as in a project file."""
     from geo_biomass.analyses.overlay import with_field
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import datetime
 import hashlib
 import json
@@ -21,7 +22,6 @@ from xml.etree.ElementTree import ParseError
 
 import platformdirs
 from filelock import FileLock
-from pyogrio.errors import DataLayerError, DataSourceError
 from rasterio.errors import RasterioError
 from shapely.errors import ShapelyError
 from urllib3 import BaseHTTPResponse
@@ -41,17 +41,8 @@ _CHUNK_BYTES = 2**16
 _MOST_BYTES: dict[Format, float] = {"JSON": 10**8, "VRT": 10**8, "text": 10**8, "GeoJSON": 2 * 10**9}
 # What reading a damaged file, or a reply of another shape, can raise.
 _UNREADABLE = (
-    *(
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        ArithmeticError,
-        EOFError,
-        RecursionError,
-        ParseError,
-    ),
-    *(RasterioError, DataLayerError, DataSourceError, ShapelyError, zipfile.BadZipFile, zlib.error),
+    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError, EOFError, RuntimeError),
+    *(RasterioError, ShapelyError, ParseError, csv.Error, zipfile.BadZipFile, zlib.error),
 )
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 import time
 from collections.abc import Callable, Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass
 from http.client import responses
 from importlib import metadata
 from typing import TypeVar
@@ -26,7 +29,6 @@ WAITS_S = (0.5, 1.0, 2.0, 4.0)  # before each further try, unless the service na
 PATIENCE_S = 120.0  # for the waits and time-outs of one request
 TIMEOUT = urllib3.Timeout(connect=15, read=45)
 _MOST_REDIRECTS = 10
-_WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 _STARTS: dict[Format, bytes] = {
     "GeoTIFF": b"|".join(map(re.escape, TIFF_STARTS)),
     "VRT": rb"\s*<(\?xml|!--|VRTDataset)|II|MM",
@@ -38,11 +40,25 @@ _STARTS: dict[Format, bytes] = {
 }
 
 
+@dataclass(frozen=True)
+class _Setback:
+    what: str
+    status: int | None = None
+    asked_s: float = 0.0  # by Retry-After
+    lost_s: float = 0.0
+    is_refused: bool = False  # there was no connection at all
+
+    @property
+    def may_pass(self) -> bool:
+        return self.status in (None, 408, 429, 500, 502, 503, 504)
+
+
 class Client:
     def __init__(self, mirror: Mirror) -> None:
         self.mirror = mirror
         self._pools: dict[str | None, urllib3.PoolManager] = {}
         self._unreachable: set[str] = set()
+        self._not_before: dict[str, float] = {}  # a service's Retry-After also holds for its next file
         self._headers = {"User-Agent": f"geo-biomass/{metadata.version('geo-biomass')}"}
 
     def ask(
@@ -55,31 +71,35 @@ class Client:
         patient: bool = True,
     ) -> T:
         """What `take` makes of a good reply and of the address that gave it. A broken reply is asked for again."""
+        service = urlsplit(address).netloc
+        if 0 < (owed_s := self._not_before.pop(service, 0) - time.monotonic()) <= PATIENCE_S:
+            time.sleep(owed_s)
         waits = list(WAITS_S) if patient and not self.is_unreachable(address) else []
         tries, lost_s = 0, 0.0
-        while True:
-            tries, status, asked_s, reply, is_refused = tries + 1, None, None, None, False
-            try:
-                reply, final = self._followed(method, address, headers())
-                if reply.status in (200, 206):
-                    return take(reply, final)
-                status, asked_s = reply.status, _retry_after_s(reply)
-                what = f"answered {status} {responses.get(status, '')}".strip()
-            except exceptions.HTTPError as error:
-                what = _described(error)
-                is_refused = isinstance(error, exceptions.NewConnectionError)
-                if isinstance(error, exceptions.TimeoutError) and not is_refused:
-                    lost_s += PATIENCE_S / 2
-            finally:
-                if reply is not None:
-                    reply.close()  # a reply that was read to its end has given its connection back already
-            wait_s = max(waits.pop(0), asked_s or 0) if waits and status in (None, *_WORTH_RETRYING) else None
-            if wait_s is None or (lost_s := lost_s + wait_s) > PATIENCE_S:
-                if is_refused and patient:
+        while isinstance(outcome := self._try(method, address, headers(), take), _Setback):
+            tries += 1
+            wait_s = max(waits.pop(0), outcome.asked_s) if waits and outcome.may_pass else math.inf
+            if (lost_s := lost_s + wait_s + outcome.lost_s) > PATIENCE_S:
+                self._not_before[service] = time.monotonic() + outcome.asked_s
+                if outcome.is_refused and patient:
                     self._unreachable.add(self._host_of(address))
-                what += f" and asked for a wait of {asked_s:,.0f} s" if asked_s else ""
-                raise failure(address, what + (f", in {tries} tries" if tries > 1 else ""), status)
+                raise failure(address, outcome.what + f", in {tries} tries" * (tries > 1), outcome.status)
             time.sleep(wait_s)
+        return outcome
+
+    def _try(
+        self,
+        method: str,
+        address: str,
+        headers: Mapping[str, str],
+        take: Callable[[BaseHTTPResponse, str], T],
+    ) -> T | _Setback:
+        try:
+            reply, final = self._followed(method, address, headers)
+            with closing(reply):  # one that was read to its end has given its connection back already
+                return take(reply, final) if reply.status in (200, 206) else _refusal(reply)
+        except exceptions.HTTPError as error:
+            return _breakdown(error)
 
     def is_unreachable(self, address: str) -> bool:
         """Whether its host took no connection, however often tried. Its other files are then tried only once."""
@@ -127,25 +147,31 @@ def _through(proxy: str) -> urllib3.ProxyManager:
     return urllib3.ProxyManager(url._replace(auth=None).url, proxy_headers=login)
 
 
-def _retry_after_s(reply: BaseHTTPResponse) -> float | None:
-    try:
-        return urllib3.Retry().get_retry_after(reply)
-    except exceptions.InvalidHeader:
-        return None
+def _refusal(reply: BaseHTTPResponse) -> _Setback:
+    what, asked_s = f"answered {reply.status} {responses.get(reply.status, '')}".strip(), 0.0
+    with suppress(exceptions.InvalidHeader):
+        asked_s = urllib3.Retry().get_retry_after(reply) or 0.0
+    return _Setback(
+        what + f" and asked for a wait of {asked_s:,.0f} s" * bool(asked_s), reply.status, asked_s
+    )
 
 
-def _described(error: exceptions.HTTPError) -> str:
-    if isinstance(error, exceptions.NewConnectionError):
-        return f"could not be reached ({str(error).rpartition(': ')[2].strip(')')})"
+def _breakdown(error: exceptions.HTTPError) -> _Setback:
+    if isinstance(error, exceptions.NewConnectionError):  # which is a kind of TimeoutError
+        return _Setback(f"could not be reached ({error.__cause__ or error})", is_refused=True)
     if isinstance(error, exceptions.TimeoutError):
-        return "timed out"
+        return _Setback("timed out", lost_s=PATIENCE_S / 2)
     if isinstance(error, exceptions.ProxyError):
-        return "could not be reached through the proxy that HTTPS_PROXY or HTTP_PROXY names"
+        return _Setback(
+            "could not be reached through the proxy in HTTPS_PROXY or HTTP_PROXY", is_refused=True
+        )
     if isinstance(error, exceptions.SSLError):
-        return f"has a certificate that is not trusted ({error}); SSL_CERT_FILE can name your company's"
+        return _Setback(
+            f"gave no secure connection ({error}); SSL_CERT_FILE can name your company's certificate"
+        )
     if isinstance(error, exceptions.ProtocolError):
-        return "dropped the connection, so the file is cut short"
-    return f"failed ({str(error)[:200]})"
+        return _Setback("dropped the connection, so the file is cut short")
+    return _Setback(f"failed ({str(error)[:200]})")
 
 
 def length_of(reply: BaseHTTPResponse) -> int | None:

@@ -27,7 +27,7 @@ from geo_biomass.sources.catalogue import Cells
 _BLOCK = 512
 _ROWS_OF_BLOCKS_AT_ONCE = 8
 _MOST_DRIFT_CELLS = 0.01
-_MOST_CELLS = 10**12  # in the windows of one file; all the land on Earth is about that at 10 m
+_MOST_BLOCKS = 5_000_000  # of one file, so that a false header cannot keep us counting
 _COG_FRAME_BYTES = 4  # that a COG keeps before and after each block
 _GDAL = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
 
@@ -120,24 +120,30 @@ def tile_of(source: Download | Pieces, boxes: list[Box]) -> Tile:
         crs, whole = dataset.crs or rasterio.CRS.from_epsg(4326), Window(0, 0, dataset.height, dataset.width)
         wanted = (whole if box == WORLD else _window_of(box, crs, dataset.transform) for box in boxes)
         windows = [window for each in dict.fromkeys(wanted) if (window := each.within(whole))]
-        if sum((w.bottom - w.top) * (w.right - w.left) for w in windows) > _MOST_CELLS:
+        height, width = dataset.block_shapes[0]
+        cells = sum((window.bottom - window.top) * (window.right - window.left) for window in windows)
+        if cells / min(height * width, _BLOCK**2) > _MOST_BLOCKS:
             raise ValueError("it has too many cells")
-        spans = []
-        for row, column in {block for window in windows for block in window.blocks(*dataset.block_shapes[0])}:
-            start, length = (
-                int(dataset.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=1) or 0)
-                for item in ("OFFSET", "SIZE")
-            )
-            if start + length > size:
-                raise ValueError(f"it ends after {size:,} bytes")
-            if length:
-                spans.append((start - _COG_FRAME_BYTES, start + length + _COG_FRAME_BYTES))
+        blocks = {block for window in windows for block in window.blocks(height, width)}
+        spans = [span for block in blocks if (span := _span_of(dataset, *block))]
+        last = _span_of(dataset, (dataset.height - 1) // height, (dataset.width - 1) // width)
+        if any(end - _COG_FRAME_BYTES > size for _, end in [*spans, last or (0, 0)]):
+            raise ValueError(f"it ends after {size:,} bytes")
         profile = dict(dataset.profile, crs=crs, scales=dataset.scales[:1], offsets=dataset.offsets[:1])
         profile["tags"] = {
             key: text for key, text in dataset.tags().items() if key in ("copyright", "license")
         }
         profile["colours"] = dataset.colormap(1) if dataset.colorinterp[0].name == "palette" else None
     return Tile(source, profile, windows, spans)
+
+
+def _span_of(dataset: Any, row: int, column: int) -> tuple[int, int] | None:
+    """Where a block's bytes are. None if the file leaves it out."""
+    items = (
+        dataset.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=1) for item in ("OFFSET", "SIZE")
+    )
+    start, length = (int(item or 0) for item in items)
+    return (start - _COG_FRAME_BYTES, start + length + _COG_FRAME_BYTES) if length else None
 
 
 def _corner(tile: Tile, first: Tile) -> tuple[int, int]:

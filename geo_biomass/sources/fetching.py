@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -20,7 +20,7 @@ from geo_biomass.methods.countries import Country
 from geo_biomass.sources import openstreetmap, rasters, tables, vectors
 from geo_biomass.sources.addresses import ServiceError
 from geo_biomass.sources.area import Area
-from geo_biomass.sources.cache import Cache, cache_folder
+from geo_biomass.sources.cache import Cache, Origin, cache_folder
 from geo_biomass.sources.catalogue import DATA_SETS, WDPA, WDPA_TERMS, DataSet
 from geo_biomass.sources.folder import Folder, Source, opened, sha256_of
 from geo_biomass.sources.jobs import Job, Order, Outcome
@@ -40,7 +40,7 @@ _PLANS: dict[str, Callable[[Order], Job]] = {
     **{role: rasters.plan for role, data_set in DATA_SETS.items() if data_set.cells},
 }
 _REGIONS = DATA_SETS["regions"]
-_USERS_BOUNDARY = replace(_REGIONS, name="Your own boundary", licence="", citation="", credit="")
+_USERS_BOUNDARY = replace(_REGIONS, name="Your own boundary", licence="Yours", citation="Yours", credit="")
 _MOST_ADDRESSES = 150  # in one cell of sources.csv, of which a spreadsheet shows 32,767 characters
 
 
@@ -70,7 +70,7 @@ class _Place:
         layer, notes = vectors.read_features(request.boundary)
         frame = layer.frame[["geometry"]]
         frame = frame.assign(**{vectors.NAME_FIELD: layer.frame[layer.id]}) if layer.id else frame
-        return frame, Outcome(layer.name, [], None, notes)
+        return frame, Outcome("as given", [Origin.of(layer.name, layer.name)], None, notes)
 
     @cached_property
     def area(self) -> Area:
@@ -78,7 +78,8 @@ class _Place:
         if self._failure:
             raise self._failure
         if self.keeps_regions or (self._folder.is_users(_REGIONS.file) and self._request.sections):
-            return Area.of(vectors.read_features(self._folder.path / _REGIONS.file)[0].frame)
+            with suppress(InputError):  # `run` will say what is wrong with it
+                return Area.of(vectors.read_features(self._folder.path / _REGIONS.file)[0].frame)
         try:
             return Area.of(self.regions[0])
         except _NoPlaceError as error:
@@ -216,7 +217,7 @@ class _Fetch:
             version=outcome.version,
             year=outcome.year,
             address=" ".join(addresses[:_MOST_ADDRESSES] + more),
-            date=max((origin.date for origin in outcome.origins), default=""),
+            date=max(origin.date for origin in outcome.origins),
             sha256=sha256_of(draft),
             licence=outcome.licence or data_set.licence,
             citation=data_set.citation,
@@ -225,7 +226,7 @@ class _Fetch:
             else outcome.credit or data_set.credit.format(year=outcome.year),
             legend=data_set.legend,
             unit=data_set.unit,
-            mirror=str(self._cache.mirror) if addresses else "",
+            mirror="" if data_set is _USERS_BOUNDARY else str(self._cache.mirror),
             is_synthetic=is_synthetic,
             warnings=list(outcome.warnings),
             place=self._place.name,

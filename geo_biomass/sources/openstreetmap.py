@@ -69,8 +69,9 @@ def _share(outline: BaseGeometry, area: Area) -> float:
     return float(outline.area / area.outline.area)
 
 
-def _chosen(area: Area, extracts: list[_Extract]) -> list[_Extract]:
+def extracts_for(area: Area, cache: Cache) -> list[_Extract]:
     """One extract that holds the area; but rather a few countries than a whole continent."""
+    extracts = _extracts_meeting(area, cache)
     holding = [each for each in extracts if _share(area.outline - each.shape, area) <= _SLACK]
     if holding and not holding[0].is_continent:
         return holding[:1]
@@ -98,7 +99,7 @@ def country_around(area: Area, cache: Cache) -> Country | None:
 
 def plan(order: Order) -> Job:
     area, cache = order.place.area, order.cache
-    if not (extracts := _chosen(area, _extracts_meeting(area, cache))):
+    if not (extracts := extracts_for(area, cache)):
         raise failure(_INDEX, "lists no extract that holds the area")
     with cache.reading(_INDEX):
         addresses = [cache.mirror.linked(extract.link, _INDEX) for extract in extracts]

@@ -2,6 +2,8 @@
 
 import json
 import socket
+import subprocess
+import sys
 import time
 import zipfile
 
@@ -11,8 +13,9 @@ import shapely
 
 from geo_biomass import InputError, OutputError
 from geo_biomass.sources.addresses import Mirror
-from geo_biomass.sources.cache import Cache
+from geo_biomass.sources.cache import PIECE_BYTES, Cache, Pieces
 from geo_biomass.sources.catalogue import DATA_SETS
+from geo_biomass.sources.client import Client
 from geo_biomass.sources.mirror.synthetic import LAT, LON, Files, address_of
 from geo_biomass.sources.tables import rows_in
 
@@ -78,6 +81,33 @@ def test_retry_after_is_honoured(fetch, mirror, monkeypatch):
     mirror.fail(("zenodo", 429, 2))
     fetch("climate")
     assert waits == [1, 1]
+
+
+def test_a_wait_that_is_asked_of_a_side_request_holds_for_the_next(mirror):
+    mirror.fail(("zenodo", 429, 1))
+    client, start = Client(Mirror.at(mirror.url)), time.monotonic()
+    with pytest.raises(InputError, match="429 Too Many Requests and asked for a wait of 1 s"):
+        client.ask(address_of("climate"), lambda reply, _: reply.status, patient=False)
+    assert client.ask(address_of("climate"), lambda reply, _: reply.status) == 200
+    assert time.monotonic() - start >= 1
+
+
+def test_a_silent_service_times_out(fetch, monkeypatch):
+    monkeypatch.setattr("geo_biomass.sources.client.TIMEOUT", 0.05)
+    with (
+        socket.create_server(("127.0.0.1", 0)) as silent,
+        pytest.raises(InputError, match="timed out, in 2 tries"),
+    ):
+        fetch("growth", mirror=f"http://127.0.0.1:{silent.getsockname()[1]}")
+
+
+def test_the_command_exits_with_2_and_no_traceback(mirror, out):
+    mirror.fail((r"\.geojson", "lfs"))
+    words = ["fetch", str(out), "--country", "Synthetica", "--layers", "regions,soil", "--mirror", mirror.url]
+    done = subprocess.run([sys.executable, "-m", "geo_biomass", *words], capture_output=True, text=True)
+    assert (
+        done.returncode == 2 and done.stderr.count("Git LFS pointer") == 1 and "Traceback" not in done.stderr
+    )
 
 
 def test_a_dropped_download_goes_on_from_where_it_stopped(mirror):
@@ -155,7 +185,6 @@ def test_the_cache_serves_another_folder_with_no_connection(fetch, tmp_path, mon
 
 
 def test_pieces_of_two_versions_of_a_file_are_never_joined(mirror):
-    from geo_biomass.sources.cache import PIECE_BYTES, Pieces
 
     pieces = Pieces(Cache(Mirror.at(mirror.url)), address_of("land_cover", tile=LAND_TILE))
     next(mirror.folder.rglob(f"*{LAND_TILE}*")).touch()
@@ -182,6 +211,15 @@ def test_edited_files_are_kept(fetch, mirror, out):
     assert "[project_region]" in (out / "project.new.toml").read_text("utf-8")
     assert sum("was edited" in warning for warning in fetched.warnings) == 2
     assert "changed after it was fetched" in rows_in(out / "sources.csv")[-1]["note"]
+
+
+def test_layers_that_were_edited_into_anything_are_kept_too(fetch):
+    files = fetch(sections="strata,fnrb").files
+    layers = [path for path in files.values() if path.parent.name == "layers"]
+    for path in layers:
+        path.write_text("mine")
+    assert len(fetch(sections="strata,fnrb").warnings) == len(layers)
+    assert {path.read_text() for path in layers} == {"mine"}
 
 
 def test_files_that_fetch_did_not_write_are_kept(fetch, out):

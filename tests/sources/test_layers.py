@@ -1,5 +1,6 @@
 """What each role's file holds. Expected values are those that the synthetic mirror was painted with."""
 
+import datetime
 import hashlib
 import json
 import re
@@ -209,7 +210,6 @@ def test_urban_classes_come_from_the_zip_where_the_bucket_refuses(fetch, own_mir
 
 
 def test_wdpa_comes_only_when_asked_for_with_its_terms_and_all_its_parts(fetch, own_mirror, tmp_path):
-    import datetime
 
     parts = {}
     for number in range(3):

@@ -7,6 +7,7 @@ import json
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,12 @@ from typing import Any
 import numpy as np
 import pyogrio
 import rasterio
+from pyogrio.errors import DataLayerError, DataSourceError
+from rasterio.errors import RasterioError
 from rasterio.windows import from_bounds
 
 from geo_biomass.core.errors import InputError
+from geo_biomass.inputs.files.formats import identify
 from geo_biomass.methods.countries import Country
 from geo_biomass.sources.area import Area, Box
 from geo_biomass.sources.catalogue import DATA_SETS
@@ -69,9 +73,17 @@ class Holdings:
         return self.request.own[role]["path"] if role in self.request.own else self.files.get(role)
 
     def has(self, role: str) -> bool:
-        if self.is_fetched(role) and self.files[role].suffix == ".gpkg":
-            return bool(pyogrio.read_info(self.files[role], force_feature_count=True)["features"])
-        return self.path(role) is not None
+        return self.path(role) is not None and self._about(role).get("features") != 0
+
+    def has_column(self, role: str, column: str) -> bool:
+        return column in self._about(role).get("fields", ())
+
+    def _about(self, role: str) -> dict[str, Any]:
+        """Of a GeoPackage in the folder. The user may have put anything there, which is for `run` to refuse."""
+        with suppress(InputError, DataSourceError, DataLayerError):
+            if role in self.files and identify(self.files[role]).driver == "GPKG":
+                return dict(pyogrio.read_info(self.files[role], force_feature_count=True))
+        return {}
 
     def year(self, role: str) -> int | None:
         if self.is_fetched(role):
@@ -116,7 +128,7 @@ class Holdings:
         return entry | described | stated
 
     def regions(self) -> dict[str, Any]:
-        is_named = NAME_FIELD in pyogrio.read_info(self.files["regions"])["fields"]
+        is_named = self.has_column("regions", NAME_FIELD)
         return self.layer("regions", "regions") | {"id": NAME_FIELD if is_named else None}
 
     def kinds(self, role: str, column: str, wanted: Mapping[str, Any] | tuple[str, ...]) -> list[str]:
@@ -125,8 +137,10 @@ class Holdings:
         return [kind for kind in wanted if kind in present]
 
     def codes(self, role: str, boxes: list[Box] | None = None) -> set[int]:
-        """The values of a fetched raster in degrees, its no-data included."""
-        with rasterio.open(self.files[role]) as raster:
+        """The values of a raster in degrees, its no-data included. None of one that is not ours to read."""
+        if not self.is_fetched(role):
+            return set()
+        with suppress(RasterioError), rasterio.open(self.files[role], driver="GTiff") as raster:
             if boxes is None:
                 windows = [window for _, window in raster.block_windows(1)]
             else:
@@ -134,4 +148,9 @@ class Holdings:
                 windows = [
                     tuple((max(int(start), 0), int(stop) + 1) for start, stop in edge) for edge in edges
                 ]
-            return {int(code) for window in windows for code in np.unique(raster.read(1, window=window))}
+            return {
+                int(code)
+                for window in windows
+                for code in np.unique(np.nan_to_num(raster.read(1, window=window), nan=-1))
+            }
+        return set()

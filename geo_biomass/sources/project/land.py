@@ -23,7 +23,7 @@ def _classes(role: str, codes: set[int]) -> dict[str, str]:
 
 def _soil(held: Holdings, key: str) -> tuple[dict[str, Any], dict[str, str]]:
     """The layer, and the groups near the land. Those that TOOL16 does not class would stop the run."""
-    groups = _classes("soil", held.codes("soil")) if held.is_fetched("soil") else {}
+    groups = _classes("soil", held.codes("soil"))
     unclassed = {name: _UNCLASSED for name, class_ in groups.items() if class_ == NOT_IN_TOOL16}
     name = DATA_SETS["soil"].legend
     return held.layer(
@@ -33,8 +33,6 @@ def _soil(held: Holdings, key: str) -> tuple[dict[str, Any], dict[str, str]]:
 
 def _climates(held: Holdings) -> set[str]:
     """Those that the land can have, also where its own cells are empty and take the nearest."""
-    if not held.is_fetched("climate"):
-        return set()
     codes = held.codes("climate", held.area.boxes(0))
     if len(_classes("climate", codes)) < len(codes):
         codes = held.codes("climate", held.area.boxes(_NEXT_CELL_KM))
@@ -74,7 +72,7 @@ def strata(held: Holdings) -> Iterator[str]:
     yield f"soil = {toml(soil)}"
     yield f"land_use = {toml(held.layer('land_cover', 'strata.land_use'))}"
     yield 'fill_nearest = ["climate", "soil"]  # coarse maps miss coasts and towns; a finding gives the area'
-    if "tropical_montane" in climates or not held.is_fetched("climate"):
+    if "tropical_montane" in climates or not climates:
         yield 'montane = "mean"  # Table 2 lacks three factors for tropical montane land'
     yield 'exclude.land_use = ["forest", "wetland", "settlement", "other"]'
     yield from (

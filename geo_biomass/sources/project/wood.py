@@ -32,7 +32,7 @@ def _lines(
     """The layer, narrowed to the wanted kinds of line, and those that it has."""
     if not held.has(role):
         return None
-    if not held.is_fetched(role):
+    if not (held.is_fetched(role) and held.has_column(role, column)):
         return held.layer(role, key), []
     if not (kinds := held.kinds(role, column, wanted)):
         return None
