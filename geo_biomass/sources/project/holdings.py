@@ -148,9 +148,6 @@ class Holdings:
                 windows = [
                     tuple((max(int(start), 0), int(stop) + 1) for start, stop in edge) for edge in edges
                 ]
-            return {
-                int(code)
-                for window in windows
-                for code in np.unique(np.nan_to_num(raster.read(1, window=window), nan=-1))
-            }
+            values = np.concatenate([np.unique(raster.read(1, window=window)) for window in windows])
+            return {int(code) for code in np.nan_to_num(values, nan=-1)}
         return set()
