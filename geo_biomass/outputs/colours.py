@@ -71,7 +71,7 @@ _FIXED = LAND_COVERS | CLIMATES | ELIGIBILITY | GAPS | {"road": "#8f4e01", "outs
 # The first of these whose words a name holds gives its family.
 _FAMILIES = (
     (r"no_data|not_covered|excluded|unclassified", _GREYS),
-    (r"water|wetland|river|lake|marsh|swamp|flood", _BLUES),
+    (r"water|^sea$|wetland|river|lake|marsh|swamp|flood", _BLUES),
     (r"forest|tree|wood|mangrove|plantation|_wet$|_moist$", _GREENS),
     (r"grass|hay|alfalfa|pasture|savann|shrub|steppe|range|eligible", _LIMES),
     (r"crop|field|farm|maize|corn|wheat|soy|rice|bare|desert|_dry$", _GOLDS),
