@@ -13,7 +13,7 @@ from geo_biomass.analyses.common.demand import declared
 from geo_biomass.analyses.cookstoves.settings import EFFICIENCIES, SPECIFIC_USES, Batch, Settings, as_share
 from geo_biomass.analyses.fnrb.settings import Settings as FnrbSettings
 from geo_biomass.analyses.fnrb.settings.plan import region_names
-from geo_biomass.core.arithmetic import minimum, total
+from geo_biomass.core.arithmetic import maximum, minimum, total
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.figures import Figure, derive, lineage
 from geo_biomass.core.ledger import Ledger
@@ -330,7 +330,10 @@ def _of_landscape(result: Result, region: str, settings: Settings) -> Figure:
         raise InputError(
             f"[landscape] has no {symbol} for {region}. Give it {needed}, or choose another value."
         )
-    return figures[symbol]
+    if 0 <= (fnrb := figures[symbol]).value <= 1:
+        return fnrb
+    source = f"[landscape], {region}, {symbol}, kept within 0 and 1"  # as a marginal value may not be
+    return derive(_FNRB[0], minimum(maximum(fnrb, 0), 1), _FNRB[1], source, _FNRB[2])
 
 
 def _discount(settings: Settings, is_default: bool) -> Figure | None:

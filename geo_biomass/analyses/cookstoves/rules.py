@@ -44,6 +44,7 @@ ONE_FRACTION = Rule(
 FOSSIL_FACTOR = Rule(
     "AMS-II.G fossil fuel", "The emission factor is not above the default of the country's region."
 )
+CALORIFIC_VALUE = Rule("AMS-II.G calorific value", "The calorific value of wood is not above the default.")
 PROJECT_EMISSIONS = Rule(
     "AMS-I.E project emissions", "A batch that switches fuel gives its project emissions."
 )
@@ -119,6 +120,10 @@ def _batch_findings(settings: Settings, credits: Sequence[Credit], years: Sequen
 def _factor_findings(settings: Settings, study: Study) -> Iterator[Finding]:
     if (settings.leakage_factor or 0) > default("AMS-II.G", "leakage_factor").value:
         yield LEAKAGE.finding("warning", "leakage_factor is above the default. Justify it with a survey.")
+    usual = default("AMS-II.G", "NCV_biomass", "wood").value
+    if isinstance(settings.ncv_tj_per_t, float) and above(settings.ncv_tj_per_t, usual):
+        message = f"ncv_tj_per_t is above the default, {usual:g}. Show that it is that of the wood as it was weighed."
+        yield CALORIFIC_VALUE.finding("warning", message)
     given, countries = settings.fossil_ef_tco2e_per_tj, countries_of(settings, study)
     if region := fossil_region_instead(settings, study):
         message = (

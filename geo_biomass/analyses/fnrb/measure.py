@@ -33,6 +33,7 @@ from geo_biomass.inputs.layers.footprints import window_around
 from geo_biomass.inputs.layers.survey import MOST_CELLS_CHECKED
 from geo_biomass.inputs.themes.population import RURAL, URBAN, Population, is_urban
 from geo_biomass.methods.ipcc_growth import WATER
+from geo_biomass.spatial.drawing import Canvas, Drawing
 from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.grids.cells import derived
 from geo_biomass.spatial.layers import NO_DATA, AnyLayer, Legend, RasterLayer, VectorLayer
@@ -43,7 +44,6 @@ from geo_biomass.spatial.reach import INSIDE, Reach
 if TYPE_CHECKING:
     import pandas as pd
 
-    from geo_biomass.spatial.drawing import Drawing
 
 Hectares: TypeAlias = dict[tuple[str, str, str | None], dict[str | None, float]]
 """By region, class and zone: `area_ha`, and its parts `protected_ha` and `remote_ha`."""
@@ -127,8 +127,8 @@ class MappedLand:
 class Mapper:
     """Overlays each set of layers once, however many years it stands for. `forests` are folded class names."""
 
-    def __init__(self, settings: Settings, regions: Regions) -> None:
-        self._settings, self._regions = settings, regions
+    def __init__(self, settings: Settings, regions: Regions, drawn_year: int | None) -> None:
+        self._settings, self._regions, self._drawn_year = settings, regions, drawn_year
         self._scenes: dict[tuple[float, ...], Scene] = {}
         self._filled: dict[AnyLayer, tuple[AnyLayer, float]] = {}
         self._lands: dict[tuple[int, frozenset[str]], MappedLand] = {}
@@ -189,10 +189,16 @@ class Mapper:
             )
             scene.findings.extend(findings)
 
+    @cached_property
+    def _canvas(self) -> Canvas:
+        """Of the year that is drawn, whose maps are then read only once."""
+        return Canvas(self._regions.whole, self.scene(self._drawn_year).layers)
+
     def land(self, year: int | None, forests: frozenset[str], reach_factor: float = 1.0) -> MappedLand:
         scene = self.scene(year, reach_factor)
         if (key := (id(scene), forests)) not in self._lands:
-            measured, shared = overlay(self._regions.whole, scene.layers), self._regions.repeated
+            is_drawn, shared = scene is self.scene(self._drawn_year), self._regions.repeated
+            measured = self._canvas.overlay() if is_drawn else overlay(self._regions.whole, scene.layers)
             self._lands[key] = MappedLand(
                 scene,
                 _hectares(measured.areas, scene, forests),
@@ -218,19 +224,15 @@ class Mapper:
         return found
 
     def draw_accessible(
-        self, year: int | None, forests: frozenset[str], category_of: Callable[[str, str | None], str | None]
+        self, forests: frozenset[str], category_of: Callable[[str, str | None], str | None]
     ) -> Drawing:
         """The accessible land of each region, by the category of each class and zone that has one."""
-        from geo_biomass.spatial.drawing import draw
-
-        scene = self.scene(year)
+        scene = self.scene(self._drawn_year)
 
         def label(classes: Mapping[str, str]) -> str | None:
             return None if scene.barrier(classes) else category_of(*scene.sub_category(classes, forests))
 
-        return draw(
-            self._regions.whole, scene.layers, label, by_zone=True, name="accessible", title="Accessible land"
-        )
+        return self._canvas.draw(label, by_zone=True, name="accessible", title="Accessible land")
 
 
 def _class_areas(zones: VectorLayer, layer: AnyLayer) -> pd.Series[float]:
@@ -287,10 +289,12 @@ class Headcount:
     area_ha: float
     no_data_ha: float
     unplaced: float  # those whom the urban layer misses, and who count as rural
+    findings: tuple[Finding, ...]  # of the overlay
 
 
 def count_people(population: Population, urban: AnyLayer | None, zones: VectorLayer) -> dict[str, Headcount]:
     sums = zonal_sums(zones, population.raster, population.per, {URBAN: urban} if urban else None)
+    findings = sums.attrs["findings"]
     sums[URBAN] = sums[URBAN] if urban else RURAL
     in_town = sums[URBAN].map(lambda class_: urban is not None and is_urban(class_, urban))
     is_unplaced = sums[URBAN].isin(GAPS) & isinstance(urban, RasterLayer)
@@ -304,7 +308,7 @@ def count_people(population: Population, urban: AnyLayer | None, zones: VectorLa
                 "missing cells with a negative number: give that number as `nodata`."
             )
         people = {ALL: row["total"], **({URBAN: row[URBAN], RURAL: row[RURAL]} if urban else {})}
-        counts[str(zone)] = Headcount(people, row["area_ha"], row["no_data_ha"], row["unplaced"])
+        counts[str(zone)] = Headcount(people, row["area_ha"], row["no_data_ha"], row["unplaced"], findings)
     return counts
 
 

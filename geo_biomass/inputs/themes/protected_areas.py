@@ -8,17 +8,20 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import numpy as np
-from pydantic import PrivateAttr
+from pydantic import GetPydanticSchema, PrivateAttr, ValidationInfo
+from pydantic_core import core_schema
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.findings import Finding
+from geo_biomass.core.findings import Finding, Status
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import M_PER_KM
-from geo_biomass.inputs.layers.fields import Features, LayerEntry, OneOrMore
-from geo_biomass.inputs.model import key
+from geo_biomass.inputs.layers.fields import LayerEntry, OneOrMore
+from geo_biomass.inputs.layers.request import NoFeatures
+from geo_biomass.inputs.model import key, reading_of
 from geo_biomass.inputs.values import one_of
 from geo_biomass.spatial.layers import VectorLayer
 
@@ -32,10 +35,28 @@ _IN_FORCE = ("designated", "inscribed", "established")
 _BIOSPHERE_RESERVE = fold("UNESCO-MAB Biosphere Reserve")
 
 
+def _features_or_none(given: Any, info: ValidationInfo) -> VectorLayer:
+    """A country may have no mapped reserve. A filter that finds none is more likely mistyped, except in OSM."""
+    import geopandas as gpd
+
+    from geo_biomass.inputs.layers.opening import open_layer
+
+    try:
+        return cast(VectorLayer, open_layer(given, "features", reading_of(info), info.field_name or ""))
+    except NoFeatures as empty:
+        is_filtered = isinstance(given, Mapping) and any(fold(name) == "where" for name in given)
+        if is_filtered and not empty.name.lower().endswith(".pbf"):
+            raise
+        return VectorLayer(empty.name, gpd.GeoDataFrame(geometry=[], crs="EPSG:4326"))
+
+
 class ProtectedArea(LayerEntry):
     """One entry of `protected`. Use `land`, and report `findings`."""
 
-    data: Features
+    data: Annotated[
+        VectorLayer,
+        GetPydanticSchema(lambda *_: core_schema.with_info_plain_validator_function(_features_or_none)),
+    ]
     iucn_categories: Annotated[tuple[Annotated[str, one_of(*IUCN_CATEGORIES)], ...], OneOrMore] | None = key(
         "The categories of IUCN_CAT that are closed to wood collection; by default all", default=None
     )
@@ -54,6 +75,13 @@ class ProtectedArea(LayerEntry):
 
     def check(self) -> None:
         sites = self.data.frame
+        if sites.empty:
+            message = (
+                f"{self.data.name} is empty, so it protects no land. If the area has reserves that it lacks, "
+                "accessible land is overstated: give a national layer of protected areas."
+            )
+            self._note("protected areas", "warning", message)
+            return
         if self.iucn_categories is not None and _column(sites, "IUCN_CAT") is None:
             raise InputError(
                 f"{self.data.name} has no column IUCN_CAT, so `iucn_categories` cannot be applied. "
@@ -63,7 +91,7 @@ class ProtectedArea(LayerEntry):
         if len(sites):
             self._land = VectorLayer(self.data.name, sites.reset_index(drop=True))
 
-    def _note(self, topic: str, status: Any, message: str) -> None:
+    def _note(self, topic: str, status: Status, message: str) -> None:
         self._findings.append(Finding(f"{topic}: {self.data.name}", status, message))
 
     def _national_polygons(self, sites: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

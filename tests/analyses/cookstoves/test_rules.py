@@ -36,6 +36,7 @@ CASES = {
     rules.FRACTION: stoves,
     rules.ONE_FRACTION: lambda: stoves(country="Kenya"),
     rules.FOSSIL_FACTOR: lambda: stoves(fossil_ef_tco2e_per_tj=112),
+    rules.CALORIFIC_VALUE: lambda: stoves(ncv_tj_per_t=0.019),
     rules.PROJECT_EMISSIONS: lambda: stoves(methodology="AMS-I.E"),
     rules.WOOD_EXISTS: lambda: stoves(BATCH | {"devices": 1001}, fnrb=region_using_1000_t()),
     rules.COUNTED_ONCE: lambda: stoves(BATCH, BATCH),

@@ -82,6 +82,15 @@ def test_a_placeholder_is_no_evidence_of_one_basis(tabled):
     assert said(tabled(evidence={"moisture_basis": "n/a"}), "TOOL30 para 12").startswith("warning")
 
 
+def test_growth_and_use_are_dried_alike(tabled):
+    result = tabled(moisture=0.1, growth=[GROWTH | {"moisture": 0.5}])
+    assert "different moistures" in said(result, "TOOL30 para 12")
+
+
+def test_ex_post_values_from_unchanged_data_are_not_updated(tabled):
+    assert "projected to 2027" in said(tabled(year=None, years=[2027]), "TOOL30 para 9")
+
+
 def test_an_old_year_is_not_the_most_recent(tabled):
     rows = [
         {"region": "North", "household_wood_t": t, "year": year} for year, t in ((2022, 8000), (2024, 900))

@@ -233,8 +233,11 @@ def test_curve_against_the_access_distance(mapped, road):
 def test_monte_carlo_overlays_nothing_again(mapped, monkeypatch):
     from geo_biomass.analyses.fnrb import measure
 
-    calls, overlay = [], measure.overlay
-    monkeypatch.setattr(measure, "overlay", lambda *given: calls.append(given) or overlay(*given))
+    calls = []
+    for owner in (measure, measure.Canvas):
+        monkeypatch.setattr(
+            owner, "overlay", lambda *given, run=owner.overlay: calls.append(given) or run(*given)
+        )
     result = mapped(uncertainty={"ranges": [{"input": "mai_t_per_ha", "class": "woods", "spread": 0.1}]})
     assert len(calls) == 1
     assert result.value("fNRB_low", "West") < 0.2 < result.value("fNRB_high", "West")

@@ -143,3 +143,13 @@ def test_a_census_of_islands_mends_the_real_raster_of_the_comoros(shared):
     assert by_island["people"].to_dict() == approx(census)
     assert by_island["people_mapped"]["KM3"] == approx(322_000, rel=0.005)
     assert (len(table), result.value("fNRB_default")) == (17, 0.4)
+
+
+def test_an_empty_layer_of_protected_areas_runs_with_a_warning(mapped, shapes, found, tmp_path):
+    shapes((0, 0, 1, 1), kind=["park"]).iloc[:0].to_file(tmp_path / "parks.gpkg")
+    result = mapped(protected=tmp_path / "parks.gpkg")
+    assert result.value("P_protected") == 0
+    assert "is empty" in found(result, "protected areas: parks.gpkg").message
+    assert tmp_path / "parks.gpkg" in result.input_files
+    with pytest.raises(gb.InputError, match="selects no feature"):
+        mapped(protected=gb.Layer(shapes((0, 0, 9, 9), kind=["park"]), where="kind = 'prak'"))

@@ -78,7 +78,7 @@ class Calculation:
             return None
         from geo_biomass.analyses.fnrb.measure import Mapper
 
-        return Mapper(self.settings, self.regions)
+        return Mapper(self.settings, self.regions, self.periods[-1].year)
 
     @cached_property
     def inhabitants(self) -> Inhabitants | None:
@@ -261,7 +261,7 @@ def outcome_of(ledger: Ledger, settings: Settings, study: Study) -> Outcome:
     )
     drawn = None
     if mapper:
-        drawn = mapper.draw_accessible(latest.period.year, growth.forests, growth.supplying_category)
+        drawn = mapper.draw_accessible(growth.forests, growth.supplying_category)
     return Outcome(calculation, balances, effects, default, loss, curve, drawn)
 
 

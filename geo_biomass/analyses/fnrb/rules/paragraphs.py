@@ -30,7 +30,7 @@ LITERATURE = Rule(
     "TOOL30 para 6", "A calculated fNRB is compared with the literature, and any difference is justified."
 )
 SOME_USE = Rule("TOOL30 para 7", "Some wood is consumed, as fNRB is a share of it.")
-YEARS = Rule("TOOL30 para 9", "There is one value, or one for each crediting year.")
+YEARS = Rule("TOOL30 para 9", "There is one value, or one that is updated for each crediting year.")
 MOST_RECENT = Rule("TOOL30 para 10", "An ex-ante value is for the most recent historical year that has data.")
 ONE_VINTAGE = Rule(
     "TOOL30 para 10", "All data were measured in the year of the value, or the difference is justified."
@@ -108,8 +108,19 @@ def check_years(ledger: Ledger, calculation: Calculation) -> None:
         )
     elif outside := [year for year in years if year not in credited]:
         ledger.note(YEARS, "warning", f"{message} The crediting period does not hold {listing(outside)}.")
+    elif stale := [period.label for period in periods if period.label and not _is_updated(period)]:
+        ledger.note(
+            YEARS, "warning", f"{message} But no consumption is dated or projected to {listing(stale)}."
+        )
     else:
         ledger.note(YEARS, "pass", message)
+
+
+def _is_updated(period: Period) -> bool:
+    return any(
+        period.year in (row.year, row.data_year) or row.population_growth
+        for row in consumption_rows([period])
+    )
 
 
 def check_vintages(
@@ -233,6 +244,9 @@ def check_basis(
     of_growth = _densities(settings, [row for row in growth if row.mai_m3_per_ha])
     if of_use and of_growth and of_use != of_growth:
         doubts.append("Volumes of consumption and of growth are converted with different densities.")
+    moistures = {settings.moisture if row.moisture is None else row.moisture for row in weighed} - {None, 0}
+    if moistures and not {row.moisture for row in growth if row.moisture} <= moistures:
+        doubts.append("Weights of consumption and of growth are dried with different moistures.")
     # A citation can show that growth is wet too, but not that of a figure that is dry by definition.
     is_dry = any(row.uses_ipcc or row.moisture or row.mai_m3_per_ha for row in growth)
     differs = is_dry and (called_dry or any(row.where in as_given for row in wet))

@@ -201,6 +201,7 @@ def check_loss_maps(ledger: Ledger, outcome: Outcome) -> None:
 
 def check_people(ledger: Ledger, population: Population, counted: Inhabitants) -> None:
     name, counts = population.data.name, counted.counts.items()
+    ledger.extend(finding for _, count in counts for finding in count.findings)
     gaps = [
         f"{readable(count.no_data_ha)} ha of {region}"
         for region, count in counts
