@@ -9,7 +9,6 @@ from typing import Annotated, Any, Literal, TypeAlias
 import geopandas as gpd
 from pydantic import PlainValidator, ValidationError, WrapValidator
 
-from geo_biomass.analyses.common.sea import SEA
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.ledger import is_citation
 from geo_biomass.inputs.layers.fields import Classes, FeaturesOrValues, LayerEntry, OneOrMore, Values, Zones
@@ -28,7 +27,6 @@ LAND_CLASSES = (
     "grassland",
     "settlement",
     "other",
-    SEA,
 )
 
 

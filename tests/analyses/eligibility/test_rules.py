@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+import rasterio
+import shapely
 
 import geo_biomass as gb
 from geo_biomass.analyses.eligibility import rules
@@ -116,3 +118,22 @@ def test_forest_cannot_be_renamed_into_clear_land():
 def test_water_on_a_map_of_the_last_century_is_not_wetland_today(year, wetland_ha):
     result = screened(land_cover=[drawn("Wggg", year=year)])
     assert result.value("A_wetland") == pytest.approx(wetland_ha)
+
+
+def test_sea_on_one_map_does_not_hide_land_that_the_strata_would_plant():
+    result = screened(**CASES[rules.NO_SEA], strata=strata())
+    assert (result.value("A_wetland"), *statuses(result, WETLAND)) == (pytest.approx(1), "fail")
+
+
+def test_real_tree_cover_and_loss_rule_out_forest_and_clear_nothing(shared):
+    folder, name = shared / "data/open/dominican_neiba", "Hansen_GFC-2023-v1.11_{}_20N_080W.tif"
+    with rasterio.open(folder / name.format("treecover2000")) as cover:
+        boundary, forest_share = shapely.box(*cover.bounds), (cover.read(1) >= 30).mean()
+    result = gb.eligibility(
+        boundary=gb.Layer(boundary, crs=4326),
+        tree_cover=gb.Layer(folder / name.format("treecover2000"), year=2000, min_cover=0.3),
+        loss_year=folder / name.format("lossyear"),
+    )
+    # The share of cells, which differ in area by under 0.1 % across the extract.
+    assert result.value("A_forest") / result.value("A_boundary") == pytest.approx(forest_share, rel=1e-3)
+    assert result.value("A_unproven") == pytest.approx(result.value("A_eligible"))

@@ -66,6 +66,7 @@ CASES = {
         row(), row(land_use="field"), baseline={"pasture": GRASS, "field": CROP | {"input": "low"}}
     ),
     carbon.OWN_VALUES: lambda: tabled(own_values=[{"f_lup": 0.9}]),
+    carbon.BASELINE_FITS: lambda: named("pasture", CROP),
     carbon.SET_ASIDE_LEVELS: lambda: tabled(project={"use": "set_aside"}),
     carbon.PLANTATION_FACTORS: lambda: tabled(project={"use": "forest_plantation", "input": "low"}),
     carbon.THAI_STOCK: lambda: tabled(row(climate="warm_temperate_dry", soil="wetland"), standard="t-ver"),
@@ -122,3 +123,9 @@ def test_a_setting_that_another_outweighs_is_named(changes, said):
 
 def test_a_table_is_compared_with_the_derived_climate_too():
     assert "finds only tropical_dry" in messages(tabled(climate_zones=DRY), land.ONE_CLIMATE)
+
+
+@pytest.mark.parametrize(("cells", "disturbed_ha"), [([0, 0, 255, 255], 2), ([1, 255, 255, 255], 1)])
+def test_empty_cells_are_undisturbed_only_where_no_value_says_so(cells, disturbed_ha):
+    result = mapped(disturbed=raster(np.uint8(cells), nodata=255))
+    assert result.table()["disturbed_ha"].sum() == pytest.approx(disturbed_ha)

@@ -164,7 +164,7 @@ def _land_meanings(names: Mapping[str, str]) -> dict[str, str]:
 
 
 def overruled_classes(settings: Settings) -> list[str]:
-    """The keys of `classes` that would turn a known kind of ineligible land into clear land, or into sea."""
+    """The keys of `classes` that would turn a known kind of ineligible land into clear land."""
     known, stated = (
         _land_meanings({name: name for name in LAND_CLASSES}),
         _land_meanings(settings.classes or {}),
@@ -179,7 +179,7 @@ def _land_maps(settings: Settings, study: Study, cut_off: date, boundary: Vector
     uses = _land_meanings({name: practice.use or "" for name, practice in baseline.items() if practice.use})
     overruled = overruled_classes(settings)
     stated = _land_meanings({n: land for n, land in (settings.classes or {}).items() if n not in overruled})
-    meanings = uses | _land_meanings({name: name for name in LAND_CLASSES}) | stated
+    meanings = uses | _land_meanings({name: name for name in (*LAND_CLASSES, SEA)}) | stated
 
     land_use = own_or_of_strata(settings, study, "land_use")
     # Only the map of today can show that a plantation still stands, as its exception requires.

@@ -45,7 +45,7 @@ class Witness:
 
     def shows(self, kind: str, classes: Mapping[str, str]) -> Verdict:
         meaning = self.meaning(classes)
-        if meaning == kind:
+        if meaning == kind or (meaning, kind) == (SEA, "wetland"):
             return "present"
         return "absent" if meaning and kind in self.rules_out else "unknown"
 
@@ -73,7 +73,9 @@ class Screen:
         return verdicts | {"forest": self._forest(classes), "forest_plantation": "absent"}
 
     def is_sea(self, classes: Mapping[str, str]) -> bool:
-        return any(witness.meaning(classes) == SEA for witness in self.witnesses)
+        """Sea on one map of today's land, and water on the others. Where one shows dry land, it is wetland."""
+        seen = {w.meaning(classes) for w in self.witnesses if w.is_current and SEA in w.meanings}
+        return SEA in seen and seen <= {SEA, "wetland", None}
 
     def reasons(self, classes: Mapping[str, str]) -> list[str]:
         """The kinds that make this ground ineligible. A plantation does until its exception is shown."""

@@ -36,7 +36,7 @@ from geo_biomass.spatial.drawing import Canvas
 from geo_biomass.spatial.geodesy import shapes as geodesy
 from geo_biomass.spatial.grids.cells import derived
 from geo_biomass.spatial.grids.placement import cell_on_ground_m
-from geo_biomass.spatial.layers import NOT_COVERED, AnyLayer, Legend, RasterLayer, VectorLayer
+from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, AnyLayer, Legend, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import overlay, slivers
 from geo_biomass.spatial.reach import INSIDE
 
@@ -174,6 +174,9 @@ def _tally(maps: Maps, disturbed: AnyLayer | None) -> Tally:
     # Polygons are taken to show all the disturbed land, unless none of them touches the boundary.
     beyond = marks.eq(NOT_COVERED)
     is_unmapped = beyond & (isinstance(disturbed, RasterLayer) or bool(beyond.all()))
+    # Empty cells stand for undisturbed land, unless the raster has a value for that.
+    if isinstance(disturbed, RasterLayer) and not (is_disturbed | marks.isin(GAPS)).all():
+        is_unmapped |= marks.eq(NO_DATA)
     return Tally(
         hectares_by(zip(zip(areas["zone"], classes, strict=True), area_ha, strict=True)),
         hectares_by(zip(classes, area_ha, strict=True)),
@@ -192,8 +195,8 @@ def _as_classes(layer: AnyLayer) -> AnyLayer:
     return layer
 
 
-def _is_not_zero(values: NDArray[np.float64]) -> NDArray[np.uint8]:
-    return ((values > 0) | (values < 0)).astype("uint8")
+def _is_not_zero(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.abs(np.sign(values))
 
 
 def _gaps_ha(tally: Tally, sorter: Sorter, theme: str) -> float:
@@ -258,7 +261,9 @@ def _with_disturbance(part: Part, tally: Tally, name: str) -> Part:
     if math.isclose(disturbed_ha, limit_ha, rel_tol=AREA_PRECISION):
         disturbed_ha = limit_ha
     source, scope = f"Overlay of {name}", part.area.scope
-    unmapped = Figure("A_unmapped", unmapped_ha, "ha", source, f"Area of the stratum outside {name}", scope)
+    unmapped = Figure(
+        "A_unmapped", unmapped_ha, "ha", source, f"Area of the stratum not covered by {name}", scope
+    )
     return replace(
         part,
         disturbed=Figure("A_disturbed", disturbed_ha, "ha", source, DISTURBED_DESCRIPTION, scope),

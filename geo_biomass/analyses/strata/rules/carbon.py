@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from geo_biomass.analyses.common.analysis import Study
@@ -19,7 +20,7 @@ from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import readable
 from geo_biomass.methods import soil_carbon
-from geo_biomass.methods.soil_tables import reference_stock, thai_table_differs
+from geo_biomass.methods.soil_tables import CROPLAND_USES, reference_stock, thai_table_differs
 
 DISTURBANCE_MAP = Rule(
     "TOOL16 para 21", "The `disturbed` layer marks some land, and reaches all of the strata."
@@ -34,6 +35,9 @@ NO_GAIN = Rule(
     "TOOL16 equation 2", "A gain of soil carbon earns nothing, and offsets only the strata's losses."
 )
 OWN_VALUES = Rule("TOOL16 para 24", "Stocks and factors are those of Appendix 1, or are justified.")
+BASELINE_FITS = Rule(
+    "TOOL16 para 20(c)", "Land named as grassland or abandoned land does not take a cropland baseline."
+)
 SET_ASIDE_LEVELS = Rule("TOOL16 para 24", "Set-aside land has its `management` and `input`; else each is 1.")
 PLANTATION_FACTORS = Rule(
     "TOOL16 para 24 footnote 5", "A forest plantation has all three factors at 1, whatever is given."
@@ -51,6 +55,7 @@ UNUSED_SETTINGS = Rule(
 
 # Well wide of Appendix 1, so that only another unit or a percentage falls outside.
 _LIKELY_STOCK, _LIKELY_FACTOR = (5, 300), (0.3, 2)
+_GRASSLAND = re.compile("grass|pasture|meadow|savanna|rangeland|abandoned", re.IGNORECASE)
 _TILLAGE = ("full_tillage", "reduced_tillage")
 
 
@@ -67,6 +72,7 @@ def judge_carbon(
         ledger.extend(_disturbance_map(strata, settings.disturbed.name))
     for stratum in strata:
         ledger.extend(_implausible_values(stratum))
+        ledger.extend(_lowered_baseline(stratum))
         _judge_disturbance(ledger, stratum, figures)
     ledger.extend(_period_findings(study))
     ledger.extend(_gains([figures[stratum.name, "dSOC"].value for stratum in strata]))
@@ -178,11 +184,21 @@ def _implausible_values(stratum: Stratum) -> Iterator[Finding]:
             yield PLAUSIBLE_VALUES.finding("warning", message, stratum.name)
 
 
+def _lowered_baseline(stratum: Stratum) -> Iterator[Finding]:
+    name, baseline = stratum.classes.land_use, stratum.practices["baseline"]
+    if baseline.use in CROPLAND_USES and _GRASSLAND.search(name):
+        message = (
+            f"The land is {name!r}, yet its baseline is {baseline.use}, which holds less carbon than grassland and "
+            "so lowers the loss. Give it a grassland baseline, or show that it is cropland."
+        )
+        yield BASELINE_FITS.finding("warning", message, stratum.name)
+
+
 def _disturbance_map(strata: Sequence[Stratum], name: str) -> Iterator[Finding]:
     parts = [stratum.part for stratum in strata]
     if unmapped_ha := sum(part.unmapped.value for part in parts if part.unmapped is not None):
         message = (
-            f"{readable(unmapped_ha)} ha of the strata lie outside {name}. They count as disturbed in a stratum "
+            f"{readable(unmapped_ha)} ha of the strata are not covered by {name}. They count as disturbed in a stratum "
             "that loses carbon, and as undisturbed in one that gains. Give a layer that covers the boundary."
         )
         yield DISTURBANCE_MAP.finding("warning", message)
