@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from geo_biomass.core.exhibits import GisLayer
+from geo_biomass.core.text import printable
 from geo_biomass.outputs.tables import with_index_as_columns
-from geo_biomass.outputs.text import printable
 
 POINTS, LINES, POLYGONS = 0, 1, 2
 Shapes = NDArray[np.object_]

@@ -11,12 +11,12 @@ from markupsafe import Markup, escape
 from geo_biomass.core.findings import WORST_FIRST
 from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result, open_findings
+from geo_biomass.core.text import printable
 from geo_biomass.core.units import readable
 from geo_biomass.outputs.credits import credit_line
 from geo_biomass.outputs.display import Picture
 from geo_biomass.outputs.record import Place, Record, headline_of
 from geo_biomass.outputs.shown import STATUS_NAMES, merged, shown_tables, some_findings, unit_text
-from geo_biomass.outputs.text import printable
 from geo_biomass.outputs.working import Working
 
 _TEMPLATES = Path(__file__).parent / "templates"

@@ -10,7 +10,7 @@ import pandas as pd
 
 from geo_biomass.core.exhibits import Column
 from geo_biomass.core.results import FIGURE_COLUMNS, FINDING_COLUMNS, Result
-from geo_biomass.outputs.text import inert
+from geo_biomass.core.text import inert
 
 DICTIONARY_COLUMNS = ("file", "field", "unit", "description", "full_name")
 

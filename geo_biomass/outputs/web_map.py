@@ -12,11 +12,11 @@ from matplotlib.colors import to_rgba_array
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.exhibits import GisLayer, GisRaster, Map
 from geo_biomass.core.labels import class_label, column_label, unit_label
+from geo_biomass.core.text import printable
 from geo_biomass.outputs import symbology
 from geo_biomass.outputs.attributes import POLYGONS, Shapes, attributes_of
 from geo_biomass.outputs.symbology import MISSING, Scheme, Swatch, Symbology
 from geo_biomass.outputs.tables import rows_of
-from geo_biomass.outputs.text import printable
 from geo_biomass.outputs.view import (
     View,
     moved_into,

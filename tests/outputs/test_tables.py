@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from geo_biomass.core.text import inert
 from geo_biomass.outputs.files import write_files
 from geo_biomass.outputs.tables import write_csv
-from geo_biomass.outputs.text import distinct, file_stem, inert
+from geo_biomass.outputs.text import distinct, file_stem
 from tests.outputs.spreadsheets import converted
 from tests.outputs.synthetic import HOSTILE, THAI, read_rows, showcase
 

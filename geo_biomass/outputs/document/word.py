@@ -15,8 +15,9 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 
+from geo_biomass.core.text import printable
 from geo_biomass.outputs.archives import FIXED_TIME, write_zip
-from geo_biomass.outputs.text import printable, shortened
+from geo_biomass.outputs.text import shortened
 
 _PAGE_MM, _MARGIN_MM = (210, 297), 20
 _TEXT_WIDTH_MM = _PAGE_MM[0] - 2 * _MARGIN_MM

@@ -10,6 +10,7 @@ import pyogrio
 import shapely
 
 from geo_biomass.core.exhibits import GisLayer
+from geo_biomass.core.text import printable
 from geo_biomass.outputs.archives import FIXED_TIME
 from geo_biomass.outputs.attributes import (
     dimension_of,
@@ -22,7 +23,7 @@ from geo_biomass.outputs.gis.shapefile import GEOMETRY_TYPES
 from geo_biomass.outputs.gis.styles import layer_style
 from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.tables import dictionary_rows
-from geo_biomass.outputs.text import distinct, printable
+from geo_biomass.outputs.text import distinct
 
 _TIMESTAMP = f"{FIXED_TIME:%Y-%m-%dT%H:%M:%S}.000Z"
 _VERSION = "1.2"  # later ones make the GDAL in long-term releases of QGIS warn

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from geo_biomass.core.exhibits import GisLayer
+from geo_biomass.core.text import printable
 from geo_biomass.outputs.attributes import (
     POINTS,
     POLYGONS,
@@ -18,7 +19,6 @@ from geo_biomass.outputs.attributes import (
     storable_attributes,
 )
 from geo_biomass.outputs.tables import rows_of
-from geo_biomass.outputs.text import printable
 from geo_biomass.spatial.geodesy.shapes import WGS84, reproject
 
 # Colours are alpha, blue, green and red. Yellow shows on imagery.

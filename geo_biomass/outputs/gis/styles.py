@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from geo_biomass.core.exhibits import GisLayer
+from geo_biomass.core.text import printable
 from geo_biomass.outputs.attributes import LINES, POINTS, POLYGONS
 from geo_biomass.outputs.symbology import MISSING, Swatch, Symbology
-from geo_biomass.outputs.text import printable
 
 QGIS_VERSION = "3.22.0"
 _BRUSHES = {

@@ -12,7 +12,7 @@ import matplotlib.style
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import RendererAgg
 
-from geo_biomass.outputs.text import printable
+from geo_biomass.core.text import printable
 
 DPI = 200
 INK = "#222222"

@@ -10,8 +10,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
+from geo_biomass.core.text import printable
 from geo_biomass.outputs.archives import FIXED_TIME
-from geo_biomass.outputs.text import printable, shortened
+from geo_biomass.outputs.text import shortened
 from geo_biomass.outputs.workbook.formulas import Cell, storable
 
 ROWS_PER_SHEET = 1_000_000
