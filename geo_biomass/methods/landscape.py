@@ -69,6 +69,7 @@ _MODIS_COVERS = {
     "cropland": ("Croplands", "Cropland/Natural Vegetation Mosaics"),
     "wetland": ("Permanent Wetlands",),
     "water": ("Water Bodies",),
+    "sea": ("Water Bodies",),
     "settlement": ("Urban and Built-up Lands",),
     "bare": ("Barren",),
     "other": ("Barren", "Permanent Snow and Ice"),

@@ -30,6 +30,7 @@ _GROUP_RADIUS = 1 / 6  # of the band's reach, for a source of `_TYPICAL` times t
 _TYPICAL = 10
 _RADIUS_RANGE = (0.35, 1.5)  # heavy sources merge less, and light ones more
 _LANDMARKS = 8
+_ALIKE = 1e-4  # a demand is spread as the guide is where their ratio varies by under 1 %
 _BATCHES = 12  # for each band; fixed, so that the order of the sums never depends on the threads
 
 
@@ -64,10 +65,10 @@ def pressures(
     merge: bool = True,
     step: str = "Pressure",
 ) -> list[NDArray[np.float64]]:
-    """The pressure of several demands, for the price of one set of searches.
+    """The pressure of several demands, which share most of their searches.
 
-    Sources are grouped by the demand `guide`, which is above 0 wherever any of the others is. The fields
-    therefore share the errors of merging, and their differences are as good as they are.
+    Sources are grouped by the demand `guide`, which is above 0 wherever any of the others is. Each field is
+    the same whichever others are asked for.
     """
     ground = Ground.of(friction_s_per_m, cell_m)
     weights = np.where(np.isfinite(ground.crossing_s), ground.bordered(guide), 0.0)
@@ -124,11 +125,40 @@ def _batches(
         cells, totals = sources, amounts
         if not band.is_nearest:
             groups = group_sources(ground, search, sources, radii * band.reach_s)
-            cells = sources[_most_central(groups, weights, positions)]
-            totals = np.column_stack([np.bincount(groups, own) for own in amounts.T]).astype(np.float64)
+            members, totals = _gathered(groups, weights, amounts, positions)
+            cells = sources[members]
         order = np.argsort(cells)  # neighbours in turn keep the search in the cache
         for part in np.array_split(order, _BATCHES):
             yield band, cells[part], totals[part]
+
+
+def _gathered(
+    groups: NDArray[np.int32],
+    weights: NDArray[np.float64],
+    amounts: NDArray[np.float64],
+    positions: NDArray[np.float64],
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """The sources that stand for the groups, and each demand's total at each.
+
+    A demand that is spread over a group as the guide is shares the guide's search. Any other has its own centre.
+    """
+    usual, guide = _most_central(groups, weights, positions), np.bincount(groups, weights)
+    centres, totals = [], []
+    for own in amounts.T:
+        total = np.bincount(groups, own)
+        is_alike = np.bincount(groups, own**2 / weights) * guide <= total**2 * (1 + _ALIKE)
+        if is_alike.all():
+            centres.append(usual)
+        else:
+            centres.append(
+                np.where(is_alike, usual, _most_central(groups, own + weights * is_alike[groups], positions))
+            )
+        totals.append(total)
+    members, rows = np.unique(centres, return_inverse=True)
+    columns = zip(rows.reshape(len(centres), -1), totals, strict=True)
+    return members, np.column_stack([np.bincount(row, total, len(members)) for row, total in columns]).astype(
+        float
+    )
 
 
 def _positions(ground: Ground, search: Search, sources: NDArray[np.int64]) -> NDArray[np.float64]:

@@ -6,6 +6,7 @@ import shapely
 
 import geo_biomass as gb
 from geo_biomass.analyses.landscape.calculate.demand import densest_shares
+from tests.analyses.landscape.plain_model import plain_model
 
 
 def one_cell_fnrb(years=11, rate=0.05, capacity_t=5000, harvest_t=20):
@@ -29,30 +30,13 @@ def test_a_uniform_landscape_follows_one_cells_recurrence(square, cell_km):
     assert result.value("harvest", "west") == pytest.approx(result.value("harvest", "east"), rel=0.01)
 
 
-def plain_model(stock_t, people, cell_m, use_t):
-    """Steps 4 to 7 written out on the rasters' own cells, for flat ground. Returns each cell's harvest and NRB."""
-    down, across = (abs(axis.reshape(-1, 1) - axis.ravel()) for axis in np.indices(stock_t.shape))
-    cells = np.maximum(down, across) + (2**0.5 - 1) * np.minimum(down, across)
-    pressure = (1 / np.maximum(cells, 0.5)) @ people.ravel()  # no trip on the square takes 12 hours
-    start_t, cell_ha = stock_t.ravel(), cell_m**2 / 1e4
-    now_t, harvest_t = start_t.copy(), np.zeros(start_t.size)
-    for _ in range(11):
-        now_t = np.maximum(now_t, np.minimum(0.02 * cell_ha, start_t))
-        now_t += 0.05 * now_t * (1 - now_t / np.maximum(start_t, 1e-9))
-        wanted_t, weights = use_t * people.sum(), pressure * (now_t > 0.1 * cell_ha)
-        while wanted_t > 1e-6 and weights.any():
-            cut_t = np.minimum(now_t, wanted_t * weights / weights.sum())
-            now_t, harvest_t, wanted_t = now_t - cut_t, harvest_t + cut_t, wanted_t - cut_t.sum()
-            weights = weights * (now_t > 0)
-    return harvest_t.reshape(stock_t.shape), (start_t - now_t).reshape(stock_t.shape)
-
-
 @pytest.mark.parametrize(("cell_km", "use_t"), [(1, 0.4), (1, 2), (2, 1.6)])
 def test_a_patchy_landscape_agrees_with_the_plain_model_on_its_own_cells(square, cell_km, use_t):
     random, count = np.random.default_rng(0), 20 // cell_km
     t_per_ha = random.gamma(2, 30, (count, count)) * (random.random((count, count)) < 0.3)
     people = random.lognormal(3.5, 1, (count, count))
-    harvest_t, nrb_t = plain_model(t_per_ha * 100 * cell_km**2, people, 1000 * cell_km, use_t)
+    plain = plain_model(t_per_ha * 100 * cell_km**2, [use_t * people] * 11, 1000 * cell_km)
+    harvest_t, nrb_t = plain.cut(), plain.nrb()
     result = square.run(
         cell_km=cell_km,
         biomass=square.raster(t_per_ha, cell_km),

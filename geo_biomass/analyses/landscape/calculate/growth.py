@@ -72,12 +72,9 @@ def world_region(settings: Settings, place: Place) -> str:
 
 def growth_of(settings: Settings, place: Place, ground: Ground) -> Growth:
     zones, covers, region = ground.zones, ground.covers, world_region(settings, place)
-    table = {
-        (fold_keyword(zone), fold_keyword(cover)): row
-        for row in settings.growth
-        for its_region, zone, cover in [row.names]
-        if its_region in ("", region)
-    }
+    # Each row's numbers count as read. Spare rows of the user's own get a finding, and MoFuSS's are no fault.
+    rows = [row for row in settings.growth if row.numbers and row.names[0] in ("", region)]
+    table = {(fold_keyword(row.names[1]), fold_keyword(row.names[2])): row for row in rows}
     sizes = len(zones.names), len(covers.names), len(model.BELTS)
     keys = np.ravel_multi_index((zones.number, covers.number, _belts(ground)), sizes)
     found, numbers = np.unique(keys, return_inverse=True)
@@ -153,7 +150,7 @@ def _from_table(kind: GrowthClass, rows: list[ClassGrowthRow]) -> GrowthClass:
     """Several rows are the MODIS covers of one kind, and give their mean."""
 
     def mean(column: str) -> float | None:
-        values = [value for row in rows if (value := getattr(row, column)) is not None]
+        values = [row.numbers[column] for row in rows if column in row.numbers]
         return fmean(values) if values else None
 
     def spread(deviation: str, centre: float | None) -> float | None:

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from geo_biomass.analyses.common.sea import with_sea
 from geo_biomass.analyses.common.travel import Frictions, frictions
 from geo_biomass.analyses.landscape.measure.classes import (
     Classed,
@@ -67,7 +68,9 @@ def measure(settings: Settings, consumption: Consumption | None) -> Ground:
     if consumption and urban is None and settings.urban_share is None:
         urban = consumption.urban  # the table of [fnrb] counts on that section's towns
     named_covers = [row.names[2] for row in settings.growth]
-    cover = settings.land_cover and with_published_names(settings.land_cover, named_covers)
+    cover = settings.land_cover and with_published_names(
+        with_sea(settings.land_cover, pieces.regions), named_covers
+    )
     protected = [shape for entry in settings.protected if entry.land for shape in grid.project(entry.land)]
     return Ground(
         pieces,

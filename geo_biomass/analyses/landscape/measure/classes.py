@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geo_biomass.analyses.common.filling import with_gaps_filled
+from geo_biomass.analyses.common.sea import SEA
 from geo_biomass.analyses.landscape.measure.pieces import Amounts, Numbers, Pieces
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, fold_keyword, listing
@@ -20,7 +21,7 @@ from geo_biomass.spatial.grids.regridding import code_covers
 from geo_biomass.spatial.layers import NO_DATA, AnyLayer, Legend, RasterLayer
 from geo_biomass.spatial.reach import INSIDE
 
-_WORLDCOVER_WATER = 80  # it takes in the coastal sea
+_TRACE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,8 @@ def classes_on(pieces: Pieces, layer: AnyLayer | None) -> Classed:
     if layer is None:
         return Classed([""], np.zeros(len(pieces.cell), np.int64))
     covers = _covers_by_class(pieces, layer)
+    if SEA in covers:  # it holds no wood, so it is the class only of a cell that has nothing else
+        covers[SEA] = covers[SEA] * _TRACE
     return Classed(list(covers), np.argmax(list(covers.values()), axis=0))
 
 
@@ -91,24 +94,15 @@ def _built_in_legend(layer: AnyLayer) -> BuiltIn | None:
 def _covers_by_class(pieces: Pieces, layer: AnyLayer) -> dict[str, NDArray[np.float32]]:
     """The share of each piece's cell that each class covers. `NO_DATA` comes first, and covers nothing."""
     covers: dict[str, Any] = defaultdict(float, {NO_DATA: np.zeros(len(pieces.cell), np.float32)})
-    has_sea = (built_in := _built_in_legend(layer)) is not None and built_in.name == "esa-worldcover"
     unlisted = {}
     for code, cover in _covers_by_code(pieces, layer):
         name = layer.legend.classes.get(code_key(code)) if layer.legend else str(as_code(code))
-        if has_sea and as_code(code) == _WORLDCOVER_WATER:
-            cover = _less_the_outside(pieces, cover)
         if name is None:
             unlisted[as_code(code)] = cover
         elif name != NO_DATA and cover.any():
             covers[name] += cover
     _refuse_unlisted(pieces, layer, unlisted)
     return covers
-
-
-def _less_the_outside(pieces: Pieces, water: NDArray[np.float32]) -> NDArray[np.float32]:
-    """The sea beyond the boundary must not make the coast a wetland. A trace is left, for a cell of nothing else."""
-    inside = water - (1 - pieces.of_cells(pieces.inside))
-    return np.asarray(np.maximum(inside, 1e-6 * water), np.float32)
 
 
 def _covers_by_code(pieces: Pieces, layer: AnyLayer) -> Iterator[tuple[Any, NDArray[np.float32]]]:

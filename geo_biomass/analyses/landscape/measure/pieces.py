@@ -85,7 +85,12 @@ class Pieces:
         )
 
     def by_region(self, amounts: Amounts) -> Amounts:
-        return np.bincount(self.region, amounts, len(self.regions.frame)).astype(float, copy=False)
+        return np.array([part.sum() for part in np.split(amounts, self._region_starts)], float)
+
+    @cached_property
+    def _region_starts(self) -> Numbers:
+        """Pieces are in the order of their regions, so sums need no look-up."""
+        return np.searchsorted(self.region, np.arange(1, len(self.regions.frame)))
 
     def of_cells(self, cells: NDArray[Any]) -> NDArray[Any]:
         return cells.ravel()[self.cell]

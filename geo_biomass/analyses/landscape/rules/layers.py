@@ -200,6 +200,9 @@ def _without_effect(settings: Settings, ground: Ground, land: Landscape) -> Iter
         "`continent` has no effect: it chooses IPCC's growth for `ecological_zones`, and there are none.": (
             settings.continent and not settings.ecological_zones and not land.growth.world_region
         ),
+        "`fill_nearest` has no effect without `ecological_zones` or `land_cover`, whichever it names.": (
+            settings.fill_nearest and not any(getattr(settings, key) for key in settings.fill_nearest)
+        ),
         "`protected` has no effect, as none of it lies on the ground that takes part.": (
             any(entry.land for entry in settings.protected) and not ground.protected.any()
         ),

@@ -19,7 +19,19 @@ from geo_biomass.inputs.tables.rows import Rows
 from geo_biomass.inputs.themes.population import Population, Urban
 from geo_biomass.inputs.themes.protected_areas import ProtectedArea
 from geo_biomass.inputs.themes.terrain import Terrain
-from geo_biomass.inputs.values import Amount, AmountOrName, Count, Flag, Positive, Rate, Share, Text, Year
+from geo_biomass.inputs.values import (
+    Also,
+    Amount,
+    AmountOrName,
+    Count,
+    Flag,
+    Percent,
+    Positive,
+    Rate,
+    Share,
+    Text,
+    Year,
+)
 from geo_biomass.methods import tool33
 from geo_biomass.methods.defaults import cases, default
 from geo_biomass.methods.ipcc_growth import Continent
@@ -133,7 +145,9 @@ class Settings(Model):
     dry_density_t_per_m3: Positive | None = key(
         "Dry matter in a cubic metre of the wood in `consumption`", "t/m3", default=None
     )
-    demand_cut: Annotated[float | dict[str, float], PlainValidator(_shares)] | None = key(
+    demand_cut: (
+        Annotated[float | dict[str, float], PlainValidator(_shares), Also(Percent | dict[str, Share])] | None
+    ) = key(
         "Share of demand that a programme saves from `assess_from` on: one for all regions, or one by name",
         "fraction",
         default=None,
@@ -148,9 +162,9 @@ class Settings(Model):
     ecological_zones: Classes | None = key(
         "FAO's ecological zones. An IPCC climate map can stand in", default=None
     )
-    fill_nearest: Annotated[tuple[str, ...], fill_nearest_of("land_cover", "ecological_zones")] = key(
-        "The maps, or `true` for both, whose gaps take the nearest class", default=()
-    )
+    fill_nearest: Annotated[
+        tuple[str, ...], fill_nearest_of("land_cover", "ecological_zones"), Also(bool)
+    ] = key("The maps, or `true` for both, whose gaps take the nearest class", default=())
     fill_within_km: Positive | None = key(
         "How far that class may be: any distance unless given", "km", default=None
     )

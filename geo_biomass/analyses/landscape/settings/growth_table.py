@@ -67,8 +67,10 @@ class ClassGrowthRow(Row):
             raise InputError("give growth_rate for land that grows, or supply_t_per_ha for a fixed supply.")
         if self.supply_t_per_ha is not None and self.capacity_t_per_ha is not None:
             raise InputError("a fixed supply keeps its stock, and has no capacity. Remove capacity_t_per_ha.")
-        stated = {name for name, value in self if value is not None}
-        if stray := [f"{sd} needs {mean}" for sd, mean in _MEAN_OF.items() if {sd} == {sd, mean} & stated]:
+        stated = self.numbers
+        if stray := [
+            f"{sd} needs {mean}" for sd, mean in _MEAN_OF.items() if sd in stated and mean not in stated
+        ]:
             raise InputError(f"{listing(stray)}. Add the mean, or remove the deviation.")
         if self.lulc and (self.ecological_zone or self.land_cover):
             raise InputError(
@@ -82,3 +84,9 @@ class ClassGrowthRow(Row):
             return "", self.ecological_zone or "", self.land_cover or ""
         parts = self.lulc.split("_", 2)
         return (parts[0], parts[1], parts[2]) if len(parts) == 3 else ("", "", self.lulc)
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """The means and the deviations that it gives."""
+        cells = {name: getattr(self, name) for pair in _MEAN_OF.items() for name in pair}
+        return {name: value for name, value in cells.items() if value is not None}
