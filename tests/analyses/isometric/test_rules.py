@@ -112,10 +112,10 @@ def test_a_residue_that_served_no_purpose_keeps_its_decay_though_said_to_be_used
     assert "C1 says that the feedstock served no purpose" in messages(result, deductions.EXEMPTION_FITS)
 
 
-@pytest.mark.parametrize("exemption", ["C1", "C2", "C3"])
-def test_no_exemption_drops_a_stated_replacement(exemption):
+@pytest.mark.parametrize(("exemption", "fertiliser_tco2e"), [("C1", 96 * 1.22), ("C2", 0), ("C3", 0)])
+def test_no_exemption_drops_a_stated_replacement(exemption, fertiliser_tco2e):
     result = stover(tables={"replacements": [BEDDING]}, replacement_exemption=exemption)
-    assert result.value("CO2e_replacement") == pytest.approx(1000 * 0.2)
+    assert result.value("CO2e_replacement") == pytest.approx(1000 * 0.2 + fertiliser_tco2e)
     assert "`replacements`" in messages(result, deductions.EXEMPTION_FITS)
 
 

@@ -7,7 +7,12 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from geo_biomass.analyses.isometric.settings.rows import MANURE_NUTRIENTS, Batch, Nutrients, Supplier
-from geo_biomass.analyses.isometric.settings.section import IsometricSettings, crop_need, supplier_of
+from geo_biomass.analyses.isometric.settings.section import (
+    IsometricSettings,
+    crop_need,
+    other_functions,
+    supplier_of,
+)
 from geo_biomass.core.arithmetic import minimum, total
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
@@ -43,11 +48,14 @@ class Allowances:
     def is_exempt(self, batch: Batch) -> bool:
         """Whether an exemption spares a whole batch its fertiliser.
 
-        Once one batch of a feedstock is tested against a rate under C3, naming no supplier frees no other.
+        C1 does not where the project itself states a use. And once one batch of a feedstock is tested against a
+        rate under C3, naming no supplier frees no other.
         """
-        exemption = self._settings.feedstock(batch.feedstock).replacement_exemption
-        if exemption is None or supplier_of(self._settings, batch):
+        feedstock = self._settings.feedstock(batch.feedstock)
+        if (exemption := feedstock.replacement_exemption) is None or supplier_of(self._settings, batch):
             return False
+        if exemption == "C1":
+            return not (feedstock.energy_counterfactual or other_functions(self._settings, feedstock))
         return exemption != "C3" or fold(batch.feedstock) not in self._tested
 
     def without_surplus(self, batches: Iterable[Batch]) -> list[str]:

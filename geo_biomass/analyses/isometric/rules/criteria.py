@@ -168,7 +168,7 @@ def _monocropping(feedstock: Feedstock) -> Outcome:
     )
     if not feedstock.cited("EC8"):
         return Outcome(
-            "needs_evidence", f"{message} Monocropping also needs the purchase contract, in `evidence.EC8`."
+            "needs_evidence", f"Monocropping needs the purchase contract too, in `evidence.EC8`. {message}"
         )
     return Outcome("pass" if status == "pass" else "needs_evidence", message)
 

@@ -211,7 +211,7 @@ def _denied_uses(settings: IsometricSettings, facts: Facts, allowances: Allowanc
     if exemption != "C3":
         rows = [row for batch in batches for row in settings.supplier_rows(batch.supplier or "")]
         if users := dict.fromkeys(row.supplier for row in rows if row.shows_a_use or row.manured_share):
-            is_counted = not all(map(allowances.is_exempt, batches))
+            is_counted = any(supplier_of(settings, batch) for batch in batches)
             outcome = (
                 "so what exceeds the allowance is replaced"
                 if is_counted
