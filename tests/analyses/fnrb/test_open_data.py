@@ -97,7 +97,7 @@ def test_national_totals_are_shared_out_among_their_users(peopled):
     ("census", "people", "status"),
     [
         ([{"region": "west", "people": 1000}, {"region": "East", "people": 200}], [1000, 200], "pass"),
-        ([{"people": 600}], [200, 400], "pass"),
+        ([{"people": 600}], [200, 400], "warning"),
         ([{"region": "West", "people": 1000}], [1000, 800], "warning"),
     ],
 )

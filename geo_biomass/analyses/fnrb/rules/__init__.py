@@ -98,6 +98,7 @@ def _judge_inputs(ledger: Ledger, outcome: Outcome) -> None:
     suspect_inputs.check_loss_maps(ledger, outcome)
     if settings.population and calculation.inhabitants:
         suspect_inputs.check_people(ledger, settings.population, calculation.inhabitants)
+        suspect_inputs.check_census(ledger, settings.population, calculation.inhabitants)
     suspect_inputs.check_users(ledger, settings, calculation.periods)
     suspect_inputs.check_empty_cells(ledger, rows)
     suspect_inputs.check_sizes(ledger, outcome, rows, _with_own_mai(growth))

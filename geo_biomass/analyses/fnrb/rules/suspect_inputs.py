@@ -224,21 +224,28 @@ def check_people(ledger: Ledger, population: Population, counted: Inhabitants) -
         ledger.note(
             PEOPLE_ARE_MAPPED, "warning", f"`urban` has no class for {listing(missed)}, who count as rural."
         )
-    unscaled = sorted(
-        (pair for pair in counts if pair[0] not in counted.census_factors),
-        key=lambda pair: -pair[1].people[ALL],
-    )
-    if unscaled:
-        people = listing((f"{count.people[ALL]:,.0f} in {region}" for region, count in unscaled), most=20)
+
+
+def check_census(ledger: Ledger, population: Population, counted: Inhabitants) -> None:
+    """One total for several regions leaves their shares to the raster, and so checks none of them."""
+    name, factors = population.data.name, counted.census_factors
+    totals = sorted(factor.value for factor in set(factors.values()))
+    people = {region: own.here[ALL].value for region, own in counted.people.items()}
+    has_one_total = len(totals) == 1 and len(factors) > 1
+    if unchecked := [region for region in people if has_one_total or region not in factors]:
+        most_first = sorted(unchecked, key=people.__getitem__, reverse=True)
+        counts = listing((f"{people[region]:,.0f} in {region}" for region in most_first), most=20)
         message = (
-            f"The people of {name} are {people}. A modelled raster can be far out in a region, and H follows it. "
-            "Compare these with a census, and give its totals as `census`."
+            f"The people of {name} are {counts}. A modelled raster can be far out in a region, and H follows it. "
+            "Compare these with a census, and give its totals by region as `census`."
         )
         ledger.note(PEOPLE_ARE_COUNTED, "warning", message)
     else:
-        factors = sorted(factor.value for factor in counted.census_factors.values())
-        by = " to ".join(dict.fromkeys(f"{factor:.3g}" for factor in (factors[0], factors[-1])))
-        ledger.note(PEOPLE_ARE_COUNTED, "pass", f"{name} is scaled to the census in every region, by {by}.")
+        by = " to ".join(dict.fromkeys(f"{factor:.3g}" for factor in (totals[0], totals[-1])))
+        message = (
+            f"{name} is scaled by {by}, to the {len(totals)} total(s) of a census that covers every region."
+        )
+        ledger.note(PEOPLE_ARE_COUNTED, "pass", message)
 
 
 def check_users(ledger: Ledger, settings: Settings, periods: Sequence[Period]) -> None:
