@@ -56,7 +56,7 @@ RASTER_BLOCK_CELLS = 512
 class RasterTiles(Protocol):
     """A raster too large for memory, produced a tile at a time.
 
-    One that also has `read(row, column, height, width)`, 0 beyond its edges, is packed by runs and gets overviews.
+    One that also has `rows(top, count)`, which gives those as runs, is packed from them and gets overviews.
     """
 
     @property

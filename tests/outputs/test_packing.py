@@ -14,6 +14,7 @@ from geo_biomass.outputs import symbology
 from geo_biomass.outputs.gis.packing import deflated
 from geo_biomass.outputs.gis.rasters import write_geotiff
 from geo_biomass.spatial import drawing
+from geo_biomass.spatial.grids.runs import ROW_END, Rows
 from tests.spatial.overlay_maps import raster, vector
 
 
@@ -25,12 +26,17 @@ def test_zlib_inflates_every_block(most, longest):
     block = np.repeat(random.integers(0, most + 1, count, np.uint8), random.integers(1, longest + 1, count))[
         :size
     ]
-    assert zlib.decompress(deflated(block, most)) == block.tobytes()
+    cells = np.pad(block.reshape(512, 512), ((0, 0), (100, 413)))
+    row, column = np.nonzero(np.diff(cells, append=np.full((512, 1), -1)))
+    ends = np.where(column == 1024, ROW_END, column + 1).astype(np.int32)
+    rows = Rows(np.searchsorted(row, np.arange(513)), ends, cells[row, column].astype(np.int32))
+    expected = [cells[:, :512].tobytes(), cells[:, 512:1024].tobytes(), bytes(size)]
+    assert [zlib.decompress(stream) for stream in deflated(rows, 3, most)] == expected
 
 
 @pytest.fixture(scope="module", params=[3, 300], ids=["8 bits", "16 bits"])
 def drawn(request):
-    """Over two windows wide, with a blank stretch. The labels sort as their numbers do, and so are the codes."""
+    """Wide enough for two overviews, with a blank stretch. Each label's code is its own number."""
     coarse = np.random.default_rng(0).integers(0, request.param + 1, (180, 1500), np.uint16)
     cells = coarse.repeat(3, axis=0).repeat(3, axis=1)
     cells[:, 1000:2200] = 0

@@ -2,146 +2,128 @@
 
 General compressors search every byte for repeats, and take longer over a country than its whole analysis.
 Classes come in runs, so each run is written as one byte and a repeat of it (RFC 1950 and 1951), which any
-reader inflates. That is some ten times as fast as zlib's quickest level, and smaller.
+reader inflates. That is far quicker, and no larger.
 """
 
 from __future__ import annotations
 
 import heapq
 import zlib
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from copy import deepcopy
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from geo_biomass.core.execution import current_execution
 from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS as BLOCK
 from geo_biomass.spatial.compiling import hot_kernel, inlined
-from geo_biomass.spatial.grids.runs import changes, trailing_zeros
-
-Read: TypeAlias = Callable[[int, int, int, int], NDArray[Any]]
-"""The cells from a row and column, of a height and width. They are 0 beyond the raster."""
+from geo_biomass.spatial.geodesy.ellipsoid import Ints
+from geo_biomass.spatial.grids.runs import ROW_END, Rows
+from geo_biomass.spatial.threads import in_order
 
 FACTOR = 4
 """Each overview has one cell for this many by this many of the one before."""
-_BLOCKS_ACROSS = 2 * FACTOR  # read at once
 
 # RFC 1951, 3.2.5: the extra bits of the symbols 257 to 284, which stand for repeats of 3 to 257 bytes.
 _EXTRA_BITS = [0] * 8 + [bits for bits in range(1, 6) for _ in range(4)]
 _END, _LONGEST_SYMBOL, _LONGEST = 256, 285, 258
 _HEADER_ORDER = (16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15)
 _ADLER_BASE = 65521
+_State: TypeAlias = tuple[
+    int, int, int
+]  # the full words written, the bits that follow them, and how many those are
 
 
+@dataclass(eq=False)
 class Level:
     """The raster or an overview. Iterating gives its blocks in the file's order, and makes `overview`."""
 
-    def __init__(
-        self, read: Read, shape: tuple[int, int], dtype: np.dtype[Any], most: int, threads: int
-    ) -> None:
-        self.shape, self._read, self._dtype, self._most, self._threads = shape, read, dtype, most, threads
-        self._blank = zlib.compress(bytes(BLOCK**2 * dtype.itemsize))
-        self._coarser: dict[tuple[int, int], bytes] = {}
+    band: Callable[[int], Rows]  # the rows of one row of blocks, by its number
+    shape: tuple[int, int]
+    most: int  # the greatest value
+    _coarser: list[Rows] = field(default_factory=list, init=False)
 
     def __iter__(self) -> Iterator[bytes]:
-        rows, columns = (-(-side // BLOCK) for side in self.shape)
-        lefts = range(0, columns, _BLOCKS_ACROSS)
-        windows = self._packed_windows(product(range(0, rows, FACTOR), lefts))
-        for top in range(0, rows, FACTOR):
-            band = [next(windows) for _ in lefts]
-            for row in range(min(FACTOR, rows - top)):
-                yield from [block for window in band for block in window[row]][:columns]
+        for blocks, coarser in in_order(
+            self._packed, range(-(-self.shape[0] // BLOCK)), current_execution().threads
+        ):
+            self._coarser.append(coarser)
+            yield from blocks
 
     def overview(self) -> Level | None:
         """None if this level is small enough to show whole."""
         if max(self.shape) <= 2 * BLOCK:
             return None
         height, width = (-(-side // FACTOR) for side in self.shape)
-        return Level(self._read_coarser, (height, width), self._dtype, self._most, self._threads)
+        return Level(self._coarser_band, (height, width), self.most)
 
-    def _packed_windows(self, corners: Iterator[tuple[int, int]]) -> Iterator[list[list[bytes]]]:
-        running: deque[Future[list[list[bytes]]]] = deque()
-        with ThreadPoolExecutor(self._threads) as pool:
-            for corner in corners:
-                running.append(pool.submit(self._pack, *corner))
-                if len(running) > 2 * self._threads:
-                    yield running.popleft().result()
-            yield from (future.result() for future in running)
+    def _packed(self, number: int) -> tuple[list[bytes], Rows]:
+        rows = self.band(number)
+        coarser = Rows.with_room(BLOCK // FACTOR, 2 * len(rows.ends))
+        _modes(rows, np.zeros(self.most + 1, np.int64), np.empty((2, FACTOR**2), np.int64), coarser)
+        return deflated(rows, -(-self.shape[1] // BLOCK), self.most), deepcopy(coarser.trimmed())
 
-    def _pack(self, top: int, left: int) -> list[list[bytes]]:
-        cells = self._read(top * BLOCK, left * BLOCK, FACTOR * BLOCK, _BLOCKS_ACROSS * BLOCK)
-        blocks = [[self._blank] * _BLOCKS_ACROSS for _ in range(FACTOR)]
-        if cells.strides == (0, 0) and not cells[0, 0]:
-            return blocks
-        coarse = np.zeros((_BLOCKS_ACROSS // FACTOR, BLOCK, BLOCK), self._dtype)
-        block, side = np.empty((BLOCK, BLOCK), self._dtype), BLOCK // FACTOR
-        words = block.view(f"u{FACTOR * block.itemsize}")
-        for row, column in product(range(FACTOR), range(_BLOCKS_ACROSS)):
-            block[:] = cells[row * BLOCK : (row + 1) * BLOCK, column * BLOCK : (column + 1) * BLOCK]
-            if _modes(block, words, coarse[column // FACTOR], row * side, column % FACTOR * side):
-                blocks[row][column] = deflated(block, self._most)
-        for number, block in enumerate(coarse):
-            self._coarser[top // FACTOR, left // FACTOR + number] = deflated(block, self._most)
-        return blocks
-
-    def _read_coarser(self, top: int, left: int, height: int, width: int) -> NDArray[Any]:
-        cells = np.zeros((height, width), self._dtype)
-        for row, column in product(range(0, height, BLOCK), range(0, width, BLOCK)):
-            if packed := self._coarser.pop(((top + row) // BLOCK, (left + column) // BLOCK), None):
-                block = np.frombuffer(zlib.decompress(packed, bufsize=cells.itemsize * BLOCK**2), self._dtype)
-                cells[row : row + BLOCK, column : column + BLOCK] = block.reshape(BLOCK, BLOCK)
-        return cells
+    def _coarser_band(self, number: int) -> Rows:
+        parts = self._coarser[number * FACTOR : (number + 1) * FACTOR]
+        missing = BLOCK - len(parts) * BLOCK // FACTOR
+        parts.append(
+            Rows(np.arange(missing + 1), np.full(missing, ROW_END, np.int32), np.zeros(missing, np.int32))
+        )
+        starts = np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)]))
+        return Rows(
+            starts, np.concatenate([p.ends for p in parts]), np.concatenate([p.values for p in parts])
+        )
 
 
 @hot_kernel
-def _modes(block: NDArray[Any], words: NDArray[Any], coarse: NDArray[Any], top: int, left: int) -> bool:
-    """Write the commonest value of each square into `coarse`, and tell whether the block holds anything.
+def _modes(rows: Rows, counts: Ints, work: Ints, coarser: Rows) -> None:
+    """The commonest value of each square. Blank cells count, so that land does not spread.
 
-    `words` is the block with each row of a square as one number. Blank cells count, so that land does not spread.
+    A square in which no run ends is like all those up to the next end, so they are taken together.
     """
-    bits, anything = np.uint64(8 * block.itemsize), np.uint64(0)
-    for row in range(0, BLOCK, FACTOR):
-        a, b, c, d, target = (
-            words[row],
-            words[row + 1],
-            words[row + 2],
-            words[row + 3],
-            coarse[top + row // FACTOR, left:],
-        )
-        for square in range(BLOCK // FACTOR):
-            i = np.uint64(square)
-            word, anything = np.uint64(b[i]), anything | a[i] | b[i] | c[i] | d[i]
-            turned = word >> bits | (word & ~(~np.uint64(0) << bits)) << bits * np.uint64(FACTOR - 1)
-            if (a[i] ^ word) | (c[i] ^ word) | (d[i] ^ word) | (turned ^ word):
-                target[i] = _mode(block, row, square * FACTOR)
-            else:
-                target[i] = word
-    return bool(anything)
+    runs, count = work[0], 0
+    for row in range(len(coarser.starts) - 1):
+        for k in range(FACTOR):
+            runs[k] = rows.starts[row * FACTOR + k]
+        left = 0
+        while left < ROW_END - FACTOR:
+            best, nearest_end = _mode(rows, runs, left, counts, work[1])
+            left = max(left + FACTOR, nearest_end // FACTOR * FACTOR)
+            count -= count > coarser.starts[row] and coarser.values[count - 1] == best
+            coarser.ends[count], coarser.values[count] = left // FACTOR, best
+            count += 1
+        coarser.ends[count - 1], coarser.starts[row + 1] = ROW_END, count
 
 
 @inlined
-def _mode(block: NDArray[Any], row: int, column: int) -> int:
-    best: int = block[row + 1, column + 1]
-    most, i = _count(block, row, column, best), 0
-    while 2 * most < FACTOR**2 and i < FACTOR**2:
-        value, i = block[row + i // FACTOR, column + i % FACTOR], i + 1
-        count = 0 if value == best else _count(block, row, column, value)
-        if count > most:
-            best, most = value, count
-    return best
-
-
-@inlined
-def _count(block: NDArray[Any], row: int, column: int, value: int) -> int:
-    count = 0
-    for i in range(FACTOR):
-        for j in range(FACTOR):
-            count += block[np.uint64(row + i), np.uint64(column + j)] == value
-    return count
+def _mode(rows: Rows, runs: Ints, left: int, counts: Ints, met: Ints) -> tuple[int, int]:
+    """The mode of the square at a column, and the first end of a run after that column. `runs` move along."""
+    nearest_end, differences = ROW_END, 0
+    for k in range(FACTOR):
+        runs[k] += rows.ends[np.uint64(runs[k])] <= left
+        nearest_end = min(nearest_end, rows.ends[np.uint64(runs[k])])
+        differences |= rows.values[np.uint64(runs[k])] ^ rows.values[np.uint64(runs[0])]
+    best, most, found = int(rows.values[np.uint64(runs[0])]), 0, 0
+    if nearest_end >= left + FACTOR and not differences:
+        return best, nearest_end
+    for k in range(FACTOR):
+        run, column = np.uint64(runs[k]), left
+        while True:
+            value, end = np.uint64(rows.values[run]), min(rows.ends[run], left + FACTOR)
+            counts[value] = total = counts[value] + end - column
+            best, most = (int(rows.values[run]), total) if total > most else (best, most)
+            met[found], found, column = value, found + 1, end
+            if end == left + FACTOR:
+                break
+            run += np.uint64(1)
+        runs[k] = run
+    for i in range(found):
+        counts[np.uint64(met[i])] = 0
+    return best, nearest_end
 
 
 class _Code(NamedTuple):
@@ -153,13 +135,17 @@ class _Code(NamedTuple):
     end: int
 
 
-def deflated(block: NDArray[Any], most: int) -> bytes:
-    """A zlib stream of a block whose values run from 0 to `most`."""
-    if block.itemsize > 1:
-        return zlib.compress(block.tobytes(), 1)
-    stream = np.empty(block.size // 2 + 256, "<u4")
-    size, checksum = _deflate(block.ravel(), _code(most), stream)
-    return stream.view(np.uint8)[:size].tobytes() + checksum.to_bytes(4, "big")
+def deflated(rows: Rows, count: int, most: int) -> list[bytes]:
+    """A zlib stream of each of the first blocks of some rows, whose values run from 0 to `most`."""
+    if most > 255:
+        cells = rows.cells(count * BLOCK, np.min_scalar_type(most))
+        return [zlib.compress(block.tobytes(), 1) for block in np.hsplit(cells, count)]
+    stream, places = np.empty(2 * len(rows.ends) + count * 3 * BLOCK, "<u4"), np.empty((count, 3), np.int64)
+    _deflate(rows, rows.starts[:-1].copy(), _code(most), stream, places)
+    data = stream.data.cast("B")
+    return [
+        b"".join((data[start:stop], checksum.to_bytes(4, "big"))) for start, stop, checksum in places.tolist()
+    ]
 
 
 @cache
@@ -207,36 +193,43 @@ def _reversed(bits: int, count: int) -> int:
 
 
 @hot_kernel
-def _deflate(cells: NDArray[np.uint8], code: _Code, stream: NDArray[np.uint32]) -> tuple[int, int]:
-    """The bytes written, and the cells' Adler-32. The cells are a multiple of 64 in number."""
-    state = (0, 0, 0)
-    for entry in code.header:
-        state = _put(stream, state, entry)
-    start, low, high = 0, 1, 0
-    for first in range(0, len(cells) + 1, 64):
-        if first == len(cells):
-            ends = np.uint64(1)
-        else:
-            ends = changes(cells, first) if first else changes(cells, 1) << np.uint64(1)
-        while ends:
-            end, ends = first + trailing_zeros(ends), ends & (ends - np.uint64(1))
-            value, left = np.int64(cells[np.uint64(start)]), end - start
-            low, high = low + value * left, high + low * left + value * (left * (left + 1) >> 1)
-            literal, left, start = code.literals[value], left - 1, end
-            state = _put(stream, state, literal)
-            while left > _LONGEST:
-                state, left = _put(stream, state, code.repeats[_LONGEST]), left - _LONGEST
-            # A repeat is of three bytes at least. One or two more are written out.
-            short = (literal >> 8 | (literal >> 8) << (literal & 255)) << 8 | 2 * (literal & 255)
-            entry = code.repeats[np.uint64(left)]
-            state = _put(stream, state, literal if left == 1 else short if left == 2 else entry)
-    words, _, count = _put(stream, state, code.end)
-    return 4 * words + (count + 7) // 8, (high % _ADLER_BASE) << 16 | low % _ADLER_BASE
+def _deflate(rows: Rows, runs: Ints, code: _Code, stream: NDArray[np.uint32], places: Ints) -> None:
+    """`runs` is the first of each row. `places` gets each block's first byte, its end, and its Adler-32."""
+    words = 0
+    for block in range(len(places)):
+        state, right = (words, 0, 0), (block + 1) * BLOCK
+        for entry in code.header:
+            state = _put(stream, state, entry)
+        held, length, low, high = 0, 0, 1, 0
+        for row in range(BLOCK):
+            run, column = np.uint64(runs[row]), right - BLOCK
+            while column < right:
+                if rows.values[run] != held and length:
+                    state, length = _put_run(stream, state, code, held, length), 0
+                held, cells = rows.values[run], min(rows.ends[run], right) - column
+                low, high = low + held * cells, high + low * cells + held * (cells * (cells + 1) >> 1)
+                length, column, run = length + cells, column + cells, run + np.uint64(rows.ends[run] <= right)
+            runs[row] = run
+        full, _, bits = _put(stream, _put_run(stream, state, code, held, length), code.end)
+        places[block, 0], places[block, 1] = 4 * words, 4 * full + (bits + 7) // 8
+        places[block, 2], words = (high % _ADLER_BASE) << 16 | low % _ADLER_BASE, full + 1
 
 
 @inlined
-def _put(stream: NDArray[np.uint32], state: tuple[int, int, int], entry: int) -> tuple[int, int, int]:
-    """`state` is the number of full words, and the bits that follow them, and how many those are."""
+def _put_run(stream: NDArray[np.uint32], state: _State, code: _Code, value: int, length: int) -> _State:
+    literal, left = code.literals[np.uint64(value)], length - 1
+    state = _put(stream, state, literal)
+    while left > _LONGEST:
+        state, left = _put(stream, state, code.repeats[_LONGEST]), left - _LONGEST
+    # A repeat is of three bytes at least. One or two more are written out.
+    twice = (literal >> 8 | (literal >> 8) << (literal & 255)) << 8 | 2 * (literal & 255)
+    return _put(
+        stream, state, literal if left == 1 else twice if left == 2 else code.repeats[np.uint64(left)]
+    )
+
+
+@inlined
+def _put(stream: NDArray[np.uint32], state: _State, entry: int) -> _State:
     words, bits, count = state
     bits, count = bits | (entry >> 8) << count, count + (entry & 255)
     stream[np.uint64(words)], stream[np.uint64(words + 1)] = bits, bits >> 32

@@ -1,9 +1,11 @@
 """GeoTIFFs and NetCDF. Rasters keep their own grid, as resampling would change their totals."""
 
+from __future__ import annotations
+
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import rasterio
@@ -12,11 +14,13 @@ import xarray as xr
 from numpy.typing import NDArray
 from rasterio.windows import Window
 
-from geo_biomass.core.execution import current_execution
 from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS, GisRaster
 from geo_biomass.outputs.gis.styles import raster_style
 from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.text import printable
+
+if TYPE_CHECKING:
+    from geo_biomass.spatial.grids.runs import Rows
 
 _LAYOUT = {"driver": "GTiff", "count": 1, "tiled": True, "compress": "deflate", "bigtiff": "if_safer"}
 _CACHE_BYTES = 128 * 2**20
@@ -29,28 +33,28 @@ Tiles = Iterable[tuple[int, int, NDArray[Any]]]
 def write_geotiff(raster: GisRaster, symbology: Symbology, about: str, path: Path, style_path: Path) -> None:
     full = raster.full_resolution
     profile, tiles = _in_memory(raster.data) if full is None else (full.profile, full)
-    read = getattr(full, "read", None) if is_packed(raster) else None
-    size = {"width": 1, "height": 1} if read else {}
+    rows = getattr(full, "rows", None)
+    size = {"width": 1, "height": 1} if rows else {}
     with (
         rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES),
         rasterio.open(path, "w", **{**_LAYOUT, **profile, **size}) as file,
     ):
         _describe(file, raster, symbology, about)
-        for row, column, cells in () if read else tiles:
+        for row, column, cells in () if rows else tiles:
             # rasterio copies a 2-D array before writing it, but not a 3-D one.
             file.write(cells[np.newaxis], [1], window=Window(column, row, cells.shape[1], cells.shape[0]))
-    if read:
-        _write_packed(read, profile, max(raster.classes or [0]), path)
+    if rows:
+        _write_packed(rows, profile, max(raster.classes or [0]), path)
     style_path.write_bytes(raster_style(symbology, about).encode())
 
 
 def is_packed(raster: GisRaster) -> bool:
     """Whether its blocks are packed here and not by GDAL, and every byte of them is read back."""
-    return hasattr(raster.full_resolution, "read") and max(raster.classes or [0]) < 2**16
+    return hasattr(raster.full_resolution, "rows")
 
 
 def _write_packed(
-    read: Callable[..., NDArray[Any]], profile: Mapping[str, Any], most: int, path: Path
+    rows: Callable[[int, int], Rows], profile: Mapping[str, Any], most: int, path: Path
 ) -> None:
     """Replace the file of one cell at `path`, keeping what it says, by the whole raster and its overviews."""
     import tifffile
@@ -62,7 +66,7 @@ def _write_packed(
         found = [page.tags[code] for code in _DESCRIBING_TAGS if code in page.tags]
         tags, colours = [tag.astuple() for tag in found], page.colormap
     shape, dtype = (profile["height"], profile["width"]), np.dtype(profile["dtype"])
-    level: Level | None = Level(read, shape, dtype, most, current_execution().threads)
+    level: Level | None = Level(lambda band: rows(band * RASTER_BLOCK_CELLS, RASTER_BLOCK_CELLS), shape, most)
     checksums: list[int] = []
 
     def noted(blocks: Iterable[bytes]) -> Iterator[bytes]:

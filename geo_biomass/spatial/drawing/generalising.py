@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +17,14 @@ from pyproj import CRS
 from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS, GisRaster
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.units import readable
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel, kernel
 from geo_biomass.spatial.drawing.labelling import Key, Labeller, Labels, members
 from geo_biomass.spatial.drawing.painting import Cutout, count_corners
-from geo_biomass.spatial.drawing.surveying import Survey, Surveyed
+from geo_biomass.spatial.drawing.surveying import Scales, Survey, Surveyed
 from geo_biomass.spatial.drawing.tracing import merged, on_the_ground, traced
+from geo_biomass.spatial.geodesy.ellipsoid import Ints
 from geo_biomass.spatial.grids.placement import cell_on_ground_m, to_world
+from geo_biomass.spatial.grids.runs import ROW_END, Rows
 from geo_biomass.spatial.layers import Grid
 
 GENERALISED_VERTICES = 200_000
@@ -53,7 +54,7 @@ def generalised(
             if labels := labeller(patch.combinations):
                 by_grid.setdefault(grid, []).append(_Labelled(patch, labels))
     main = max(by_grid, key=lambda grid: sum(tile.patch.preview.cells.size for tile in by_grid[grid]))
-    previews = {grid: Preview.of(tiles, grid, survey.scales[grid].preview) for grid, tiles in by_grid.items()}
+    previews = {grid: Preview.of(tiles, grid, survey.scales[grid]) for grid, tiles in by_grid.items()}
     coarse = {grid: preview.generalised() for grid, preview in previews.items()}
     shapes = merged(on_the_ground(preview.polygons(), preview.grid, crs) for preview in coarse.values())
     full = ClassRaster(by_grid[main], main, survey.scales[main].full)
@@ -72,13 +73,14 @@ def generalised(
 
 
 class ClassRaster:
-    """The raster at full resolution, which is unpacked a window at a time. It is a `RasterTiles`."""
+    """The raster at full resolution, which is put together some rows at a time. It is a `RasterTiles`."""
 
     def __init__(self, tiles: Sequence[_Labelled], grid: Grid, scale: int) -> None:
         labels = sorted(set().union(*(tile.labels_found for tile in tiles)))
         self.codes = {label: code for code, label in enumerate(labels, 1)}
         self.dtype = np.min_scalar_type(len(labels))
-        self._tiles, self._windows = tiles, np.array([tile.patch.full.window for tile in tiles])
+        self._tiles = sorted(tiles, key=lambda tile: tile.patch.full.window.column)
+        self._windows = np.array([tile.patch.full.window for tile in self._tiles])
         top, left, height, width = _extent(self._windows)
         self._top, self._left = top - top % RASTER_BLOCK_CELLS, left - left % RASTER_BLOCK_CELLS
         own = part_of(
@@ -87,24 +89,66 @@ class ClassRaster:
         self.profile = {"crs": own.crs, "transform": own.transform, "width": own.width, "height": own.height}
         self.profile |= {"dtype": self.dtype.name, "nodata": 0}
 
-    def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
-        corner, starts = np.array([self._top + row, self._left + column]), self._windows[:, :2]
-        meets = (
-            (starts < corner + np.array([height, width])) & (starts + self._windows[:, 2:] > corner)
-        ).all(axis=1)
-        if not meets.any():
-            return np.broadcast_to(self.dtype.type(0), (height, width))
-        target = Cutout(int(corner[0]), int(corner[1]), np.zeros((height, width), self.dtype))
-        for tile in compress(self._tiles, meets):
+    def rows(self, top: int, count: int) -> Rows:
+        """Rows from `top` on. Those beyond the raster are blank."""
+        parts, sizes = [], np.zeros(count, np.int64)
+        firsts = self._windows[:, 0] - self._top - top
+        for i in np.flatnonzero((firsts < count) & (firsts + self._windows[:, 2] > 0)).tolist():
+            tile, row = self._tiles[i], max(int(firsts[i]), 0)
+            values, lengths, starts = tile.patch.full.runs_in(row - firsts[i], count - firsts[i])
             numbers = tile.numbers(self.codes.get(label, 0) for _, label in tile.labels.keys)
-            tile.patch.full.add_to(target, numbers.astype(self.dtype))
-        return target.cells
+            parts.append((values, lengths, starts, numbers, row, int(self._windows[i, 1]) - self._left))
+            sizes[row : row + len(starts) - 1] += np.diff(starts)
+        begins = np.cumsum(sizes) - sizes
+        spans, filled = np.empty((sizes.sum() + 1, 3), np.int32), begins.copy()
+        for part in parts:
+            _add_spans(*part, spans, filled)
+        rows = Rows.with_room(count, 2 * int((filled - begins).sum()) + count)
+        _join_spans(spans, begins, filled, rows)
+        return rows.trimmed()
 
     def __iter__(self) -> Iterator[tuple[int, int, NDArray[Any]]]:
-        side, height, width = 4 * RASTER_BLOCK_CELLS, self.profile["height"], self.profile["width"]
-        for row, column in product(range(0, height, side), range(0, width, side)):
-            if (cells := self.read(row, column, min(side, height - row), min(side, width - column))).any():
-                yield row, column, cells
+        height, width = self.profile["height"], self.profile["width"]
+        for top in range(0, height, RASTER_BLOCK_CELLS):
+            yield top, 0, self.rows(top, min(RASTER_BLOCK_CELLS, height - top)).cells(width, self.dtype)
+
+
+@hot_kernel
+def _add_spans(
+    values: NDArray[Any], lengths: NDArray[np.uint8], starts: Ints, numbers: NDArray[np.int32], top: int, left: int,
+    spans: NDArray[np.int32], filled: Ints,
+) -> None:  # fmt: skip
+    """Add the (start, stop, number) of each drawn stretch of a patch to the spans of its row."""
+    for row in range(len(starts) - 1):
+        count, begin, column, held = np.uint64(filled[top + row]), left, left, 0
+        for run in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+            number = numbers[np.uint64(values[run])]
+            spans[count, 0], spans[count, 1], spans[count, 2] = begin, column, held
+            count += np.uint64((number != held) & (held != 0))
+            begin, column, held = column if number != held else begin, column + lengths[run], number
+        if held:
+            spans[count, 0], spans[count, 1], spans[count, 2] = begin, column, held
+        filled[top + row] = count + np.uint64(held != 0)
+
+
+@hot_kernel
+def _join_spans(spans: NDArray[np.int32], begins: Ints, ends: Ints, rows: Rows) -> None:
+    """The patches come from the left, so spans are out of order only where two sheets share a grid."""
+    count = 0
+    for row in range(len(begins)):
+        for i in range(begins[row] + 1, ends[row]):
+            while i > begins[row] and spans[i - 1, 0] > spans[i, 0]:
+                for k in range(3):
+                    spans[i - 1, k], spans[i, k] = spans[i, k], spans[i - 1, k]
+                i -= 1
+        done = 0
+        for i in range(begins[row], ends[row]):
+            rows.ends[count], rows.values[count] = spans[i, 0], 0
+            count += spans[i, 0] > done
+            rows.ends[count], rows.values[count] = spans[i, 1], spans[i, 2]
+            count, done = count + (spans[i, 1] > done), max(done, spans[i, 1])
+        rows.ends[count], rows.values[count] = ROW_END, 0
+        rows.starts[row + 1] = count = count + 1
 
 
 def part_of(grid: Grid, scale: float, row: float, column: float, shape: Sequence[int]) -> Grid:
@@ -123,7 +167,7 @@ class Preview:
     keys: list[Key]
 
     @classmethod
-    def of(cls, tiles: Sequence[_Labelled], grid: Grid, scale: float) -> Preview:
+    def of(cls, tiles: Sequence[_Labelled], grid: Grid, scales: Scales) -> Preview:
         keys = sorted({key for tile in tiles for key in tile.labels.keys})
         numbers = {key: number for number, key in enumerate(keys, 1)}
         top, left, height, width = _extent(
@@ -138,7 +182,9 @@ class Preview:
             under = cells[-(-row // step) :, -(-column // step) :][: thinned.shape[0], : thinned.shape[1]]
             drawn = tile.numbers(numbers[key] for key in tile.labels.keys)[thinned]
             np.copyto(under, drawn, where=drawn > 0)
-        return cls(part_of(grid, scale / step, top / step, left / step, cells.shape), cells, keys)
+        return cls(
+            part_of(grid, scales.full / scales.step / step, top / step, left / step, cells.shape), cells, keys
+        )
 
     def generalised(self) -> Preview:
         """The commonest key in blocks that are just large enough for few vertices."""

@@ -17,7 +17,7 @@ from geo_biomass.spatial.grids.placement import Window
 # Centres are nudged, so that an edge drawn through them gives each cell to exactly one side.
 _CENTRE_X, _CENTRE_Y = 0.5 + 1.3e-6, 0.5 + 0.7e-6
 _LONGEST_RUN = 255
-_STRIDE = 64
+_STRIP_ROWS = 48  # few enough to stay in the processor's cache
 
 
 class Cutout(NamedTuple):
@@ -34,7 +34,7 @@ class Sliceable(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Painted:
-    """A window's cells, row after row, as runs of equal values. A row is 0 after its last run."""
+    """A window's cells as runs of equal values, of which none goes past the end of a row."""
 
     window: Window
     values: Sliceable
@@ -42,21 +42,26 @@ class Painted:
     row_starts: Ints  # each row's first run, and then the number of runs
     seen: NDArray[np.bool_]  # by value
 
-    def add_to(self, target: Cutout, numbers: NDArray[Any]) -> None:
-        """Lay each value's entry in `numbers` on the cells of `target`, wherever it is the greater."""
-        top, left = target.row - self.window.row, target.column - self.window.column
-        starts = self.row_starts[max(top, 0) : max(top + len(target.cells) + 1, 0)]
-        if len(starts) > 1:
-            runs, line = slice(starts[0], starts[-1]), np.empty(self.window.width + _STRIDE, numbers.dtype)
-            cells = target.cells[max(-top, 0) :]
-            _decode(self.values[runs], self.lengths[runs], starts - starts[0], numbers, left, line, cells)
+    def runs_in(self, top: int, bottom: int) -> tuple[NDArray[Any], NDArray[np.uint8], Ints]:
+        """The values, lengths and `row_starts` of some rows."""
+        starts = self.row_starts[top : bottom + 1]
+        return self.values[starts[0] : starts[-1]], self.lengths[starts[0] : starts[-1]], starts - starts[0]
 
     def cutout(self, numbers: NDArray[Any] | None = None) -> Cutout:
         """The cells, with each value replaced by its entry in `numbers`."""
-        numbers = narrowed(np.arange(len(self.seen)) if numbers is None else numbers)
-        whole = Cutout(*self.window[:2], np.zeros(self.window[2:], numbers.dtype))
-        self.add_to(whole, numbers)
-        return whole
+        values, lengths, _ = self.runs_in(0, self.window.height)
+        cells = np.repeat(values if numbers is None else numbers[values], lengths)
+        return Cutout(self.window.row, self.window.column, cells.reshape(self.window[2:]))
+
+    def sampled(self, step: int) -> Cutout:
+        """The cells at the centres of a grid that is `step` times as coarse."""
+        top, left, height, width = self.window
+        row, column = (step // 2 - top) % step, (step // 2 - left) % step
+        rows = np.arange(row, height, step)
+        firsts, counts = self.row_starts[rows], np.diff(self.row_starts)[rows]
+        runs = np.repeat(firsts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+        cells = np.repeat(self.values[:][runs], self.lengths[:][runs]).reshape(len(rows), width)
+        return Cutout((top + row) // step, (left + column) // step, cells[:, column::step].copy())
 
 
 def narrowed(numbers: NDArray[Any]) -> NDArray[Any]:
@@ -64,7 +69,7 @@ def narrowed(numbers: NDArray[Any]) -> NDArray[Any]:
     return np.ascontiguousarray(numbers, np.uint8 if numbers.max() < 256 else np.int32)
 
 
-def painted(patch: CutPatch, groups: Ints, table: Ints, scale: float = 1) -> Painted:
+def painted(patch: CutPatch, groups: Ints, table: Ints, scale: int = 1) -> Painted:
     """`table[group, code]` at each centre, on a grid `scale` times as fine as the patch's.
 
     `groups` has one for each state. Group 0 is left out.
@@ -79,14 +84,23 @@ def painted(patch: CutPatch, groups: Ints, table: Ints, scale: float = 1) -> Pai
     under = np.floor((np.arange(north, south) + 0.5) / scale).astype(np.int64) - patch.row
     columns = (_next_centre((patch.column + np.arange(source.width + 1)) * scale) - west).clip(0, width)
     columns[[0, -1]] = 0, width
-    row_cells = (under.clip(0, source.height - 1) * source.width).astype(source.starts.dtype)
-    first_runs = np.searchsorted(source.starts, row_cells)
-    row_runs = np.searchsorted(source.starts, row_cells + source.width) - first_runs
-    most = int(row_runs.sum()) + 2 * len(spans) + height * width // _LONGEST_RUN + 1
+    under = under.clip(0, source.height - 1)
+    source_rows = np.searchsorted(source.starts, np.arange(source.height + 1, dtype=np.int32) * source.width)
+    most = int(np.diff(source_rows)[under].sum()) + 2 * len(spans) + height * (width // _LONGEST_RUN + 2)
     values, lengths = np.empty(most, table.dtype), np.empty(most, np.uint8)
-    row_ends, seen = np.zeros(height + 1, np.int64), np.zeros(int(table.max()) + 1, bool)
-    _paint(spans, table, source.starts, patch.run_codes, first_runs, columns, values, lengths, row_ends, seen)
-    row_starts = np.maximum.accumulate(row_ends)
+    row_starts, seen = np.zeros(height + 1, np.int64), np.zeros(int(table.max()) + 1, bool)
+    _paint(
+        spans,
+        table,
+        source.starts,
+        patch.run_codes,
+        source_rows[under],
+        columns,
+        values,
+        lengths,
+        row_starts,
+        seen,
+    )
     kept = slice(row_starts[-1])
     return Painted(
         Window(north, west, height, width), values[kept].copy(), lengths[kept].copy(), row_starts, seen
@@ -146,34 +160,29 @@ def _spans(
 @hot_kernel
 def _paint(
     spans: Ints, table: NDArray[Any], starts: Ints, codes: Ints, first_runs: Ints, columns: Ints,
-    values: NDArray[Any], lengths: NDArray[np.uint8], row_ends: Ints, seen: NDArray[np.bool_],
+    values: NDArray[Any], lengths: NDArray[np.uint8], row_starts: Ints, seen: NDArray[np.bool_],
 ) -> None:  # fmt: skip
     """The source's runs have `starts` and `codes`. `first_runs` is the run that begins the source's row under
     each painted row, and `columns` the first painted column at or after each of the source's column edges.
     """
     count, run, one = np.uint64(0), np.uint64(0), np.uint64(1)  # unsigned indices need no check
-    row, row_start, done = -1, 0, 0
-    for i in range(len(spans)):
-        if spans[i, 0] != row:
-            row, run, done = spans[i, 0], np.uint64(first_runs[spans[i, 0]]), 0
-            row_start = starts[run]
-        column, end, by_code = (
-            max(spans[i, 1], done),
-            spans[i, 2],
-            table[spans[i, 3]],
-        )  # rounding can make spans overlap
-        if column >= end:
-            continue
-        count = _append(values, lengths, count, 0, column - done)
-        while True:
-            stop = min(columns[np.uint64(starts[run + one] - row_start)], end)
-            if column < stop:
-                value = by_code[np.uint64(codes[run])]
-                count, column, seen[value] = _append(values, lengths, count, value, stop - column), stop, True
-            if stop == end:
-                break
-            run += one
-        done, row_ends[row + 1] = end, count
+    i = 0
+    for row in range(len(first_runs)):
+        run, done = np.uint64(first_runs[row]), 0
+        first_cell = starts[run]
+        while i < len(spans) and spans[i, 0] == row:
+            column, end, by_code = max(spans[i, 1], done), spans[i, 2], table[spans[i, 3]]
+            i += 1
+            if column >= end:  # rounding can make spans overlap
+                continue
+            count, done = _append(values, lengths, count, 0, column - done), end
+            while column < end:
+                stop = columns[np.uint64(starts[run + one] - first_cell)]
+                if column < stop:
+                    value, length = by_code[np.uint64(codes[run])], min(stop, end) - column
+                    count, column, seen[value] = _append(values, lengths, count, value, length), stop, True
+                run += np.uint64(stop < end)
+        row_starts[row + 1] = count = _append(values, lengths, count, 0, columns[-1] - done)
 
 
 @inlined
@@ -186,36 +195,15 @@ def _append(
     return count
 
 
-@hot_kernel
-def _decode(
-    values: NDArray[Any], lengths: NDArray[np.uint8], row_starts: Ints, numbers: NDArray[Any], left: int,
-    line: NDArray[Any], cells: NDArray[Any],
-) -> None:  # fmt: skip
-    """Each run is written to `line` in whole strides, which are single instructions. The next covers what
-    overshoots. `left` is the column of the runs at which `cells` begin.
-    """
-    first = max(left, 0)
-    for row in range(len(row_starts) - 1):
-        start, run, last = 0, np.uint64(row_starts[row]), np.uint64(row_starts[row + 1])
-        while run < last and start + lengths[run] <= left:
-            start, run = start + lengths[run], run + np.uint64(1)
-        while run < last and start < left + cells.shape[1]:
-            place, value, start = start, numbers[np.uint64(values[run])], start + lengths[run]
-            while place < start:
-                for k in range(_STRIDE):
-                    line[np.uint64(place + k)] = value
-                place += _STRIDE
-            run += np.uint64(1)
-        source, target = line[first:], cells[row, first - left :]
-        for k in range(min(start - first, len(target))):
-            target[np.uint64(k)] = max(target[np.uint64(k)], source[np.uint64(k)])
-
-
 def count_corners(cells: NDArray[Any], beside_blank: bool) -> int:
-    """The vertices that tracing the cells would give, with or without those that touch a 0."""
-    across, down = cells[:, 1:] != cells[:, :-1], cells[1:] != cells[:-1]
-    corners = (across[1:] | across[:-1]) & (down[:, 1:] | down[:, :-1])
-    if not beside_blank:
-        pairs = np.minimum(cells[1:], cells[:-1])
-        corners &= np.minimum(pairs[:, 1:], pairs[:, :-1]) > 0
-    return 2 * int(np.count_nonzero(corners))
+    """The vertices that tracing some cells would give, with or without those that touch a 0."""
+    count = 0
+    for top in range(0, len(cells) - 1, _STRIP_ROWS):
+        strip = cells[top : top + _STRIP_ROWS + 1]
+        across, down = strip[:, 1:] != strip[:, :-1], strip[1:] != strip[:-1]
+        corners = (across[1:] | across[:-1]) & (down[:, 1:] | down[:, :-1])
+        if not beside_blank:
+            pairs = np.minimum(strip[1:], strip[:-1])
+            corners &= np.minimum(pairs[:, 1:], pairs[:, :-1]) > 0
+        count += 2 * int(np.count_nonzero(corners))
+    return count

@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from geo_biomass.core.errors import OutputError
 from geo_biomass.spatial.drawing.faces import CutPatch
 from geo_biomass.spatial.drawing.labelling import Combinations, Labels
-from geo_biomass.spatial.drawing.painting import Cutout, Painted, count_corners, painted
+from geo_biomass.spatial.drawing.painting import Cutout, Painted, count_corners, narrowed, painted
 from geo_biomass.spatial.geodesy.ellipsoid import WGS84, Ints, geocentric_m, moved
 from geo_biomass.spatial.grids.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import Grid, VectorLayer
@@ -41,16 +41,16 @@ _KEPT_BYTES = 384 * 2**20  # runs beyond these wait in a temporary file
 
 @dataclass(frozen=True)
 class Scales:
-    """The cells of the class raster, and of its preview, to one cell of a grid."""
+    """The class raster's cells to one of a grid, and to one of its preview, along a side."""
 
     full: int
-    preview: float
+    step: int
 
     @classmethod
     def for_grid(cls, grid: Grid, diagonal_m: float) -> Scales:
         diagonal = diagonal_m / cell_on_ground_m(grid)
         full = math.ceil(4 * _FEWEST_DIAGONAL_CELLS / diagonal) if diagonal < _FEWEST_DIAGONAL_CELLS else 1
-        return cls(full, full / math.ceil(diagonal * full / _PREVIEW_DIAGONAL_CELLS))
+        return cls(full, math.ceil(diagonal * full / _PREVIEW_DIAGONAL_CELLS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +67,10 @@ class Surveyed:
 
     def vertices_between_cells(self, labels: Labels) -> int:
         """Those that an exact drawing has, besides the vertices of its faces."""
-        kinds = np.append(0, np.outer(labels.groups > 0, labels.kinds))
-        return count_corners(self.full.cutout(kinds).cells, False) if labels.kinds.max() > 1 else 0
+        if labels.kinds.max() == 1:
+            return 0
+        kinds = narrowed(np.append(0, np.outer(labels.groups > 0, labels.kinds)))
+        return count_corners(self.full.cutout(kinds).cells, False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +102,8 @@ def _survey_tile(scales: dict[Grid, Scales], job: Job, tile: Tile) -> tuple[Tall
             patch = CutPatch.of(job, contents, pieces, stack)
             states = np.arange(len(patch.combinations.states) + 1)
             values = ((states[:, None] - 1) * stack.code_count + np.arange(stack.code_count) + 1).clip(0)
-            full, preview = (painted(patch, states[1:], values, at) for at in (scale.full, scale.preview))
-            patches.append(Surveyed(patch.combinations, full, preview.cutout()))
+            full = painted(patch, states[1:], values, scale.full)
+            patches.append(Surveyed(patch.combinations, full, full.sampled(scale.step)))
     return combined(tallies, job.slots), job.base.grid, patches
 
 

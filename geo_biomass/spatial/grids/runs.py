@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numba
 import numpy as np
@@ -15,6 +15,7 @@ from geo_biomass.spatial.compiling import hot_kernel, kernel
 from geo_biomass.spatial.geodesy.ellipsoid import Ints
 
 Bits: TypeAlias = NDArray[np.uint64]
+ROW_END = 2**31 - 1
 AT_A_TIME = 6  # runs to list from a word, as a wasted write costs less than a mispredicted branch
 
 
@@ -74,6 +75,27 @@ class Runs:
         if plane.strides == (0, 0):
             return np.full(len(self.starts) - 1, plane[0, 0])
         return _picked(flat_bits(plane), self.starts[:-1]).view(plane.dtype)
+
+
+class Rows(NamedTuple):
+    """Rows of any width as runs. The last of each row is of 0, and ends at `ROW_END`."""
+
+    starts: Ints  # each row's first run, and then the number of runs
+    ends: NDArray[np.int32]  # the column after each run
+    values: NDArray[np.int32]
+
+    @classmethod
+    def with_room(cls, rows: int, runs: int) -> "Rows":
+        return cls(np.zeros(rows + 1, np.int64), np.empty(runs, np.int32), np.empty(runs, np.int32))
+
+    def trimmed(self) -> "Rows":
+        return Rows(self.starts, self.ends[: self.starts[-1]], self.values[: self.starts[-1]])
+
+    def cells(self, width: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+        ends = self.ends.clip(max=width) + np.repeat(
+            np.arange(len(self.starts) - 1) * width, np.diff(self.starts)
+        )
+        return np.repeat(self.values.astype(dtype), np.diff(ends, prepend=0)).reshape(-1, width)
 
 
 def find_runs(planes: Sequence[NDArray[Any]], height: int, width: int) -> Runs:

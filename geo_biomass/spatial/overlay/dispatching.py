@@ -4,7 +4,7 @@ import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
@@ -15,6 +15,7 @@ from geo_biomass.core.errors import GeoBiomassError, InputError
 from geo_biomass.core.execution import current_execution
 from geo_biomass.spatial.overlay.planning import Job, Plan
 from geo_biomass.spatial.overlay.tiling import Tile, each_tile
+from geo_biomass.spatial.threads import in_order
 
 Part = TypeVar("Part")
 
@@ -34,7 +35,9 @@ def over_tiles(
     if on_cluster and execution.scheduler is not None:
         parts = _on_workers(plan, function, execution.scheduler)
     else:
-        parts = _on_threads(plan, function, execution.threads)
+        parts = in_order(
+            lambda t: (function(plan.jobs[t[0]], t[1]), t[2]), each_tile(plan), execution.threads
+        )
     reported = 0
     execution.report(step, reported, _PARTS_OF_PROGRESS)
     try:
@@ -45,25 +48,6 @@ def over_tiles(
     finally:
         parts.close()
     execution.report(step, _PARTS_OF_PROGRESS, _PARTS_OF_PROGRESS)
-
-
-def _on_threads(
-    plan: Plan, function: Callable[[Job, Tile], Part], threads: int
-) -> Generator[tuple[Part, float], None, None]:
-    if threads == 1:
-        yield from ((function(plan.jobs[job], tile), share) for job, tile, share in each_tile(plan))
-        return
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="overlay")
-    running: deque[tuple[Future[Part], float]] = deque()
-    try:
-        for job, tile, share in each_tile(plan):
-            running.append((pool.submit(function, plan.jobs[job], tile), share))
-            if len(running) >= 4 * threads:  # tiles are cut only as fast as they are used
-                future, done = running.popleft()
-                yield future.result(), done
-        yield from ((future.result(), done) for future, done in running)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _on_workers(
