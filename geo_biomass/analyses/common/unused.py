@@ -31,7 +31,8 @@ class Use:
         warned = " ".join(finding.message for finding in said if finding.status == "warning")
         places: dict[str, list[str]] = defaultdict(list)
         for model, key in self._unused(settings):
-            places[key].append(model.where or "the call")
+            if f"`{model.where.rpartition(' ')[2]}`" not in warned:  # such as `baseline.maize`, as a whole
+                places[key].append(model.where or "the call")
         for key, where in places.items():
             if not re.search(rf"`(\w+\.)?{re.escape(key)}`", warned):
                 yield UNUSED.finding(
