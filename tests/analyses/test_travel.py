@@ -3,6 +3,7 @@
 import math
 
 import geopandas as gpd
+import numpy as np
 import pytest
 import shapely
 
@@ -42,6 +43,12 @@ def test_on_flat_ground_two_hours_are_nine_kilometres():
 
 def test_the_grid_agrees_where_nothing_is_in_the_way():
     assert accessible_width_km({"barriers": meridian(15)}) == pytest.approx(8, abs=0.1)
+
+
+def test_a_road_that_is_walked_twice_as_fast_doubles_the_reach_along_it():
+    paved = features(shapely.MultiLineString([[(-2, y), (22, y)] for y in np.arange(-0.5, 20.5, 0.05)]))
+    terrain = {"roads": paved, "road_walking_s_per_m": 0.4}
+    assert accessible_width_km(terrain) == pytest.approx(18 - 1, abs=0.15)
 
 
 def test_a_barrier_ends_the_walk():

@@ -5,7 +5,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from geo_biomass.core.execution import executing
 from geo_biomass.spatial.travel.least_time import travel_seconds
-from geo_biomass.spatial.travel.pressure import pressure
+from geo_biomass.spatial.travel.pressure import pressure, pressures
 
 CELL_M = 1000.0
 TWELVE_HOURS = 43_200.0
@@ -101,6 +101,16 @@ def test_merging_keeps_each_blocks_pressure_within_two_percent(valley):
     assert ((merged > 0) == (exact > 0)).all()
     blocks = [field.reshape(3, 16, 4, 16).sum(axis=(1, 3)) for field in (merged, exact)]
     np.testing.assert_allclose(*blocks, rtol=0.02)
+
+
+def test_several_demands_share_searches_and_each_keeps_its_own_field(valley):
+    friction, demand = valley
+    part = demand * (np.arange(demand.shape[1]) < 27)
+    whole, own = pressures(friction, CELL_M, demand, [demand, part], TWELVE_HOURS)
+    np.testing.assert_allclose(whole, pressure(friction, CELL_M, demand, TWELVE_HOURS), rtol=1e-12)
+    exact = pressure(friction, CELL_M, part, TWELVE_HOURS, merge=False)
+    assert ((own > 0) == (exact > 0)).all()
+    assert np.abs(own - exact).sum() < 0.03 * exact.sum()
 
 
 def test_pressure_does_not_depend_on_the_threads(valley):

@@ -84,6 +84,12 @@ def test_an_undated_row_stands_for_the_years_with_none(square):
     )
 
 
+def test_a_use_that_a_dated_year_lacks_is_named(square):
+    result = run(square, wood(1000), {"commercial_fuelwood_t": 5, "year": 2021}, last_year=2022)
+    found = square.finding(result, "landscape consumption: years")
+    assert found.status == "warning" and "row 1 in 2021" in found.message
+
+
 @pytest.mark.parametrize("growth", [{"section": 0.03}, {"row": 0.03}])
 def test_a_row_of_rates_gives_what_the_keys_give(square, growth):
     row = {"fuelwood_t_per_person": 0.4, "wood_user_share": 1, "population_growth": growth.get("row")}

@@ -126,8 +126,9 @@ def test_water_and_desert_zones_stop_no_run_and_are_named_once(square):
     assert [float(area.replace(",", "")) for area in areas] == pytest.approx([12_000, 8000], rel=1e-3)
 
 
-def test_land_that_the_zones_miss_takes_the_nearest_on_request(square):
-    zones = gb.Layer(square.features(shapely.box(-5, -5, 15, 25), zone=["Tropical dry forest"]), field="zone")
+def test_land_that_the_zones_miss_or_call_water_takes_the_nearest_on_request(square):
+    shapes = shapely.box(-5, -5, 15, 25), shapely.box(15, -5, 18, 25)
+    zones = gb.Layer(square.features(*shapes, zone=["Tropical dry forest", "Water"]), field="zone")
     result = square.run(ecological_zones=zones, growth_rate=None, continent="Africa", fill_nearest=True)
     assert result.table("landscape_classes").ecological_zone.tolist() == ["Tropical dry forest"]
     message = square.finding(result, "filled from the nearest class: ecological_zones").message

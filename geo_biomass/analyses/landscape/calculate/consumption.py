@@ -168,7 +168,10 @@ class _Reader:
         counted = self.people * (1 + settings.population_growth) ** (
             settings.year_of_count - settings.first_year
         )
-        groups = _GROUPS if self.tabled.has_towns else {ALL: _GROUPS[ALL]}
+        # In the table of an [fnrb] with no towns, each group's users are a share of everyone.
+        consumption = self.tabled.consumption
+        knows_groups = consumption.urban is not None if consumption.is_borrowed else self.tabled.has_towns
+        groups = _GROUPS if knows_groups else {ALL: _GROUPS[ALL]}
         source = settings.population.data.name
         return People(
             {

@@ -8,6 +8,7 @@ import numpy as np
 
 from geo_biomass.analyses.common.sea import with_sea
 from geo_biomass.analyses.common.travel import Frictions, frictions
+from geo_biomass.analyses.common.zones import without_water
 from geo_biomass.analyses.landscape.measure.classes import (
     Classed,
     classes_on,
@@ -96,7 +97,8 @@ def on_larger_cells(settings: Settings, ground: Ground, cell_km: float) -> Setti
 
 def _classed(pieces: Pieces, settings: Settings, key: str, layer: AnyLayer | None) -> Classed:
     if layer and key in settings.fill_nearest:
-        return filled_classes_on(pieces, layer, settings.fill_within_km)
+        with_gaps = without_water(layer) if key == "ecological_zones" else layer
+        return filled_classes_on(pieces, with_gaps, settings.fill_within_km)
     return classes_on(pieces, layer)
 
 

@@ -123,13 +123,10 @@ def _note_years(settings: Settings, tabled: Tabled, ledger: Ledger) -> None:
             lacking = set(settings.years) - set(stated)
             between |= {year for year in lacking if stated[0] < year < stated[-1]}
             beyond |= {year for year in lacking if not stated[0] < year < stated[-1]}
-        groups = {year: {fold(row.group): row for row in rows} for year, rows in dated.items()}
-        every = {name: row for of_year in groups.values() for name, row in of_year.items()}
+        uses = {year: _uses(rows) for year, rows in dated.items()}
+        every = {use: row for of_year in uses.values() for use, row in of_year.items()}
         dropped += [
-            f"{row.group or 'the row with no group'} of {row.region or ALL} in {year}"
-            for year in stated
-            for name, row in every.items()
-            if name not in groups[year]
+            f"{row.where} in {year}" for year in stated for use, row in every.items() if use not in uses[year]
         ]
     parts = []
     if between:
@@ -143,10 +140,16 @@ def _note_years(settings: Settings, tabled: Tabled, ledger: Ledger) -> None:
         )
     if dropped:
         parts.append(
-            f"Other years have a group that counts as 0 here: {listing(dict.fromkeys(dropped), most=6)}."
+            f"Dated rows replace all others of their fuel and region, so these have no counterpart, and count as 0: "
+            f"{listing(dict.fromkeys(dropped), most=6)}."
         )
     message = " ".join(parts) or f"`consumption` has rows that stand for each of {span_text(settings.years)}."
     ledger.note(TABLE_YEARS, "warning" if beyond or dropped else "pass", message)
+
+
+def _uses(rows: list[ConsumptionRow]) -> dict[tuple[str, str], ConsumptionRow]:
+    """By group, and household, commercial or other use."""
+    return {(fold(row.group), term.split()[0]): row for row in rows for term in row.terms}
 
 
 def _years_text(years: set[int]) -> str:
