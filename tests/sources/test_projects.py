@@ -6,12 +6,15 @@ import tomllib
 import geopandas as gpd
 import pytest
 import rasterio
+import shapely
 from typer.testing import CliRunner
 
 import geo_biomass as gb
 from geo_biomass.cli.commands import app
+from geo_biomass.methods.countries import country
+from geo_biomass.sources.area import WORLD
 from geo_biomass.sources.catalogue import DATA_SETS, SECTIONS
-from geo_biomass.sources.mirror.synthetic import LAT, LON, Files, address_of, geotiff
+from geo_biomass.sources.mirror.synthetic import LAT, LON, Files, address_of, geotiff, put_zones
 from geo_biomass.sources.project.holdings import toml
 from geo_biomass.sources.tables import rows_in
 
@@ -88,9 +91,37 @@ def test_a_landscape_has_a_run_up_zones_and_mofusss_growth(fetch):
         1.25**0.1 - 1, abs=1e-5
     )  # 80,000 to 100,000 in ten years
     assert keys["growth"] == "tables/growth.csv"
+    rural = rows_in(fetched.folder / keys["consumption"])[0]
+    assert (rural["fuelwood_t_per_person"], rural["moisture"]) == ("0.4", "0")  # MoFuSS's, which is dry
     result = gb.run(fetched)["landscape"]
     assert_is_a_sound_screening_value(result)
     assert 0 < result.value("fNRB_mofuss_basis") <= 1 and "comparable" not in " ".join(result.flags)
+
+
+def test_a_landscape_in_a_part_of_a_country_has_neighbours(fetch, mirror):
+    fetched = fetch(sections="landscape", own={"regions": mirror.farm})
+    with rasterio.open(fetched.files["biomass"]) as biomass:
+        assert biomass.bounds.top > LAT + 54 / 110.6
+    assert settings_of(fetched)["landscape"]["neighbours_km"] == 54
+    assert_is_a_sound_screening_value(gb.run(fetched)["landscape"])
+
+
+def test_an_island_that_the_zones_and_the_climate_miss_takes_the_nearest(fetch, own_mirror):
+    mainland = (LON + 1.5, LAT - 1, LON + 3, LAT + 1)
+    files = Files(own_mirror)
+    files.put(address_of("climate"), geotiff(WORLD, 0.5, [mainland], lambda x, y: 3, "uint8"))
+    put_zones(files, {(11.0, "Tropical rainforest"): shapely.box(*mainland)})
+    results = gb.run(fetch(sections="strata,fnrb", mirror=own_mirror))
+    assert results["strata"].value("A_unclassified") == results["fnrb"].value("A_unclassified") == 0
+
+
+def test_a_country_of_a_continent_with_no_ipcc_growth_assumes_one(fetch, mirror, own_mirror):
+    Files(own_mirror).put(
+        address_of("population", country("Fiji")), next(own_mirror.rglob("*100m*v1.tif")).read_bytes()
+    )
+    fetched = fetch(country="Fiji", own={"regions": mirror.farm}, mirror=own_mirror)
+    assert "no values for Oceania" in assumed(fetched)["fnrb.continent"]
+    assert gb.run(fetched)["fnrb"].value("RB") > 0
 
 
 def test_own_layers_stand_in_and_are_not_downloaded(fetch, mirror, tmp_path):

@@ -7,7 +7,7 @@ import io
 import json
 import tempfile
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -22,6 +22,7 @@ import xlsxwriter
 from affine import Affine
 from numpy.typing import NDArray
 from pyproj import Transformer
+from shapely.geometry.base import BaseGeometry
 
 from geo_biomass.methods.countries import Country
 from geo_biomass.sources.area import Box
@@ -294,6 +295,11 @@ def _vectors(files: Files, islands: Sequence[Island]) -> None:
         ),
         (90.0, "Water"): lagoon,
     }
+    put_zones(files, zones)
+
+
+def put_zones(files: Files, zones: Mapping[tuple[float, str], BaseGeometry]) -> None:
+    """By code, which FAO stores as a float, and name."""
     frame = gpd.GeoDataFrame(
         list(zones), columns=["gez_code", "gez_name"], geometry=list(zones.values()), crs=4326
     )

@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Iterator
 
 from geo_biomass.sources.project import land, wood
-from geo_biomass.sources.project.demand import CONSUMPTION_FILE, demand
+from geo_biomass.sources.project.demand import CONSUMPTION_FILES, demand
 from geo_biomass.sources.project.holdings import Holdings, toml
 from geo_biomass.sources.request import SYNTHETIC_COUNTRY
 from geo_biomass.sources.tables import csv_text
@@ -25,10 +25,9 @@ def project_files(held: Holdings) -> dict[str, str]:
     """The text of each file, by its place in the folder."""
     sections = ["\n".join(_SECTIONS[section](held)) for section in held.request.sections]
     text = "\n\n".join(["\n".join(_top(held)), *sections])
-    has_demand = {"fnrb", "landscape"} & set(held.request.sections)
-    return ({CONSUMPTION_FILE: csv_text(demand(held).rows)} if has_demand else {}) | {
-        PROJECT_FILE: f"{text}\n"
-    }
+    users = [section for section in held.request.sections if section in CONSUMPTION_FILES]
+    tables = {CONSUMPTION_FILES[section]: csv_text(demand(held, section).rows) for section in users}
+    return tables | {PROJECT_FILE: f"{text}\n"}
 
 
 def _top(held: Holdings) -> Iterator[str]:

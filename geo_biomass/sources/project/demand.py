@@ -1,4 +1,4 @@
-"""The table of consumption that `[fnrb]` and `[landscape]` share, from national statistics and cited defaults."""
+"""The table of consumption for `[fnrb]` or `[landscape]`, from national statistics and cited defaults."""
 
 from __future__ import annotations
 
@@ -7,11 +7,20 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from geo_biomass.core.errors import InputError
+from geo_biomass.methods.defaults import default
 from geo_biomass.sources.catalogue import DATA_SETS
 from geo_biomass.sources.project.holdings import Holdings
 from geo_biomass.sources.tables import Row, rows_in
 
-CONSUMPTION_FILE = "tables/consumption.csv"
+CONSUMPTION_FILES = {"fnrb": "tables/consumption.csv", "landscape": "tables/landscape_consumption.csv"}
+# MoFuSS's regions, by the world region of TOOL33 or else the sub-region of M49.
+_MOFUSS_REGIONS = {
+    "Sub-Saharan Africa": "sub-Saharan Africa",
+    "Latin America": "Latin America",
+    "Southern Asia": "South Asia",
+    "Eastern Asia": "East Asia",
+    "South-eastern Asia": "East Asia",
+}
 _FLAGS = {"A": "official", "E": "estimated", "I": "imputed", "X": "from another organisation"}
 
 
@@ -52,50 +61,55 @@ def _latest_production(held: Holdings, item: str) -> Row | None:
         return {"amount": amount, "year": int(own[-1]["year"]), "flag": flag}
 
 
-def demand(held: Holdings) -> Demand:
+def _use_per_person(held: Holdings, section: str) -> tuple[Row, str]:
+    """Its columns, and their source. A landscape is set beside MoFuSS's value, so it takes MoFuSS's dry wood."""
+    places = (held.country.world_region, held.country.subregion) if held.country else ()
+    region = next((_MOFUSS_REGIONS[place] for place in places if place in _MOFUSS_REGIONS), None)
+    if section == "landscape" and region:
+        dry_t = default("landscape", "fuelwood", region).value
+        return {"fuelwood_t_per_person": dry_t, "moisture": 0}, f"MoFuSS's default for {region}"
+    return {"fuelwood_t_per_person": "default"}, "TOOL33's default"
+
+
+def _household_size(held: Holdings) -> tuple[Row, str]:
+    with _table(held, "household_size") as sizes:
+        if not sizes:
+            return {}, ""
+        latest = sizes[-1]
+        return {"household_size": float(latest["household_size"])}, f"; households: UN DESA, {latest['year']}"
+
+
+def demand(held: Holdings, section: str) -> Demand:
     year, shares = _fuel_shares(held)
+    use, use_source = _use_per_person(held, section)
+    size, size_source = _household_size(held)
     # A national total cannot be shared out among the people of a part of the country.
     charcoal = _latest_production(held, "wood charcoal") if held.request.boundary is None else None
-    with _table(held, "household_size") as sizes:
-        size = float(sizes[-1]["household_size"]) if sizes else None
-        size_source = f"; household size: UN DESA, {int(sizes[-1]['year'])}" if sizes else ""
+    # The default is for the wood behind charcoal too, so it serves charcoal's users if nothing else does.
+    fuels = ("biomass",) if charcoal else ("biomass", "charcoal")
     is_by_group = held.has("urban") and all((group, "biomass") in shares for group in ("rural", "urban"))
+    has_shares = is_by_group or ("all", "biomass") in shares
+    users = (
+        f"WHO, {year}, people who mainly cook with {' or '.join(fuels)}"
+        if has_shares
+        else "ASSUMED to be all"
+    )
     rows: list[Row] = []
     for group in ("rural", "urban") if is_by_group else ("all",):
-        # TOOL33's figure is for fuelwood and charcoal alike, so it serves charcoal's users if nothing else does.
-        fuels = ("biomass",) if charcoal else ("biomass", "charcoal")
-        is_known = (group, "biomass") in shares
-        share = min(round(sum(shares.get((group, fuel), 0) for fuel in fuels), 6), 1) if is_known else 1
-        users = (
-            f"WHO, {year}, people who mainly cook with {' or '.join(fuels)}"
-            if is_known
-            else "ASSUMED to be all"
-        )
-        rows.append(
-            {
-                "group": group if is_by_group else None,
-                "fuel": "fuelwood",
-                "wood_user_share": share,
-                "household_size": size,
-                "fuelwood_t_per_person": "default",
-                "data_year": year if is_known else None,
-                "source": f"Use: TOOL33 default; users: {users}{size_source}",
-            }
-        )
-    assumed = "Each user burns TOOL33's default amount of wood. "
-    assumed += "WHO's national shares of users hold in every region. " if is_known else "Everyone is a user. "
+        share = min(round(sum(shares.get((group, fuel), 0) for fuel in fuels), 6), 1) if has_shares else 1
+        who = {"group": group if is_by_group else None, "fuel": "fuelwood", "wood_user_share": share}
+        source = f"Use: {use_source}; users: {users}{size_source}"
+        rows.append(who | size | use | {"data_year": year if has_shares else None, "source": source})
+    assumed = f"Each user burns as much wood as {use_source}. "
+    assumed += (
+        "WHO's national shares of users hold in every region. " if has_shares else "Everyone is a user. "
+    )
     if charcoal:
         weights = {f"{group}_user_share": shares.get((group, "charcoal"), 0) for group in ("urban", "rural")}
-        rows.append(
-            {
-                "fuel": "charcoal",
-                "amount_t": charcoal["amount"],
-                "shared_by": "people",
-                **(weights if is_by_group and any(weights.values()) else {}),
-                "data_year": charcoal["year"],
-                "source": f"FAOSTAT, production of wood charcoal in {charcoal['year']} ({charcoal['flag']})",
-            }
-        )
+        total = {"fuel": "charcoal", "amount_t": charcoal["amount"], "shared_by": "people"}
+        total |= weights if is_by_group and any(weights.values()) else {}
+        source = f"FAOSTAT, production of wood charcoal in {charcoal['year']} ({charcoal['flag']})"
+        rows.append(total | {"data_year": charcoal["year"], "source": source})
         assumed += "The charcoal that FAOSTAT reports is all burnt in the country. "
     return Demand(rows, f"{assumed}No other wood is cut for trade or timber.", bool(charcoal), is_by_group)
 

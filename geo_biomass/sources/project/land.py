@@ -11,7 +11,7 @@ from geo_biomass.methods.soil_tables import reference_stock
 from geo_biomass.sources.catalogue import DATA_SETS
 from geo_biomass.sources.project.holdings import Holdings, toml
 
-_UNCLASSED = "unclassed"
+_UNCLASSED = "other"  # which [eligibility] knows not to be organic
 _NEXT_CELL_KM = 60  # of the climate map
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from geo_biomass.core.units import HA_PER_KM2
 from geo_biomass.sources.area import WORLD
-from geo_biomass.sources.project.demand import CONSUMPTION_FILE, demand, national_figures, population_growth
+from geo_biomass.sources.project.demand import CONSUMPTION_FILES, demand, national_figures, population_growth
 from geo_biomass.sources.project.holdings import Holdings, toml
 from geo_biomass.sources.request import SYNTHETIC_COUNTRY
 
@@ -71,12 +71,12 @@ def _shared_keys(held: Holdings, section: str, *, dated: bool) -> Iterator[str]:
         held.assume(f"{section}.population", "WorldPop's modelled people are in the right regions.")
     yield '# A model can put people in the wrong region. Add census = "census.csv", with `region` and `people`.'
     yield f"population = {toml(people)}"
-    use = demand(held)
+    use = demand(held, section)
     if use.is_by_group:
         yield f"urban = {toml(held.layer('urban', f'{section}.urban'))}"
     held.assume(f"{section}.consumption", use.assumed)
     yield from national_figures(held)
-    yield f"consumption = {toml(CONSUMPTION_FILE)}  # ASSUMED, from defaults and national shares: put a survey here"
+    yield f"consumption = {toml(CONSUMPTION_FILES[section])}  # ASSUMED, from defaults and national shares: put a survey here"
 
 
 def fnrb(held: Holdings) -> Iterator[str]:
@@ -165,7 +165,7 @@ def landscape(held: Holdings) -> Iterator[str]:
     else:
         held.assume("landscape.population_growth", "The number of people does not change.")
         yield '# population_growth = "2%"  # give yours: it also runs back to 2010'
-    if demand(held).has_charcoal:
+    if demand(held, "landscape").has_charcoal:
         yield "wood_per_charcoal = 6  # as in MoFuSS; TOOL33 has 4"
     yield '# demand_cut = "10%"  # what a programme saves; it gives the marginal fNRB'
     yield from _terrain(held)
