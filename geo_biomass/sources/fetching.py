@@ -5,25 +5,22 @@ from __future__ import annotations
 import hashlib
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from sqlite3 import OperationalError
 
-import geopandas as gpd
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geo_biomass.core.errors import InputError, OutputError
 from geo_biomass.core.names import listing
-from geo_biomass.methods.countries import Country
 from geo_biomass.sources import openstreetmap, rasters, tables, vectors
 from geo_biomass.sources.addresses import ServiceError
-from geo_biomass.sources.area import Area
-from geo_biomass.sources.cache import Cache, Origin, cache_folder
+from geo_biomass.sources.cache import Cache, cache_folder
 from geo_biomass.sources.catalogue import DATA_SETS, WDPA, WDPA_TERMS, DataSet
 from geo_biomass.sources.folder import Folder, Source, opened, sha256_of
-from geo_biomass.sources.jobs import Job, Order, Outcome
+from geo_biomass.sources.jobs import Job, Order
+from geo_biomass.sources.place import NoPlaceError, WantedPlace
 from geo_biomass.sources.project import PROJECT_FILE, project_files
 from geo_biomass.sources.project.holdings import Holdings
 from geo_biomass.sources.project.wood import NEIGHBOURS_KM
@@ -39,78 +36,10 @@ _PLANS: dict[str, Callable[[Order], Job]] = {
     "growth": tables.plan_growth,
     **{role: rasters.plan for role, data_set in DATA_SETS.items() if data_set.cells},
 }
-_REGIONS = DATA_SETS["regions"]
-_USERS_BOUNDARY = replace(_REGIONS, name="Your own boundary", licence="Yours", citation="Yours", credit="")
+_USERS_BOUNDARY = replace(
+    DATA_SETS["regions"], name="Your own boundary", licence="Yours", citation="Yours", credit=""
+)
 _MOST_ADDRESSES = 150  # in one cell of sources.csv, of which a spreadsheet shows 32,767 characters
-
-
-class _NoPlaceError(InputError):
-    """The area or the country could not be found. Every role that needs it fails for this one reason."""
-
-
-class _Place:
-    def __init__(self, request: Request, folder: Folder, cache: Cache, refresh: bool) -> None:
-        self._request, self._folder, self._cache, self._refresh = request, folder, cache, refresh
-        self.is_whole_country = request.boundary is None
-        self.level = request.level
-        self._failure: _NoPlaceError | None = None
-        if request.country and self.is_whole_country:
-            self.name = request.country.iso3
-        else:  # a boundary that cannot be read is refused at once
-            self.name = Area.of(self.regions[0]).fingerprint
-
-    @cached_property
-    def regions(self) -> tuple[gpd.GeoDataFrame, Outcome]:
-        request = self._request
-        if request.country and self.is_whole_country:
-            try:
-                return vectors.country_regions(self._cache, request.country, request.level)
-            except ServiceError as error:
-                raise _NoPlaceError(f"regions ({_REGIONS.service}): {error}") from None
-        layer, notes = vectors.read_features(request.boundary)
-        frame = layer.frame[["geometry"]]
-        frame = frame.assign(**{vectors.NAME_FIELD: layer.frame[layer.id]}) if layer.id else frame
-        return frame, Outcome("as given", [Origin.of(layer.name, layer.name)], None, notes)
-
-    @cached_property
-    def area(self) -> Area:
-        """From the folder's regions where they will stay as they are, so that layers follow the user's edits."""
-        if self._failure:
-            raise self._failure
-        if self.keeps_regions or (self._folder.is_users(_REGIONS.file) and self._request.sections):
-            with suppress(InputError):  # `run` will say what is wrong with it
-                return Area.of(vectors.read_features(self._folder.path / _REGIONS.file)[0].frame)
-        try:
-            return Area.of(self.regions[0])
-        except _NoPlaceError as error:
-            self._failure = error
-            raise
-
-    @property
-    def recipe(self) -> str:
-        """With no level given, the level that the folder has will do."""
-        earlier = self._folder.sources.get("regions")
-        start = f"{self.name} {self._cache.mirror} level "
-        if earlier and self.is_whole_country and self.level is None and earlier.recipe.startswith(start):
-            return earlier.recipe
-        return f"{start}{self.level}"
-
-    @property
-    def keeps_regions(self) -> bool:
-        return self.is_whole_country and not self._refresh and self._folder.is_current("regions", self.recipe)
-
-    @cached_property
-    def known_country(self) -> Country | None:
-        return self._request.country or openstreetmap.country_around(self.area, self._cache)
-
-    @property
-    def country(self) -> Country:
-        if not self.known_country:
-            raise _NoPlaceError(
-                "People and statistics come by country, and the boundary's could not be told. In place of "
-                "--boundary FILE, give --country NAME --own regions=FILE."
-            )
-        return self.known_country
 
 
 class _Fetch:
@@ -124,7 +53,7 @@ class _Fetch:
     ) -> None:
         self._request, self._folder, self._cache, self._refresh = request, folder, cache, refresh
         self._announce = announce
-        self._place = _Place(request, folder, cache, refresh)
+        self._place = WantedPlace(request, folder, cache, refresh)
         self.files: dict[str, Path] = {}
         self.warnings: list[str] = []
         self._failures: list[str] = []
@@ -176,8 +105,7 @@ class _Fetch:
         if folder.is_users(file):
             self._warn([f"{file} was edited, or is not from fetch, so it is kept. Delete it to get it anew."])
         elif role == "regions" and not self._place.keeps_regions:
-            self._place.area  # noqa: B018 (a failure here is remembered for the other roles)
-            return Job(self._write_regions)
+            return self._place.plan_regions()
         elif self._refresh or not folder.is_current(role, self._recipe(role)):
             plan = vectors.plan_wdpa if role == "protected" and self._request.wdpa else _PLANS[role]
             return plan(Order(role, self._data_set(role), self._place, self._cache))
@@ -185,11 +113,6 @@ class _Fetch:
             self._warn(f"{role}: {warning}" for warning in folder.sources[role].warnings)
         self.files[role] = folder.path / file
         return None
-
-    def _write_regions(self, path: Path) -> Outcome:
-        regions, outcome = self._place.regions
-        vectors.write_features(regions, path)
-        return outcome
 
     def _show_sizes(self, jobs: dict[str, Job]) -> None:
         if not self._announce:
@@ -210,6 +133,7 @@ class _Fetch:
         addresses = list(dict.fromkeys(origin.address for origin in outcome.origins))
         more = [f"and {len(addresses) - _MOST_ADDRESSES} more"] * (len(addresses) > _MOST_ADDRESSES)
         is_synthetic = any(origin.is_synthetic for origin in outcome.origins)
+        credit = outcome.credit or data_set.credit.format(year=outcome.year)
         source = Source(
             role=role,
             file=data_set.file,
@@ -221,9 +145,7 @@ class _Fetch:
             sha256=sha256_of(draft),
             licence=outcome.licence or data_set.licence,
             citation=data_set.citation,
-            credit="Synthetic data"
-            if is_synthetic
-            else outcome.credit or data_set.credit.format(year=outcome.year),
+            credit="Synthetic data" if is_synthetic else credit,
             legend=data_set.legend,
             unit=data_set.unit,
             mirror="" if data_set is _USERS_BOUNDARY else str(self._cache.mirror),
@@ -243,7 +165,7 @@ class _Fetch:
         try:
             yield
         except InputError as error:
-            is_shared = isinstance(error, _NoPlaceError)
+            is_shared = isinstance(error, NoPlaceError)
             problem = str(error) if is_shared else f"{role} ({self._data_set(role).service}): {error}"
             if role in self._request.required:
                 self._failures.append(problem)
@@ -270,8 +192,7 @@ class _Fetch:
 
     def _write_project(self) -> Path:
         request, place = self._request, self._place
-        needs_country = {"fnrb", "landscape"} & set(request.sections)
-        country = place.country if needs_country else request.country
+        country = place.country if "population" in request.required else None  # no other section reads it
         holdings = Holdings(request, self._folder, self.files, country, place.area)
         for file, text in project_files(holdings).items():
             self._warn(self._folder.put_text(file, text))

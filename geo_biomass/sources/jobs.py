@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 class Place(Protocol):
-    """Each of these may cost a download, so it is found only if a role asks."""
+    """What a role may ask of the place that is wanted."""
 
     @property
     def area(self) -> Area: ...

@@ -101,16 +101,27 @@ def _description(cache: Cache, country: Country, level: int | None) -> tuple[str
     errors = []
     for each in (0, 1, 2) if level is None else (level,):
         try:
-            return address_of(f"ADM{each}"), cache.json(address_of(f"ADM{each}"))[0]
+            return address_of(f"ADM{each}"), _reply(cache, address_of(f"ADM{each}"))
         except ServiceError as error:
             if error.status != 404:
                 raise
             errors.append(error)
     with suppress(ServiceError), cache.reading(address_of("ALL")):
-        levels = sorted(int(entry["boundaryType"][3:]) for entry in cache.json(address_of("ALL"))[0])
+        levels = sorted(int(entry["boundaryType"][3:]) for entry in _reply(cache, address_of("ALL")))
         what = f"answered 404: {country} has no level {level}. Give {listing(levels, 'or')}"
         errors.insert(0, failure(address_of(f"ADM{level}"), what, 404))
     raise errors[0]
+
+
+def _reply(cache: Cache, address: str) -> Any:
+    """The API is a tree of index.json files. A plain web server, as a mirror, lists the folder instead."""
+    try:
+        return cache.json(address)[0]
+    except ServiceError as error:
+        if cache.mirror.url and error.status == 200:
+            with suppress(ServiceError):
+                return cache.json(f"{address}index.json")[0]
+        raise
 
 
 def _named(regions: gpd.GeoDataFrame) -> tuple[gpd.GeoDataFrame, list[str]]:

@@ -4,8 +4,11 @@ import json
 import socket
 import subprocess
 import sys
+import threading
 import time
 import zipfile
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import geopandas as gpd
 import pytest
@@ -133,6 +136,17 @@ def test_a_folder_and_a_server_without_ranges_give_the_same_layers(fetch, mirror
     whole = fetch(roles, tmp_path / "b", refresh=True).files
     for role, path in by_window.items():
         assert path.read_bytes() == from_folder[role].read_bytes() == whole[role].read_bytes()
+
+
+def test_a_plain_web_server_will_do_as_a_mirror(fetch, mirror):
+    handler = partial(SimpleHTTPRequestHandler, directory=mirror.folder)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            roles = ["regions", "soil", "climate", "roads", "wood_statistics", "cooking_fuels"]
+            assert list(fetch(roles, mirror=f"http://127.0.0.1:{server.server_port}").files) == roles
+        finally:
+            server.shutdown()
 
 
 def test_sizes_are_shown_before_the_layers_are_downloaded(fetch, mirror):

@@ -32,7 +32,7 @@ def project_files(held: Holdings) -> dict[str, str]:
 
 def _top(held: Holdings) -> Iterator[str]:
     is_synthetic = any(held.folder.sources[role].is_synthetic for role in held.files if held.is_fetched(role))
-    place = held.country if held.request.boundary is None else held.folder.path.resolve().name
+    place = held.request.country if held.request.boundary is None else held.folder.path.resolve().name
     yield "#:schema ./project.schema.json"
     yield "# Written by `geo-biomass fetch`, which keeps whatever you edit. sources.csv says where each layer is from."
     if is_synthetic:

@@ -76,7 +76,7 @@ def _shared_keys(held: Holdings, section: str, *, dated: bool) -> Iterator[str]:
         yield f"urban = {toml(held.layer('urban', f'{section}.urban'))}"
     held.assume(f"{section}.consumption", use.assumed)
     yield from national_figures(held)
-    yield f"consumption = {toml(CONSUMPTION_FILES[section])}  # ASSUMED, from defaults and national shares: put a survey here"
+    yield f"consumption = {toml(CONSUMPTION_FILES[section])}  # ASSUMED: put your survey here"
 
 
 def fnrb(held: Holdings) -> Iterator[str]:
