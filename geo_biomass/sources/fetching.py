@@ -77,7 +77,8 @@ class _Fetch:
         if self._failures:
             kept = f"{listing(self.files)} arrived, and will be kept. " if self.files else ""
             remedy = "Run the same command again to resume, or give your own layer with --own ROLE=FILE."
-            raise ServiceError(*self._failures, kept + remedy)
+            *first, last = dict.fromkeys(self._failures)
+            raise ServiceError(*first, f"{last}\n{kept}{remedy}")
         return self._write_project() if self._request.sections else None
 
     def _data_set(self, role: str) -> DataSet:

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 
 import rasterio
 
+from geo_biomass.core.text import inert
 from geo_biomass.inputs.tables.spreadsheets import read_sheets
 from geo_biomass.methods.countries import Country
 from geo_biomass.sources.addresses import failure
@@ -27,10 +28,6 @@ _ITEMS = {"1864": "wood fuel", "1865": "industrial roundwood", "1630": "wood cha
 _FLOWS = {"55": "production", "56": "import", "59": "export"}
 _GROUPS = {"URB": "urban", "RUR": "rural", "TOTL": "all"}
 _MOST_PAGES = 50
-
-
-def inert(text: str) -> str:
-    return f"'{text}" if re.match(r"\s*[=+@-]", text) else text
 
 
 def csv_text(rows: Sequence[Mapping[str, Any]]) -> str:

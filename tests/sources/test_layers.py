@@ -95,6 +95,18 @@ def test_elevation_with_no_tile_is_at_sea_level(fetch):
     assert not fetched.warnings
 
 
+def test_a_clip_across_the_antimeridian_holds_both_sides(fetch, tmp_path):
+    sides, files = [(179.99, -16.8, 180, -16.79), (-180, -16.8, -179.99, -16.79)], Files(tmp_path / "fiji")
+    for box in sides:
+        synthetic.put_tiles(
+            files, "land_cover", box, 1 / 12000, lambda x, y: np.where(x > 0, 10, 40), "uint8"
+        )
+    boundary = gpd.GeoSeries([shapely.box(*box) for box in sides], crs=4326)
+    cover = fetch("land_cover", boundary=boundary, mirror=files.folder).files["land_cover"]
+    assert [value_at(cover, lon, -16.795) for lon in (179.995, -179.995, 0)] == [10, 40, None]
+    assert cover.stat().st_size < 10**6
+
+
 def test_tiles_on_different_grids_are_never_resampled(fetch, own_mirror, out):
     content = geotiff((-3, -6, 0, -3), 0.007, [BOX], lambda x, y: 10, "uint8")
     Files(own_mirror).put(address_of("land_cover", tile="S06W003"), content)

@@ -73,6 +73,12 @@ def test_a_boundary_gives_strata_eligibility_and_a_project_region(fetch, mirror)
     assert strata.value("A_SOC", "tropical_moist/lac/cropland") > 0 < results["eligibility"].value("A_forest")
 
 
+def test_a_boundary_that_is_all_forest_still_runs(fetch):
+    summit = gpd.GeoSeries([shapely.Point(LON, LAT).buffer(0.005)], crs=4326)
+    results = gb.run(fetch(boundary=summit, sections="strata,eligibility"))
+    assert results["strata"].value("A_SOC") == results["eligibility"].value("A_eligible") == 0
+
+
 def test_a_soil_with_no_stock_in_this_climate_is_left_out_and_named(fetch, own_mirror):
     podzols = geotiff(
         (-4, -6, -2, -5), 0.01, [(-4, -6, -2, -5)], lambda x, y: 23 * (x > LON), "uint8", nodata=255
