@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from geo_biomass.analyses.common.areas import GAPS
 from geo_biomass.analyses.common.filling import with_gaps_filled
+from geo_biomass.analyses.common.zones import without_water
 from geo_biomass.analyses.fnrb.settings import (
     Access,
     Deforestation,
@@ -32,11 +33,10 @@ from geo_biomass.core.units import M_PER_KM, readable
 from geo_biomass.inputs.layers.footprints import window_around
 from geo_biomass.inputs.layers.survey import MOST_CELLS_CHECKED
 from geo_biomass.inputs.themes.population import RURAL, URBAN, Population, is_urban
-from geo_biomass.methods.ipcc_growth import WATER
 from geo_biomass.spatial.drawing import Canvas, Drawing
 from geo_biomass.spatial.geodesy.shapes import areas_ha
 from geo_biomass.spatial.grids.cells import derived
-from geo_biomass.spatial.layers import NO_DATA, AnyLayer, Legend, RasterLayer, VectorLayer
+from geo_biomass.spatial.layers import AnyLayer, Legend, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import overlay
 from geo_biomass.spatial.overlay.sums import zonal_sums
 from geo_biomass.spatial.reach import INSIDE, Reach
@@ -163,7 +163,7 @@ class Mapper:
         """The layer, and the hectares that took the nearest class."""
         if layer not in self._filled:
             zones = self._regions.as_one
-            before = _without_water(layer) if key == "ecological_zones" else layer
+            before = without_water(layer) if key == "ecological_zones" else layer
             after = with_gaps_filled({key: before}, [key], zones, self._settings.fill_within_km)[key]
             gaps_ha = [_class_areas(zones, one).reindex(GAPS).sum() for one in (before, after)]
             self._filled[layer] = after, float(gaps_ha[0] - gaps_ha[1])
@@ -237,20 +237,6 @@ class Mapper:
 
 def _class_areas(zones: VectorLayer, layer: AnyLayer) -> pd.Series[float]:
     return overlay(zones, {"class": layer}).areas.groupby("class", sort=False)["area_ha"].sum()
-
-
-def _without_water(zones: AnyLayer) -> AnyLayer:
-    """FAO's lakes are drawn coarsely, and take in their shores and islands."""
-    if zones.legend:
-        classes = {
-            code: NO_DATA if fold(name) == fold(WATER) else name
-            for code, name in zones.legend.classes.items()
-        }
-        return replace(zones, legend=replace(zones.legend, classes=classes))
-    if isinstance(zones, VectorLayer) and zones.field:
-        is_land = zones.frame[zones.field].map(fold) != fold(WATER)
-        return replace(zones, frame=zones.frame[is_land].reset_index(drop=True)) if is_land.any() else zones
-    return zones
 
 
 def _is_small(layer: AnyLayer, zones: VectorLayer) -> bool:
