@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from geo_biomass.core.arithmetic import all_of, at_least, at_most, maximum, minimum, ratio, total
+from geo_biomass.core.arithmetic import above, all_of, at_least, at_most, maximum, minimum, ratio, total, where
 from geo_biomass.core.figures import Quantity, equation
 
 LARGEST_FOSSIL_SHARE = 0.5
@@ -11,6 +11,7 @@ LARGEST_BIOGAS_SHARE = 0.5
 LARGEST_POWER_RATIO = 1.1
 LONGEST_STORAGE_MONTHS = 12
 PLAUSIBLE_EFFICIENCY = (0.5, 1.0)  # ours: the methodology asks only for a "reasonable" one
+EFFICIENCY_TOLERANCE = 1.05  # ours: how far meters may put the history above a stated efficiency
 T_PER_GJ_IN_KG_PER_TJ = 1e-6
 
 
@@ -24,6 +25,18 @@ def baseline_emissions(heat_tco2: Quantity, methane_tco2e: Quantity) -> Quantity
 def baseline_heat_emissions(heat_gj: Quantity, ef_tco2_per_gj: Quantity, efficiency: Quantity) -> Quantity:
     """Emissions of the fossil fuel that biomass displaces."""
     return heat_gj * ef_tco2_per_gj / efficiency
+
+
+@equation("eta_heat_FF", "-", "AM0036 para 35")
+def baseline_efficiency(stated: Quantity, historical: Quantity) -> Any:
+    """Net efficiency of the baseline: as stated, unless the plant's own history shows a higher one."""
+    return where(above(historical, EFFICIENCY_TOLERANCE * stated), minimum(historical, 1), stated)
+
+
+@equation("HG_PJ_counted", "GJ", "AM0036 data table 8")
+def heat_within_fuel(metered_gj: Quantity, fuel_gj: Quantity) -> Any:
+    """Heat generated, as far as the fuel fired could give it."""
+    return minimum(metered_gj, fuel_gj)
 
 
 @equation("EF_FF", "tCO2/GJ", "AM0036 para 34")

@@ -1,12 +1,14 @@
 """The fuels of the 2006 IPCC Guidelines, by their own names and by everyday ones."""
 
+import re
+from functools import cache
 from typing import Literal, TypeAlias
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import listing, suggestion
 from geo_biomass.methods.default_names import name_key
-from geo_biomass.methods.defaults import cases, default
+from geo_biomass.methods.defaults import cases, default, published
 
 Bound: TypeAlias = Literal["lower", "central", "upper"]
 
@@ -44,6 +46,57 @@ BIOGENIC = (
 )
 
 
+# Words that give away what a freely named fuel is. Coco peat, white coal and bio-coal are biomass.
+_REFUSE = r"rdf|rpf|srf|msw|refuse (derived|plastic)\w*|solid recovered|municipal (solid )?wastes?|t[iy]res?|plastics?"
+_FOSSIL = (
+    r"(?<!bio )(?<!coco )(?<!coir )(?<!white )(?<!char )(peat|coal|lignite|anthracite|(pet)?coke|diesel|kerosene|petrol"
+    r"|gasoline|lpg|lng|cng|hfo|natural gas|(fuel|furnace|crude|shale) oil|oil shale|bitumen)"
+)
+_RESIDUE = r"husks?|hulls?|bagasse|straw|stalks?|stover|sawdust|shells?|cobs?|bunch(es)?|efb|residues?|offcuts"
+_CONVERTED = r"char ?coal|bio ?(char|diesel|oil|gasoline)|(bio ?)?ethanol|pyrolysis|syngas|hydrochar"
+
+
+def _mentions(words: str, name: str) -> bool:
+    return bool(re.search(rf"\b({words})\b", re.sub(r"[\W_]+", " ", name), re.IGNORECASE))
+
+
+def is_refuse(name: str) -> bool:
+    """Whether it is RDF, RPF or other mixed waste, which AM0036 counts as fossil."""
+    return _mentions(_REFUSE, name) and find_fuel(name) not in BIOGENIC
+
+
+def is_fossil(name: str) -> bool:
+    """Whether the name is of a fossil fuel, peat and refuse included."""
+    if fuel := find_fuel(name):
+        return fuel not in BIOGENIC
+    return is_refuse(name) or _mentions(_FOSSIL, name)
+
+
+def is_residue(name: str) -> bool:
+    """Whether the name is of a by-product of farming or forestry."""
+    return _mentions(_RESIDUE, name) and not is_fossil(name)
+
+
+def is_biomass(name: str) -> bool:
+    is_named_so = find_fuel(name) in BIOGENIC or _mentions(f"{_RESIDUE}|wood\\w*|biomass|biogas", name)
+    return is_named_so and not is_fossil(name)
+
+
+def is_converted(name: str) -> bool:
+    """Whether the name is of something made from biomass chemically or biologically."""
+    return _mentions(_CONVERTED, name)
+
+
+def published_range(name: str, parameter: str) -> tuple[float, float] | None:
+    """The IPCC's 95 % interval of `NCV` or `EF_CO2` for a fuel, which for `coal` spans all coals."""
+    kinds = [fuel] if (fuel := find_fuel(name)) else list(_COALS) if _mentions("coal", name) else []
+    if not kinds:
+        return None
+    lower, upper = ([published(_DOCUMENT, f"{parameter}_{end}", kind).value for kind in kinds] for end in ("lower", "upper"))
+    return min(lower), max(upper)
+
+
+@cache  # a table asks for the same few names in every row
 def find_fuel(name: str) -> str | None:
     """The IPCC name of a fuel, or None if it has none."""
     for fuel in cases(_DOCUMENT, "NCV"):

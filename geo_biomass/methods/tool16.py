@@ -131,6 +131,15 @@ def displacement_leakage(
     return where(displacement_causes_leakage(displaced_share), leakage_tco2e, 0)
 
 
+@equation("utilised_t", "t", "TOOL16 para 64(e)(i)")
+def use_with_project(stated_t: Quantity, project_t: Quantity) -> Any:
+    """Residues utilised in the region, including the project.
+
+    A stated use that is below the project's own cannot include it.
+    """
+    return where(at_least(stated_t, project_t), stated_t, stated_t + project_t)
+
+
 def has_surplus(available_t: Quantity, utilised_t: Quantity) -> Any:
     """Whether the project region has at least 25 % more of a residue than it uses (paragraph 64(e)(i))."""
     return all_of(at_least(available_t, SURPLUS_RATIO * utilised_t), above(available_t, 0))

@@ -7,6 +7,7 @@ import geo_biomass as gb
 CREDITING = {"start": 2027, "years": 7}
 COAL = {"fuel": "coal", "ncv_gj_per_t": 25, "ef_tco2_per_gj": 0.1}
 HISTORY = (2024, 2025, 2026)
+SITE = {"lon": 0, "lat": 0}
 # 15,000 GJ, in a region with twice as much as is used.
 HUSKS = {
     "type": "husks",
@@ -16,6 +17,10 @@ HUSKS = {
     "available_t": 200_000,
     "utilised_t": 100_000,
 }
+UNTESTED_HUSKS = HUSKS | {"available_t": None, "utilised_t": None}
+BIOGAS = {"type": "biogas", "fate": "BG2", "volume_m3": 250_000, "ncv_gj_per_m3": 0.02}  # 5,000 GJ
+ROUTE = {"stage": "residues", "return_km": 50, "mass_t": 1000, "vehicle": "heavy"}  # 6.45 t, by TOOL16 Box 3
+STARCH = {"stage": "residues", "additive": "starch", "mass_t": 15, "processed_t": 1000, "ef_tco2e_per_t": 2}
 PAST_HEAT = [{"year": year, "total_gj": 16_000} for year in HISTORY]
 PAST_COAL = [COAL | {"year": year, "mass_t": 800} for year in HISTORY]
 # Loses 1.21 x 400 x 38 x (1 - 0.83) = 3126.64 tC, by TOOL16 equation 3.
@@ -57,3 +62,19 @@ def refusal(run, **keys):
     with pytest.raises(gb.InputError) as caught:
         run(**keys)
     return str(caught.value)
+
+
+def mills(own_use_t=1000, **tonnes):
+    """The keys of a project whose region has one place with husks."""
+    place = {"name": "mills", "type": "husks", "lon": 0.1, "lat": 0, "available_t": 7000, "utilised_t": 4000}
+    return {"project_region": SITE, "surplus": {"places": [place | tonnes], "own_use_t": own_use_t}}
+
+
+def quarry(lon=1):
+    """[haul] with one source on the equator, where a degree is 111.3195 km."""
+    return {"sources": [{"name": "quarry", "lon": lon, "lat": 0}], "plant": SITE, "detour_factor": 1}
+
+
+def said(result):
+    """Every finding that did not pass, as one text."""
+    return "\n".join(f"{f.status} {f.rule}: {f.message}" for f in result.findings if f.status != "pass")

@@ -17,10 +17,10 @@ from geo_biomass.core.results import Result
 
 def compute(settings: Settings, study: Study) -> Result:
     plant, ledger = Plant(settings, study), Ledger("am0036")
-    supply = supply_chain(plant)
+    supply = supply_chain(study)
     calculate(plant, supply, ledger)
     judge(plant, supply, ledger)
-    return present(plant, supply, ledger)
+    return present(plant, ledger)
 
 
 ANALYSIS = Analysis(

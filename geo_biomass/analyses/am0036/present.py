@@ -2,9 +2,8 @@
 
 from geo_biomass.analyses.am0036.calculate import SUMMARY
 from geo_biomass.analyses.am0036.calculate.plant import Plant
-from geo_biomass.analyses.am0036.calculate.supply import Supply
 from geo_biomass.analyses.common.categories import category_tables
-from geo_biomass.analyses.common.yearly import failure_caveat, reported, yearly_table
+from geo_biomass.analyses.common.yearly import reported, yearly_table
 from geo_biomass.core.exhibits import Chart, Table
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
@@ -16,7 +15,7 @@ _TERMS = (
 )
 
 
-def present(plant: Plant, supply: Supply, ledger: Ledger) -> Result:
+def present(plant: Plant, ledger: Ledger) -> Result:
     figures = ledger.figures
     summary = yearly_table("am0036_reductions", "Emission reductions by year", figures, list(SUMMARY))
     terms = yearly_table("am0036_terms", "Baseline, project emissions and leakage by source", figures, _TERMS)
@@ -31,7 +30,6 @@ def present(plant: Plant, supply: Supply, ledger: Ledger) -> Result:
         tuple(reported(ledger, f"{symbol}_total")[None] for symbol in ("ER_issuable", "BE", "PE", "LE")),
         tables=(summary, terms, *residues),
         charts=(_chart(summary),),
-        caveat=failure_caveat([*supply.findings, *ledger.findings]),
     )
 
 

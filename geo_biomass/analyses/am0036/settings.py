@@ -10,18 +10,20 @@ from geo_biomass.analyses.common.records import (
     Record,
     check_name,
     check_size,
-    number_or_table,
     one_given,
     records_of,
+    tco2e_or_table,
 )
 from geo_biomass.analyses.common.residues import WEIGHTED_MEAN, Batch
 from geo_biomass.analyses.common.waste import DisposalSite, Wastewater
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
+from geo_biomass.core.ledger import is_citation
 from geo_biomass.inputs.layers.fields import OneOrMore
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.tables.rows import Rows
 from geo_biomass.inputs.values import (
+    Also,
     Amount,
     AmountOrName,
     Flag,
@@ -39,7 +41,8 @@ ALLOWED_PROCESSING = ("none", "drying", "thermal", "mechanical", "shredding", "p
 BARRED_PROCESSING = ("chemical", "biological", "esterification", "fermentation", "hydrolysis", "pyrolysis")
 Processing = Annotated[str, one_of(*ALLOWED_PROCESSING, *BARRED_PROCESSING)]
 _UNITS = {"dry_t": "t", "wet_t": "t", "volume_l": "l", "volume_m3": "m3"}
-_REFUSE_FUEL = re.compile(r"\b(rdf|rpf|refuse[\s_-]*(derived|plastic))", re.IGNORECASE)
+_RICHEST_GAS_GJ_PER_M3 = 0.2  # a liquid or a heap of chips holds ten times as much or more
+_GAS = re.compile(r"(gas|methane)\W*(\bfrom\b.*|\(.*)?$", re.IGNORECASE)
 
 
 class HeatRow(Record):
@@ -105,13 +108,18 @@ class BiomassRow(Batch):
         return _UNITS[one_given(self, *_UNITS)]
 
     @property
-    def is_refuse(self) -> bool:
-        """Whether it is RDF or RPF, which the methodology counts as fossil."""
-        return bool(_REFUSE_FUEL.search(self.type))
+    def is_fossil(self) -> bool:
+        """Whether its name is that of a fossil fuel, or of RDF or RPF, which the methodology counts as fossil."""
+        return fuels.is_fossil(self.type)
+
+    @property
+    def is_gas(self) -> bool:
+        """By its name or its calorific value. Biogas in the history has no fate to tell it by."""
+        return bool(_GAS.search(self.type)) or 0 < (self.ncv_gj_per_m3 or 0) < _RICHEST_GAS_GJ_PER_M3
 
     @property
     def is_residue(self) -> bool:
-        return super().is_residue and not self.is_refuse
+        return super().is_residue and not self.is_fossil
 
     def check(self) -> None:
         super().check()
@@ -186,9 +194,9 @@ class BaselineFuel(Model):
         if name in fuels.BIOGENIC:
             raise InputError(f"{self.fuel!r} is not a fossil fuel. Name the one that biomass displaces.")
 
-    def emission_factor(self) -> Figure:
+    def emission_factor(self, bound: fuels.Bound = "lower") -> Figure:
         if self.ef_tco2_per_gj is None:
-            return fuels.emission_factor(self.fuel, "lower")
+            return fuels.emission_factor(self.fuel, bound)
         return self.figure("ef_tco2_per_gj", "EF_CO2", "tCO2/GJ", f"CO2 emission factor of {self.fuel}")
 
 
@@ -267,9 +275,9 @@ class Settings(Model):
     biogas_project: Text | None = key(
         "The reference of the registered CDM project that supplies the biogas", default=None
     )
-    biogas_tco2e: Annotated[Rows[BiogasEmissionsRow], BeforeValidator(number_or_table)] = key(
-        "PE_BG, for BG1 without `biogas_project`: a number, or a table by year", "tCO2e", default=()
-    )
+    biogas_tco2e: Annotated[
+        Rows[BiogasEmissionsRow], BeforeValidator(tco2e_or_table), Also(float | BiogasEmissionsRow)
+    ] = key("PE_BG, for BG1 without `biogas_project`: a number, or a table by year", "tCO2e", default=())
     heat_scenario: Literal["H1", "H2", "H3", "H4", "H5", "H6"] | None = key(
         "The baseline scenario for heat (para 22). H1 fails", default=None
     )
@@ -301,6 +309,10 @@ class Settings(Model):
                 f"remaining_life_years has {too_long[0]:g}, which is not a length of life. Give the years that are "
                 "left at the start of the crediting period."
             )
+
+    @property
+    def has_biogas_project(self) -> bool:
+        return is_citation(self.biogas_project)
 
     def records(self) -> dict[str, tuple[Record, ...]]:
         return records_of(self)

@@ -1,29 +1,32 @@
 """Batches added up into each year's categories of biomass, and the fate that each can show."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from geo_biomass.analyses.common.analysis import Study
-from geo_biomass.analyses.common.records import summed
+from geo_biomass.analyses.common.records import added, summed
 from geo_biomass.analyses.common.residues import (
     DIVERTED,
     FATE_DESCRIPTIONS,
     UNUSED_FATES,
+    USED_AT_SITE,
     WEIGHTED_MEAN,
     Batch,
+    tonnes_used,
 )
-from geo_biomass.analyses.common.yearly import per_period
-from geo_biomass.core.arithmetic import all_of, mean, where
+from geo_biomass.analyses.common.yearly import grouped, per_period
+from geo_biomass.core.arithmetic import maximum, mean, minimum, where
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.exhibits import Column, Table
 from geo_biomass.core.figures import Figure, Traced, derive
 from geo_biomass.core.names import fold, listing
-from geo_biomass.methods import monitoring, tool16
+from geo_biomass.methods import fuels, monitoring, tool16
 
+_TEST = "TOOL16 para 64(e)(i)"
 _CATEGORY_COLUMNS = {
     "category": Column("Number of the category, k"),
     "type": Column("Type of residue"),
@@ -39,6 +42,39 @@ _CATEGORY_COLUMNS = {
 
 
 @dataclass(frozen=True, eq=False)
+class Regional:
+    """Every statement of one type's tonnes in the project region. The least available and the most used count."""
+
+    project: Figure  # what the project itself uses
+    offers: tuple[Figure, ...]
+    stated_uses: tuple[Figure, ...]
+    uses: tuple[Figure, ...]  # the same, each with all of the project's use
+    own_use: Figure | None  # as [surplus] was told it
+
+    @cached_property
+    def available(self) -> Figure:
+        return derive(
+            "available_t", minimum(*self.offers), "t", _TEST, "The lowest statement of residues available"
+        )
+
+    @cached_property
+    def utilised(self) -> Figure:
+        return derive(
+            "utilised_t", maximum(*self.uses), "t", _TEST, "The highest statement of residues utilised"
+        )
+
+    @property
+    def holds_with_project(self) -> bool:
+        """Whether there would be a surplus even if the use as stated left out the project's."""
+        return bool(tool16.has_surplus(self.available, maximum(*self.stated_uses) + self.project))
+
+    @property
+    def is_claimed(self) -> bool:
+        """Whether the most favourable statements, taken as they stand, show a surplus."""
+        return bool(tool16.has_surplus(maximum(*self.offers), minimum(*self.stated_uses)))
+
+
+@dataclass(frozen=True, eq=False)
 class Category:
     """One category in one `period`: a year that has dated rows, or None for all the other years."""
 
@@ -49,8 +85,17 @@ class Category:
     calorific_values: tuple[Figure, ...]  # of each batch; empty where the category has none
     quantity: Figure
     ncv: Figure | None
-    regional_t: tuple[tuple[Figure, Figure], ...]  # each statement of tonnes available and utilised
-    surplus: Traced | None  # the 25 % test, where the fate claims a surplus and there are figures for it
+    regional: Regional | None  # where the fate claims a surplus and there are figures for it
+
+    @cached_property
+    def surplus(self) -> Traced | None:
+        """The 25 % test."""
+        return tool16.has_surplus(self.regional.available, self.regional.utilised) if self.regional else None
+
+    @property
+    def is_overruled(self) -> bool:
+        """Whether it loses its surplus only to another statement of the same tonnes."""
+        return bool(self.regional and self.regional.is_claimed and not self.surplus)
 
     @property
     def first(self) -> Batch:
@@ -67,7 +112,15 @@ class Category:
         return self.quantity * self.ncv
 
     def diverted_gj(self) -> Any:
-        return self.energy_gj if self.surplus is None else where(self.surplus, 0, self.energy_gj)
+        """Without a calorific value it takes the IPCC's upper bound, as in TOOL16 data table 15."""
+        energy_gj = self.quantity * (self.ncv or fuels.calorific_value("solid biomass", "upper"))
+        return energy_gj if self.surplus is None else where(self.surplus, 0, energy_gj)
+
+    def weighed_t(self) -> Any:
+        """The mass that is carried: wet where that is known."""
+        return added(
+            batch.wet_mass() or dry_t for batch, dry_t in zip(self.batches, self.quantities, strict=True)
+        )
 
     def moisture(self) -> Figure | None:
         """The mean over the batches that were weighed wet."""
@@ -98,13 +151,10 @@ def categories_by_year(
     problems = Problems()
 
     def of_period(batches: list[Batch], period: int | None) -> list[Category]:
-        groups: dict[str, list[Batch]] = defaultdict(list)
-        for batch in batches:
-            groups[names[fold(batch.label)]].append(batch)
         categories = []
-        for name, group in groups.items():
+        for name, group in grouped(batches, lambda batch: names[fold(batch.label)]).items():
             with problems.gathered():
-                categories.append(_category(name, period, group, table, study))
+                categories.append(_category(name, period, group, batches, table, study))
         return categories
 
     by_year = per_period(table, years, of_period)
@@ -118,7 +168,12 @@ def distinct(by_year: dict[int, list[Category]]) -> list[Category]:
 
 
 def _category(
-    name: str, period: int | None, batches: list[Batch], table: Sequence[Batch], study: Study
+    name: str,
+    period: int | None,
+    batches: list[Batch],
+    same_year: list[Batch],
+    table: Sequence[Batch],
+    study: Study,
 ) -> Category:
     unit = batches[0].unit
     if others := [batch.where for batch in batches if batch.unit != unit]:
@@ -129,8 +184,6 @@ def _category(
     values = _calorific_values(batches, quantities, table)
     description = "Net calorific value, weighted by quantity"
     claims_surplus = batches[0].fate in UNUSED_FATES and not any(batch.processed_outside for batch in batches)
-    regional_t = _regional_tonnes(batches, study) if claims_surplus else ()
-    tests = [tool16.has_surplus(*statement) for statement in regional_t]
     return Category(
         name,
         period,
@@ -139,8 +192,7 @@ def _category(
         tuple(values),
         summed("BR_PJ", quantities, "TOOL16 data table 14", f"Quantity of {name}, solids being dry", unit),
         mean_of("NCV", values, quantities, f"GJ/{unit}", description) if values else None,
-        regional_t,
-        all_of(*tests) if len(tests) > 1 else tests[0] if tests else None,
+        _regional(batches, same_year, table, study) if claims_surplus else None,
     )
 
 
@@ -161,25 +213,45 @@ def _calorific_values(batches: list[Batch], quantities: list[Figure], table: Seq
     return [value or sampled_mean for value in values]
 
 
-def _regional_tonnes(batches: list[Batch], study: Study) -> tuple[tuple[Figure, Figure], ...]:
-    """What the batches state. A figure that they lack comes from [surplus]."""
+def _regional(
+    batches: list[Batch], same_year: list[Batch], table: Sequence[Batch], study: Study
+) -> Regional | None:
+    """None unless the category's own rows and [surplus] give both figures between them."""
+    residue = batches[0].type
     mapped = {
         figure.symbol: figure
         for figure in (study.results["surplus"].figures if "surplus" in study.results else ())
-        if fold(figure.scope) == fold(batches[0].type) and figure.year is None
+        if fold(figure.scope) == fold(residue) and figure.year is None
     }
-    stating = [batch for batch in batches if batch.available_t is not None or batch.utilised_t is not None]
-    statements: dict[tuple[float, float], tuple[Figure, Figure]] = {}
-    for batch in stating or batches[:1]:
-        available, utilised = (
-            mapped.get(field)
-            if getattr(batch, field) is None
-            else batch.figure(field, field, "t", f"{batch.type} {field[:-2]} in the project region each year")
-            for field in ("available_t", "utilised_t")
-        )
-        if available and utilised:
-            statements.setdefault((available.value, utilised.value), (available, utilised))
-    return tuple(statements.values())
+    stated = {}
+    for field in ("available_t", "utilised_t"):
+        if field not in mapped and all(getattr(batch, field) is None for batch in batches):
+            return None
+        rows = {getattr(row, field): row for row in reversed(same_year) if fold(row.type) == fold(residue)}
+        description = f"{residue} {field[:-2]} in the project region each year"
+        stated[field] = [
+            row.figure(field, field, "t", description) for t, row in rows.items() if t is not None
+        ]
+    project = tonnes_used(residue, same_year, table)
+    own_use = mapped.get("own_use_stated_t", mapped.get("own_use_t"))
+    uses = [(figure, tool16.use_with_project(figure, project)) for figure in stated["utilised_t"]]
+    if "utilised_t" in mapped:
+        uses.append(_mapped_use(mapped, own_use, project))
+    offers = [*stated["available_t"], *filter(None, [mapped.get("available_t")])]
+    as_stated, with_project = zip(*uses, strict=True)
+    return Regional(project, tuple(offers), as_stated, with_project, own_use)
+
+
+def _mapped_use(mapped: Mapping[str, Figure], own: Figure | None, project: Figure) -> tuple[Figure, Figure]:
+    """The use that [surplus] was told of, and that use with this year's tonnes of the project."""
+    as_stated = mapped["utilised_t"]
+    if "own_use_stated_t" in mapped:  # [surplus] has put in the tonnes of the project's highest year
+        formula = as_stated - mapped["own_use_t"] + mapped["own_use_stated_t"]
+        as_stated = derive("utilised_t", formula, "t", "[surplus]", "Residues utilised, as stated")
+    if own is None or own.value == 0:
+        return as_stated, tool16.use_with_project(as_stated, project)
+    formula = as_stated + maximum(project - own, 0)
+    return as_stated, derive("utilised_t", formula, "t", _TEST, "Residues utilised, including the project")
 
 
 def category_tables(name: str, by_year: dict[int, list[Category]]) -> tuple[Table, ...]:
@@ -200,7 +272,7 @@ def category_tables(name: str, by_year: dict[int, list[Category]]) -> tuple[Tabl
         )
         for year, categories in by_year.items()
         for category in categories
-        if category.fate in FATE_DESCRIPTIONS and (category.first.is_residue or category.fate == "B5")
+        if category.fate in FATE_DESCRIPTIONS and (category.first.is_residue or category.fate == USED_AT_SITE)
     ]
     frame = pd.DataFrame(rows, columns=list(_CATEGORY_COLUMNS)).sort_values(
         ["category", "year"], ignore_index=True

@@ -1,13 +1,13 @@
 """Rows of fuel and electricity, and their emissions under TOOL03 and TOOL05."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
 from geo_biomass.analyses.common.records import Record, check_name, check_size, one_given, own_or_default
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.findings import Rule
-from geo_biomass.core.ledger import Ledger
+from geo_biomass.core.ledger import Ledger, is_citation
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import KG_PER_T
 from geo_biomass.inputs.model import Model, key
@@ -21,6 +21,17 @@ Purpose: TypeAlias = Literal["transport", "additives"]
 
 FUEL_IS_FOSSIL = Rule("TOOL03", "A fuel whose CO2 is counted is a fossil fuel.")
 GRID_FACTOR = Rule("TOOL05", "Electricity has the emission factor of its own grid.")
+FUEL_FACTORS = Rule(
+    "fuel factors", "A fuel's own factors are within 10 % of the IPCC's range for the fuel named."
+)
+
+_FUEL_MARGIN = 1.1
+# Each field, the IPCC's parameter, and our own range for a fuel that the IPCC does not list.
+_FUEL_RANGES = (
+    ("ncv_gj_per_t", "NCV", (5.0, 55.0)),
+    ("ef_tco2_per_gj", "EF_CO2", (0.04, 0.15)),
+    ("carbon_fraction", "", (0.2, 1.0)),
+)
 
 _QUANTITIES = {"mass_t": "t", "volume_l": "l", "volume_m3": "m3"}
 _NCV_SIZES = {
@@ -230,18 +241,40 @@ class ElectricityRow(ElectricityUse):
 
 
 def note_energy_defaults(
-    fuel: Iterable[FuelUse], electricity: Iterable[ElectricityUse], ledger: Ledger
+    fuel: Sequence[FuelUse], electricity: Sequence[ElectricityUse], ledger: Ledger
 ) -> None:
-    """Warn where a row is counted more harshly than its author may expect."""
-    if biogenic := [row.where for row in fuel if fuels.find_fuel(row.fuel) in fuels.BIOGENIC]:
+    """Warn where a row is counted more harshly than its author may expect, or more kindly than is plausible."""
+    if biogenic := [row.where for row in fuel if fuels.is_biomass(row.fuel)]:
         message = (
             f"The fuel of {listing(biogenic)} is biomass, yet its CO2 is counted as if it were fossil. "
             "If it is renewable, remove the row."
         )
         ledger.note(FUEL_IS_FOSSIL, "warning", message)
+    for row in fuel:
+        note_fuel_factors(row, ledger)
     if unstated := [row for row in electricity if row.ef_tco2_per_mwh is None]:
         message = (
             f"No emission factor is given in {listing(row.where for row in unstated)}, so TOOL05's conservative "
             f"{unstated[0].emission_factor().value:g} tCO2/MWh applies. Give the grid's own in `ef_tco2_per_mwh`."
         )
         ledger.note(GRID_FACTOR, "warning", message)
+    if clean := [
+        row.where for row in electricity if row.ef_tco2_per_mwh == 0 and not is_citation(row.source)
+    ]:
+        message = f"The electricity of {listing(clean)} has no emissions. Show that in the row's `source`."
+        ledger.note(GRID_FACTOR, "needs_evidence", message)
+
+
+def note_fuel_factors(row: Model, ledger: Ledger) -> None:
+    """Hold the own numbers of a model that names a `fuel` against the IPCC's for that fuel."""
+    cells = dict(row)
+    for field, parameter, of_any_fuel in _FUEL_RANGES:
+        if not isinstance(value := cells.get(field), float):
+            continue
+        lowest, highest = (parameter and fuels.published_range(cells["fuel"], parameter)) or of_any_fuel
+        if not lowest / _FUEL_MARGIN <= value <= highest * _FUEL_MARGIN:
+            message = (
+                f"{field} of {cells['fuel']} is {value:g}, which is implausible beside the usual {lowest:g} to "
+                f"{highest:g}. Check the fuel's name and the unit, or measure again."
+            )
+            ledger.note(FUEL_FACTORS, "warning", message)

@@ -16,6 +16,7 @@ from geo_biomass.methods.default_names import default_named
 from geo_biomass.methods.defaults import cases, default, published
 
 MONTHS = range(1, 13)
+ROUNDING = 1.01  # two statements of one quantity agree if they are within this ratio
 # A formula and not an input, so that a source which does not occur gets no input cell in the workbook.
 NOTHING = Term("sum", (0.0,), 0.0)
 
@@ -65,8 +66,7 @@ def _parse_date(written: Any) -> date:
 
 def records_of(settings: Model) -> dict[str, tuple[Record, ...]]:
     """A section's tables of activity data that have rows."""
-    values = {name: getattr(settings, name) for name in type(settings).model_fields}
-    tables = {name: rows for name, rows in values.items() if isinstance(rows, tuple) and rows}
+    tables = {name: rows for name, rows in settings if isinstance(rows, tuple) and rows}
     return {name: rows for name, rows in tables.items() if isinstance(rows[0], Record)}
 
 
@@ -80,6 +80,12 @@ def summed(
     symbol: str, terms: Iterable[Quantity], source: str, description: str, unit: str = "tCO2e"
 ) -> Figure:
     return derive(symbol, added(terms), unit, source, description)
+
+
+def disagree(statements: Iterable[Figure]) -> bool:
+    """Whether statements of one quantity differ by more than rounding."""
+    values = [figure.value for figure in statements]
+    return max(values) > min(values) * ROUNDING
 
 
 def own_or_default(row: Model, field: str, document: str, parameter: str, otherwise: str = "") -> Figure:
@@ -130,7 +136,11 @@ def one_row_or_table(given: Any) -> Any:
     return [given] if isinstance(given, Mapping) and "path" not in given else given
 
 
-def number_or_table(given: Any) -> Any:
-    """Lets one number stand for a table of `tco2e` with one undated row."""
+def number_or_table(given: Any, column: str) -> Any:
+    """Lets one number stand for a table with one undated row."""
     is_number = looks_like_number(given) if isinstance(given, str) else not hasattr(given, "__len__")
-    return [{"tco2e": given}] if is_number and not hasattr(given, "__fspath__") else one_row_or_table(given)
+    return [{column: given}] if is_number and not hasattr(given, "__fspath__") else one_row_or_table(given)
+
+
+def tco2e_or_table(given: Any) -> Any:
+    return number_or_table(given, "tco2e")

@@ -4,17 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from geo_biomass.analyses.common.records import Record, added, check_needs, check_size, one_given
+from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.records import Record, added, check_needs, check_size, one_given, summed
 from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
-from geo_biomass.core.names import fold, suggestion
+from geo_biomass.core.names import fold, fold_keyword, suggestion
 from geo_biomass.inputs.model import key
 from geo_biomass.inputs.values import Amount, AmountOrName, Count, Flag, Name, Positive, Share, Text
 from geo_biomass.methods import fuels, monitoring
 
 UNUSED_FATES = ("B1", "B2", "B3")
 DIVERTED = "B4"
+USED_AT_SITE = "B5"
+PLANTATION = "plantation"
+_ON_SITE = ("onsite", "site", "producedonsite", "projectsite")
 WEIGHTED_MEAN = "weighted_mean"
 HIGHEST_PREVIOUS = "highest_previous"
 FATE_DESCRIPTIONS = {
@@ -30,7 +34,7 @@ class Batch(Record):
     """Biomass of one category, which is its type, its origin and its fate without the project."""
 
     type: Name = key("What the biomass is, such as rice husks. With `origin` and `fate` it makes a category")
-    origin: Text = key("Where it is obtained", default="")
+    origin: Text = key("Where it is obtained. A residue from `on site` needs no transport", default="")
     fate: str | None = key("What would have become of it without the project", default=None)
     use: Text = key("What the project uses it for", default="")
     dry_t: AmountOrName | None = key(
@@ -69,6 +73,15 @@ class Batch(Record):
     def is_residue(self) -> bool:
         """Whether TOOL16's leakage from diversion concerns it."""
         return self.fate in (*UNUSED_FATES, DIVERTED)
+
+    @property
+    def is_carried(self) -> bool:
+        """Whether it is a solid that comes from off the site."""
+        return (
+            self.unit == "t"
+            and not fuels.is_fossil(self.type)
+            and (self.fate == PLANTATION or fold_keyword(self.origin) not in _ON_SITE)
+        )
 
     def check(self) -> None:
         super().check()
@@ -125,6 +138,25 @@ class Batch(Record):
             )
         description = "Highest calorific value of earlier years"
         return derive("NCV", maximum(*filter(None, values)), "GJ/t", "TOOL16 data table 15", description)
+
+
+def biomass_table(study: Study) -> Sequence[Batch]:
+    """The one table that says what the project uses: the boiler's fuel, or else the residues of [tool16]."""
+    return getattr(
+        study.sections.get("am0036"), "biomass", getattr(study.sections.get("tool16"), "residues", ())
+    )
+
+
+def tonnes_used(residue: str, batches: Iterable[Batch], table: Sequence[Batch]) -> Figure:
+    """The project's dry use of one type of residue in one year, whatever its origin and fate."""
+    own = (b for b in batches if fold(b.type) == fold(residue) and b.unit == "t" and b.fate != PLANTATION)
+    return summed(
+        "project_use_t",
+        (b.quantity(table) for b in own),
+        "TOOL16 para 69",
+        f"{residue} that the project uses",
+        "t",
+    )
 
 
 class ResidueRow(Batch):

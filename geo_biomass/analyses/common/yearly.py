@@ -1,6 +1,6 @@
 """Yearly rows: which of them count in a year, what their dates leave out, and their totals, tables and charts."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 import pandas as pd
@@ -8,17 +8,23 @@ import pandas as pd
 from geo_biomass.analyses.common.records import MONTHS, Record, summed
 from geo_biomass.core.exhibits import Chart, Column, Table
 from geo_biomass.core.figures import Figure
-from geo_biomass.core.findings import Finding, Rule
+from geo_biomass.core.findings import Finding, Rule, Status
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import ALL, fold, listing
 from geo_biomass.inputs.tables.rows import AnyDatedRow, rows_for_year
 
 Outcome = TypeVar("Outcome")
+Item = TypeVar("Item")
+Group = TypeVar("Group", bound=Hashable)
 
 DROPPED_ROWS = Rule("dated rows", "A year's dated rows cover all that the undated rows of their table do.")
 UNUSED_ROWS = Rule("unused rows", "Every dated row is of a crediting year.")
 EMPTY_YEARS = Rule("years without rows", "A table with dated rows alone has some for every crediting year.")
 PARTIAL_YEAR = Rule("monthly records", "Monthly rows that stand for a whole year cover all its months.")
+REPEATED_ROWS = Rule(
+    "repeated rows", "No row repeats another, or gives the total of monthly rows beside them."
+)
+INPUT_COUNTS = Rule("overridden input", "No key or row is outweighed by another, or set aside by an option.")
 
 
 def of_table(rule: Rule, table: str) -> Rule:
@@ -66,22 +72,78 @@ def dated_row_findings(
         yield of_table(UNUSED_ROWS, table).finding("warning", message)
 
 
-def partial_year_findings(table: str, rows: Sequence[Record], years: Sequence[int]) -> Iterator[Finding]:
-    """Warn where records leave years empty, or those of some months replace the estimate of a whole year."""
+def gap_findings(table: str, rows: Sequence[Record], years: Sequence[int]) -> Iterator[Finding]:
+    """Warn where records leave years or months empty."""
     dated = {row.year for row in rows}
-    if None not in dated:
-        if dated & set(years) and (empty := [year for year in years if year not in dated]):
-            message = f"`{table}` counts as 0 in {listing(empty)}, which have no rows. An undated row would fill them."
-            yield of_table(EMPTY_YEARS, table).finding("warning", message)
-        return
-    for year in years:
-        months = {row.month for row in rows if row.year == year}
-        if months and None not in months and (lacking := [month for month in MONTHS if month not in months]):
+    if None not in dated and dated & set(years) and (empty := [year for year in years if year not in dated]):
+        message = (
+            f"`{table}` counts as 0 in {listing(empty)}, which have no rows. An undated row would fill them."
+        )
+        yield of_table(EMPTY_YEARS, table).finding("warning", message)
+    yield from month_findings(table, rows_in_use(rows, years))
+
+
+def lacking_months(rows: Sequence[Record]) -> list[int]:
+    """Of one year's rows. A row without a month stands for the whole year."""
+    months = {row.month for row in rows}
+    return [month for month in MONTHS if month not in months] if months and None not in months else []
+
+
+def month_findings(table: str, rows: Sequence[Record]) -> Iterator[Finding]:
+    for year, own in grouped(rows, lambda row: row.year).items():
+        if lacking := lacking_months(own):
             message = (
-                f"`{table}` has no row for month {listing(lacking)} of {year}, and its dated rows replace the whole "
-                "year's estimate. Complete the year before you use its figures."
+                f"`{table}` has no row for month {listing(lacking)}, which counts as 0. "
+                "Complete the year before you use its figures."
             )
             yield of_table(PARTIAL_YEAR, table).finding("warning", message, year=year)
+
+
+def repeat_findings(table: str, rows: Sequence[Record], ignored: Collection[str] = ()) -> Iterator[Finding]:
+    """Warn of rows that add up, but look like one quantity entered twice. `ignored` columns tell no rows apart."""
+
+    def cells(row: Record) -> Hashable:
+        if row.batch:
+            return row.year, fold(row.label), fold(row.batch)
+        kept = (value for name, value in row if name not in (*ignored, "source", "note"))
+        return tuple(
+            fold(value) if isinstance(value, str | float | int | None) else id(value) for value in kept
+        )
+
+    rule = of_table(REPEATED_ROWS, table)
+    if alike := [
+        listing(row.where for row in same) for same in grouped(rows, cells).values() if len(same) > 1
+    ]:
+        message = f"Alike, and perhaps counted twice: {'; '.join(alike[:3])}. Keep one, or give each its own `batch`."
+        yield rule.finding("warning", message)
+    for (year, _), own in grouped(rows, lambda row: (row.year, fold(row.label))).items():
+        if 0 < len(whole := [row.where for row in own if row.month is None and not row.batch]) < len(
+            own
+        ) and any(row.month for row in own):
+            message = (
+                f"{listing(whole)} has no month, and is added to the monthly rows of its year. "
+                "If it is their total, that is counted twice: remove it."
+            )
+            yield rule.finding("warning", message, year=year)
+
+
+def grouped(items: Iterable[Item], by: Callable[[Item], Group]) -> dict[Group, list[Item]]:
+    groups: dict[Group, list[Item]] = {}
+    for item in items:
+        groups.setdefault(by(item), []).append(item)
+    return groups
+
+
+def note_by_year(
+    ledger: Ledger, rule: Rule, status: Status, messages: Mapping[int, str | None], scope: str = ALL
+) -> None:
+    """One finding for each message that differs, with its years unless it holds in all of them."""
+    for message, years in grouped(messages, messages.get).items():
+        if message and len(years) == 1:
+            ledger.note(rule, status, message, scope, years[0])
+        elif message:
+            when = "" if len(years) == len(messages) else f" This concerns {listing(years)}."
+            ledger.note(rule, status, message + when, scope)
 
 
 def over_the_years(symbol: str, by_year: Mapping[int, Figure], source: str, description: str) -> Figure:
@@ -105,13 +167,6 @@ def by_source_chart(name: str, title: str, table: Table, labels: Mapping[str, st
     frame = table.frame.set_index("year").reindex(columns=list(labels)).fillna(0.0)
     occurring = [symbol for symbol in labels if frame[symbol].any()] or list(labels)[:1]
     return Chart(name, title, "stacked_bars", frame[occurring].rename(columns=labels), "Year", "tCO2e")
-
-
-def failure_caveat(findings: Iterable[Finding]) -> str:
-    rules = dict.fromkeys(finding.rule for finding in findings if finding.status == "fail")
-    return (
-        f"These figures cannot be claimed as they stand: the project fails {listing(rules)}." if rules else ""
-    )
 
 
 def reported(ledger: Ledger, symbol: str, scope: str = ALL) -> dict[int | None, Figure]:

@@ -13,12 +13,12 @@ from pydantic_core import core_schema
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, listing
-from geo_biomass.inputs.layers.fields import Lines, OneOrMore
+from geo_biomass.inputs.layers.fields import Features, Lines, OneOrMore
 from geo_biomass.inputs.layers.opening import open_layer
 from geo_biomass.inputs.model import Model, key, reading_of
-from geo_biomass.inputs.tables.rows import Row, read_rows
+from geo_biomass.inputs.tables.rows import Row, Rows, read_rows
 from geo_biomass.inputs.themes.places import Latitude, Longitude, Site
-from geo_biomass.inputs.values import Amount, Name, Positive, Text
+from geo_biomass.inputs.values import Also, Amount, Name, Positive, Text
 from geo_biomass.spatial.geodesy.buffers import LON_LAT
 from geo_biomass.spatial.geodesy.shapes import reproject
 from geo_biomass.spatial.layers import AnyLayer, VectorLayer
@@ -82,10 +82,17 @@ def centre_of(features: gpd.GeoDataFrame, if_several: str) -> tuple[float, float
     return centre.x - 360 * round(centre.x / 360), centre.y
 
 
+class Evidence(Model):
+    """Citations for what no program can judge."""
+
+    detour_factor: Text | None = key("That a reference trip confirms the detour factor", default=None)
+
+
 class Settings(Model):
     sources: Annotated[
         tuple[Source, ...],
         GetPydanticSchema(lambda *_: core_schema.with_info_plain_validator_function(_read_sources)),
+        Also(Rows[Source] | Source | Features),
     ] = key("Where the hauls start: rows, or a layer of named points or fields")
     plant: Site | None = key("Where the hauls end. By default the site of [project_region]", default=None)
     roads: Annotated[tuple[Lines, ...], OneOrMore] = key(
@@ -96,6 +103,8 @@ class Settings(Model):
     )
     max_off_road_km: Positive = key("How far a place may lie from the nearest road", "km", default=2.0)
     road_gap_m: Amount = key("Gaps between roads up to this are bridged", "m", default=5.0)
+
+    evidence: Evidence = key("Citations for what no program can judge", default=Evidence())
 
     def check(self) -> None:
         if not self.sources:

@@ -20,8 +20,8 @@ __all__ = ["ANALYSIS", "surplus"]
 def compute(settings: Settings, study: Study) -> Result:
     ledger, region = Ledger("surplus"), study.results["project_region"]
     counts = counts_of(settings, region)
-    balances = calculate(settings, counts, ledger)
-    judge(balances, region, ledger)
+    balances = calculate(settings, counts, study, ledger)
+    judge(settings, balances, region, ledger)
     return present(settings, balances, counts, region, ledger)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations, product
 from math import fsum
 from typing import Any, Literal, TypeAlias
 
@@ -26,6 +27,8 @@ from geo_biomass.spatial.overlay.sums import zonal_sums
 
 Side: TypeAlias = Literal["available", "utilised"]
 SIDES: tuple[Side, ...] = ("available", "utilised")
+_SLIVER = 0.01  # the share by which neighbouring districts may overlap
+_SAME_PLACE_DEGREES = 1e-4  # about 10 m
 
 
 @dataclass(frozen=True)
@@ -146,3 +149,32 @@ def _shares_of_points(shapes: NDArray[Any], region: Result) -> tuple[NDArray[Any
     beyond_km, nearest_km = km_beyond(region, points, LON_LAT), np.full(len(shapes), np.inf)
     np.minimum.at(nearest_km, feature, beyond_km)
     return np.bincount(feature, beyond_km == 0) / np.bincount(feature), nearest_km
+
+
+def overlapping(counts: list[Count]) -> list[tuple[str, str]]:
+    """Pairs of places, districts or rasters whose tonnes lie on the same ground."""
+    counts = [count for count in counts if count.counted and count.counted.value]
+    pairs = [
+        (one.origin, other.origin)
+        for one, other in combinations([c for c in counts if c.covered_share is not None], 2)
+        if _is_raster(one) or _is_raster(other)
+        if (one.covered_share or 0) + (other.covered_share or 0) > 1 + _SLIVER
+    ]
+    points = dict.fromkeys(count.origin for count in counts if count.covered_share is None)
+    pairs += product((count.origin for count in counts if _is_raster(count)), points)
+    items = [item for count in counts for item in count.items if item.shape is not None and item.counted_t]
+    shapes = np.array([item.shape for item in items], dtype=object)
+    is_point = shapely.get_dimensions(shapes) == 0
+    shapes[is_point] = shapely.buffer(shapes[is_point], _SAME_PLACE_DEGREES)
+    first, second = shapely.STRtree(shapes).query(shapes, predicate="intersects")
+    first, second = first[first < second], second[first < second]
+    smaller = np.minimum(shapely.area(shapes[first]), shapely.area(shapes[second]))
+    shared = shapely.area(shapely.intersection(shapes[first], shapes[second])) > _SLIVER * smaller
+    return [
+        *pairs,
+        *((items[a].name, items[b].name) for a, b in zip(first[shared], second[shared], strict=True)),
+    ]
+
+
+def _is_raster(count: Count) -> bool:
+    return count.items[0].shape is None

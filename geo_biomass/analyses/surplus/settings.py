@@ -14,7 +14,7 @@ from geo_biomass.inputs.layers.fields import FeaturesOrValues, LayerEntry, OneOr
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.tables.rows import Row, Rows
 from geo_biomass.inputs.themes.places import Latitude, Longitude
-from geo_biomass.inputs.values import Amount, Name, Positive, parse_amount
+from geo_biomass.inputs.values import Also, Amount, Name, Positive, parse_amount
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
 
 
@@ -106,7 +106,7 @@ class Settings(Model):
     utilised: Annotated[tuple[Tonnes, ...], OneOrMore] = key(
         "Points, districts or rasters of the tonnes that are used", default=()
     )
-    own_use_t: Annotated[dict[Name, Amount], WrapValidator(_or_one_number)] | None = key(
+    own_use_t: Annotated[dict[Name, Amount], WrapValidator(_or_one_number), Also(float)] | None = key(
         "The project's dry use, as one number or by type; 0 if it is among the other figures",
         "t/yr",
         default=None,

@@ -1,7 +1,7 @@
 """The tables, chart and layer of [tool16]."""
 
 from geo_biomass.analyses.common.categories import category_tables
-from geo_biomass.analyses.common.yearly import by_source_chart, failure_caveat, yearly_table
+from geo_biomass.analyses.common.yearly import by_source_chart, yearly_table
 from geo_biomass.analyses.tool16.calculate.chain import Chain
 from geo_biomass.core.exhibits import Column, GisLayer
 from geo_biomass.core.results import Result
@@ -36,7 +36,6 @@ def present(chain: Chain) -> Result:
         tables=(table, *category_tables("tool16_residues", chain.categories)),
         layers=_area_layers(chain),
         charts=(by_source_chart("tool16_emissions", "Emissions by source", table, _SOURCES),),
-        caveat=failure_caveat(ledger.findings),
     )
 
 

@@ -48,7 +48,7 @@ def test_ipcc_defaults_take_the_bounds_that_give_fewer_credits():
 
 @pytest.mark.parametrize(
     ("efficiency", "tco2", "expected"),
-    [(None, 1200, "pass"), ("coal boiler", 1200 / 0.9, "pass"), ("75%", 1600, "needs_evidence")],
+    [(None, 1200, "pass"), ("coal boiler", 1200 / 0.9, "pass"), ("78%", 1200 / 0.78, "needs_evidence")],
 )
 def test_efficiency_is_measured_a_default_or_100_percent(efficiency, tco2, expected):
     result = boiler(efficiency=efficiency)
@@ -132,9 +132,7 @@ def test_baseline_biogas_comes_on_top_of_historical_biomass():
     assert first(result, "HG_PJ_biomass") == approx(12_000 - 3200)
 
 
-@pytest.mark.parametrize(
-    ("fate", "tonnes"), [("B1", 1000), ("B3", 1000), ("B4", 0), ("B5", 0), ("plantation", 0)]
-)
+@pytest.mark.parametrize(("fate", "tonnes"), [("B1", 1000), ("B3", 1000), ("B4", 0), ("plantation", 0)])
 def test_only_b1_and_b3_avoid_open_burning_but_all_emit_when_fired(fate, tonnes):
     result = boiler(
         biomass=[HUSKS | {"fate": fate}], avoided_methane=True, tool16={"leakage_ef_tco2_per_gj": 0.1}
@@ -206,7 +204,7 @@ def test_months_and_batches_add_up_to_the_year():
 def test_a_liquid_comes_in_litres():
     liquor = {
         "type": "liquor",
-        "fate": "B5",
+        "fate": "plantation",
         "volume_l": 1e6,
         "ncv_gj_per_l": 0.015,
         "combustion_ch4_kg_per_tj": "liquid",

@@ -88,14 +88,15 @@ def test_a_scarce_residue_avoids_nothing_and_leaks_on_the_whole_amount():
 
 
 def test_a_tool16_result_from_a_notebook_gives_the_same_credits():
-    supply = {"transport": [ROUTE], "leakage_ef_tco2_per_gj": 0.01}
+    supply = {"transport": [ROUTE], "leakage_ef_tco2_per_gj": 0.11}
     for passed in (supply, chain(**supply)):
-        assert first(boiler(biomass=[SCARCE], tool16=passed), "ER") == approx(1200 - 5.16 - 150)
-    assert "same `crediting`" in refusal(boiler, tool16=chain(crediting=CREDITING | {"years": 3}))
+        assert first(boiler(biomass=[SCARCE], tool16=passed), "ER") == approx(1200 - 5.16 - 1650)
+    shorter = chain(**supply, crediting=CREDITING | {"years": 3})
+    assert boiler(tool16=shorter).value("PE_TR", year=2033) == approx(5.16)
 
 
 def test_soil_carbon_is_not_lost_between_notebook_results():
-    assert "without the strata" in refusal(boiler, strata=STRATA, tool16=chain())
+    assert first(boiler(strata=STRATA, tool16=chain()), "PE_BC") == approx(PE_SOC)
     assert first(boiler(strata=STRATA, tool16=chain(strata=STRATA)), "PE_BC") == approx(PE_SOC)
 
 
@@ -118,8 +119,12 @@ def test_displacement_takes_the_baseline_computed_here():
     supply = {"displacement": {"households": 0, "production": 0.2}}
     result = boiler(scale="small", site_electricity=emitting(y2027=200), tool16=supply)
     assert first(result, "LE") == approx(0.15 * (1200 - 200))
-    stated = boiler(scale="small", tool16=supply | {"baseline_tco2e": 1000})
-    assert (first(stated, "LE"), status(stated, "AM0036 para 66")) == (approx(150), "warning")
+    for stated_tco2e, counted_tco2e in ((1000, 1200), (2000, 2000)):
+        stated = boiler(scale="small", tool16=supply | {"baseline_tco2e": stated_tco2e})
+        assert (first(stated, "LE"), status(stated, "AM0036 para 66")) == (
+            approx(0.15 * counted_tco2e),
+            "warning",
+        )
 
 
 def test_negative_years_are_carried_forward():

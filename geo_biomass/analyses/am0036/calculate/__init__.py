@@ -109,7 +109,7 @@ def _project_sources(plant: Plant, fired: PlantYear, supply: Supply) -> list[Fig
 
 
 def counts_biogas(plant: Plant, year: PlantYear) -> bool:
-    return not plant.settings.biogas_project and any(
+    return not plant.settings.has_biogas_project and any(
         category.first.fate == "BG1" for category in year.biomass
     )
 

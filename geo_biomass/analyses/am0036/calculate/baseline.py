@@ -1,18 +1,20 @@
 """The heat from additional biomass, and the fossil fuel that it displaces: AM0036 section 5.4.1."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from geo_biomass.analyses.am0036.calculate.plant import Plant, PlantYear
 from geo_biomass.analyses.am0036.settings import Settings
-from geo_biomass.analyses.common.records import own_or_default
+from geo_biomass.analyses.common.records import added, own_or_default
+from geo_biomass.analyses.common.residues import USED_AT_SITE
 from geo_biomass.core.arithmetic import ratio
-from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.figures import Figure, Quantity, derive
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.methods import am0036
+from geo_biomass.methods import am0036, fuels
 from geo_biomass.methods.defaults import default
 
-_BIOGAS_IN_BASELINE = ("BG3", "BG4")
+BIOGAS_IN_BASELINE = ("BG3", "BG4")
 
 
 @dataclass(frozen=True)
@@ -25,14 +27,20 @@ class Heat:
 
 
 def report_heat(plant: Plant, ledger: Ledger) -> dict[int, Heat]:
-    efficiency = ledger.add(_efficiency(plant.settings), symbol="eta_heat_FF")
-    history = [_report_fuels(year, ledger, "historic") for year in plant.history if plant.is_case_b]
+    efficiency = ledger.add(_efficiency(plant), symbol="eta_heat_FF")
+    history = [_report_fuels(year, ledger, in_history=True) for year in plant.history if plant.is_case_b]
     heat = {}
     for year in plant.project:
-        year, _, of_biomass = _report_fuels(year, ledger, "PJ")
-        options = _options(year, of_biomass, history, ledger)
-        if any(category.first.fate in _BIOGAS_IN_BASELINE for category in year.biomass):
-            options += _options_without_baseline_biogas(year, [past for past, _, _ in history])
+        year, _, of_biomass = _report_fuels(year, ledger, in_history=False)
+        past = history if plant.has_records(year.year) else []
+        options = _options(year, of_biomass, past, ledger)
+        if any(category.first.fate in BIOGAS_IN_BASELINE for category in year.biomass):
+            options += _options_without_baseline_biogas(year, [then for then, _, _ in past])
+        if any(category.first.fate == USED_AT_SITE for category in year.biomass):
+            # These residues are the historical ones as far as there were any, so no history is taken off again.
+            options.append(
+                _heat_without(year, (*BIOGAS_IN_BASELINE, USED_AT_SITE), "HG_PJ_less_B5", "AM0036 para 24")
+            )
         additional = am0036.additional_heat(options)
         additional = ledger.add(
             additional if history else replace(additional, source="AM0036 para 39"), year=year.year
@@ -40,25 +48,29 @@ def report_heat(plant: Plant, ledger: Ledger) -> dict[int, Heat]:
         factor = ledger.add(_displaced_fuel_factor(plant, year), year=year.year)
         emissions = ledger.add(am0036.baseline_heat_emissions(additional, factor, efficiency), year=year.year)
         heat[year.year] = Heat(of_biomass, additional, emissions)
-
     for year in (*plant.history, *plant.project):
-        _report_balance(year, plant, ledger)
+        if year.fuel_gj.value and plant.has_records(year.year):
+            source, description = "AM0036 data table 8", "Heat generated over the energy of the fuel"
+            implied = derive("eta_balance", ratio(year.heat_gj, year.fuel_gj), "-", source, description)
+            ledger.add(implied, year=year.year)
     return heat
 
 
-def _report_fuels(year: PlantYear, ledger: Ledger, when: str) -> tuple[PlantYear, Figure, Figure]:
+def _report_fuels(year: PlantYear, ledger: Ledger, *, in_history: bool) -> tuple[PlantYear, Figure, Figure]:
     """The year with its reported figures, its share of biomass, and its heat from biomass."""
     year = replace(
         year,
         heat_gj=ledger.add(
-            year.heat_gj, year=year.year, symbol="HG_PJ_total" if when == "PJ" else "HG_total_historic"
+            year.heat_gj, year=year.year, symbol="HG_total_historic" if in_history else "HG_PJ_total"
         ),
         biomass_gj=ledger.add(year.biomass_gj, year=year.year),
         fossil_gj=ledger.add(year.fossil_gj, year=year.year),
     )
+    if not in_history:
+        year = replace(year, heat_gj=am0036.heat_within_fuel(year.heat_gj, year.fuel_gj))
     fraction = ledger.add(am0036.biomass_fraction(year.biomass_gj, year.fossil_gj), year=year.year)
     heat = am0036.biomass_heat(year.heat_gj, fraction)
-    if when != "PJ":
+    if in_history:
         heat = replace(heat, symbol="HG_biomass_historic", source="AM0036 equation 6")
     return year, fraction, ledger.add(heat, year=year.year)
 
@@ -77,16 +89,10 @@ def _options(
 
 def _options_without_baseline_biogas(year: PlantYear, history: list[PlantYear]) -> list[Figure]:
     """Biogas that would have been used anyway is in the baseline, so the rest must be additional on its own."""
-
-    def fraction(of: PlantYear) -> Any:
-        biogas_gj = of.energy_of(*_BIOGAS_IN_BASELINE)
-        return am0036.biomass_fraction(of.biomass_gj - biogas_gj, of.fossil_gj + biogas_gj)
-
-    heat = am0036.biomass_heat(year.heat_gj, fraction(year))
-    heat = replace(heat, symbol="HG_PJ_less_biogas", source="AM0036 para 28(b)")
+    heat = _heat_without(year, BIOGAS_IN_BASELINE, "HG_PJ_less_biogas", "AM0036 para 28(b)")
     if not history:
         return [heat]
-    fractions = [fraction(past) for past in history]
+    fractions = [_share_without(past, past.biogas_gj) for past in history]
     heats = [past.heat_gj * share for past, share in zip(history, fractions, strict=True)]
     return [
         am0036.heat_above_historical_peak(heat, heats),
@@ -94,9 +100,26 @@ def _options_without_baseline_biogas(year: PlantYear, history: list[PlantYear]) 
     ]
 
 
+def _heat_without(year: PlantYear, fates: Sequence[str], symbol: str, source: str) -> Figure:
+    heat: Figure = am0036.biomass_heat(year.heat_gj, _share_without(year, year.energy_of(*fates)))
+    return replace(
+        heat, symbol=symbol, source=source, description="Heat from biomass that is not in the baseline"
+    )
+
+
+def _share_without(year: PlantYear, baseline_gj: Quantity) -> Any:
+    return am0036.biomass_fraction(year.biomass_gj - baseline_gj, year.fossil_gj + baseline_gj)
+
+
 def _displaced_fuel_factor(plant: Plant, year: PlantYear) -> Figure:
     fired = [row for past in (*plant.history, year) for row in past.fossil]
     factors = [row.emission_factor("lower") for row in fired if row.quantity().value]
+    mislaid = (
+        category for past in (*plant.history, year) for category in past.mislaid if category.quantity.value
+    )
+    factors += [
+        fuels.emission_factor(c.first.type, "lower") for c in mislaid if fuels.find_fuel(c.first.type)
+    ]
     if plant.settings.baseline_fuel:
         factors.append(plant.settings.baseline_fuel.emission_factor())
     elif plant.settings.greenfield:
@@ -107,14 +130,18 @@ def _displaced_fuel_factor(plant: Plant, year: PlantYear) -> Figure:
     return factor
 
 
-def _efficiency(settings: Settings) -> Figure:
+def stated_efficiency(settings: Settings) -> Figure:
     if settings.efficiency is None:
         return default("AM0036", "efficiency")
     return own_or_default(settings, "efficiency", "TOOL09", "efficiency")
 
 
-def _report_balance(year: PlantYear, plant: Plant, ledger: Ledger) -> None:
-    if year.fuel_gj.value and plant.rows(plant.settings.heat, year.year):
-        source, description = "AM0036 data table 8", "Heat generated over the energy of the fuel"
-        implied = derive("eta_balance", ratio(year.heat_gj, year.fuel_gj), "-", source, description)
-        ledger.add(implied, year=year.year)
+def _efficiency(plant: Plant) -> Figure:
+    stated = stated_efficiency(plant.settings)
+    metered = [year for year in plant.history if plant.has_records(year.year) and year.fuel_gj.value]
+    if plant.settings.efficiency is None or not metered:
+        return stated
+    formula = added(year.heat_gj for year in metered) / added(year.fuel_gj for year in metered)
+    historical = derive("eta_historic", formula, "-", "AM0036 para 17(e)", "Heat over fuel in the history")
+    efficiency: Figure = am0036.baseline_efficiency(stated, historical)
+    return efficiency

@@ -1,37 +1,48 @@
 """Methane that the project avoids, and methane from its own combustion: AM0036 sections 5.4.2 and 5.5.4."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from geo_biomass.analyses.am0036.calculate.baseline import Heat
+from geo_biomass.analyses.am0036.calculate.baseline import BIOGAS_IN_BASELINE, Heat
 from geo_biomass.analyses.am0036.calculate.plant import Plant, PlantYear, rows_of
-from geo_biomass.analyses.am0036.settings import LandfillRow, Settings
+from geo_biomass.analyses.am0036.settings import BiomassRow, LandfillRow, Settings
 from geo_biomass.analyses.common.categories import Category, mean_of
-from geo_biomass.analyses.common.records import added, own_or_default, summed
+from geo_biomass.analyses.common.records import NOTHING, added, own_or_default, summed
+from geo_biomass.analyses.common.residues import USED_AT_SITE
 from geo_biomass.core.arithmetic import minimum, ratio, where
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold
 from geo_biomass.methods import am0036
+from geo_biomass.methods.default_names import default_named
 from geo_biomass.methods.defaults import default
 
+_LIQUID = re.compile(r"liquor|liquid|lye|oil$|vinasse|molasses|glycer|tallow", re.IGNORECASE)
 Added = dict[int, dict[Category, Figure]]  # BF_PJ of each category in each year
 
 
 def report_additional_biomass(plant: Plant, heat: dict[int, Heat], ledger: Ledger) -> Added:
     """Report each category's quantity, calorific value and moisture, and the part due to the project."""
+    # In case B the historical biomass is a part of every residue, so B5 shares pro rata with the others.
+    in_baseline = BIOGAS_IN_BASELINE if plant.is_case_b else (*BIOGAS_IN_BASELINE, USED_AT_SITE)
     added_by_year: Added = {}
     for year in plant.project:
         has_shares = any(row.project_share is not None for c in year.biomass for row in rows_of(c))
-        added_by_year[year.year] = {}
+        of_year, added_by_year[year.year] = heat[year.year], {}
+        sharing_gj = of_year.of_biomass
+        if any(category.first.fate in in_baseline for category in year.biomass):
+            sharing_gj = sharing_gj * ratio(year.biomass_gj - year.energy_of(*in_baseline), year.biomass_gj)
         for category in year.biomass:
             fired = ledger.add(category.quantity, category.name, year.year, symbol="BF")
             for figure in filter(None, (category.ncv, category.moisture())):
                 ledger.add(figure, category.name, year.year)
-            part = am0036.additional_biomass(fired, heat[year.year].additional, heat[year.year].of_biomass)
             if has_shares:
-                part = _by_stated_share(category, year, heat[year.year])
+                part = _by_stated_share(category, year, of_year)
+            else:
+                additional_gj = NOTHING if category.first.fate in in_baseline else of_year.additional
+                part = am0036.additional_biomass(fired, additional_gj, sharing_gj)
             added_by_year[year.year][category] = ledger.add(
                 replace(part, unit=fired.unit), category.name, year.year
             )
@@ -113,11 +124,16 @@ def report_combustion_methane(plant: Plant, additional: Added, ledger: Ledger) -
     return emitted
 
 
+def combustion_factor_of(row: BiomassRow) -> Figure:
+    """A solid takes no default of a liquid. Black liquor is weighed as dry solids."""
+    factor = own_or_default(row, "combustion_ch4_kg_per_tj", "AM0036", "EF_CH4_BF", "solid")
+    if isinstance(row.combustion_ch4_kg_per_tj, str) and row.unit == "t" and not _LIQUID.search(row.type):
+        return max(factor, default_named("AM0036", "EF_CH4_BF", "solid"), key=lambda figure: figure.value)
+    return factor
+
+
 def _combustion_factor(category: Category) -> Figure:
-    factors = [
-        own_or_default(row, "combustion_ch4_kg_per_tj", "AM0036", "EF_CH4_BF", "solid")
-        for row in rows_of(category)
-    ]
+    factors = [combustion_factor_of(row) for row in rows_of(category)]
     energies = [mass * ncv for mass, ncv in zip(category.quantities, category.calorific_values, strict=True)]
     average = mean_of("EF_CH4_mean", factors, energies, "kgCH4/TJ", "Methane from combustion")
     factor: Figure = am0036.combustion_factor(average, default("AM0036", "conservativeness", "combustion"))

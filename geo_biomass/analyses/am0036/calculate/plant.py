@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
-from geo_biomass.analyses.am0036.settings import BiomassRow, FossilRow, Settings
+from geo_biomass.analyses.am0036.settings import BIOGAS_FATES, BiomassRow, FossilRow, HeatRow, Settings
 from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.common.categories import Category, categories_by_year
-from geo_biomass.analyses.common.records import added, summed
+from geo_biomass.analyses.common.records import added, disagree, summed
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import listing
@@ -26,7 +26,7 @@ class PlantYear:
     heat_gj: Figure
     fossil: Sequence[FossilRow]
     biomass: Sequence[Category]
-    refuse: Sequence[Category]  # RDF and RPF that were entered as biomass
+    mislaid: Sequence[Category]  # fossil fuel, RDF and RPF that were entered as biomass
     biomass_gj: Figure
     fossil_gj: Figure
 
@@ -36,6 +36,13 @@ class PlantYear:
 
     def energy_of(self, *fates: str) -> Any:
         return added(category.energy_gj for category in self.biomass if category.first.fate in fates)
+
+    @property
+    def biogas_gj(self) -> Any:
+        """With a fate or, as in the history, without one."""
+        return added(
+            c.energy_gj for c in self.biomass if c.first.fate in BIOGAS_FATES or rows_of(c)[0].is_gas
+        )
 
 
 @dataclass(frozen=True)
@@ -108,12 +115,26 @@ class Plant:
     def is_case_b(self) -> bool:
         return any(year.biomass_gj.value for year in self.history)
 
+    def has_records(self, year: int) -> bool:
+        """A year of which nothing is known is not a year without heat."""
+        return bool(self.rows(self.settings.heat, year))
+
+    def restated_heat(self, year: int) -> HeatRow | None:
+        """A crediting year's row of heat that is the total of the monthly rows beside it."""
+        rows = self.rows(self.settings.heat, year) if year in self.years else []
+        if not (months := [row.heat() for row in rows if row.month]):
+            return None
+        return next(
+            (row for row in rows if not row.month and not disagree([row.heat(), added(months)])), None
+        )
+
     def _year(self, year: int, categories: list[Category], bound: Bound) -> PlantYear:
         fossil = self.rows(self.settings.fossil, year)
-        refuse = [category for category in categories if rows_of(category)[0].is_refuse]
-        biomass = [category for category in categories if category not in refuse]
-        heat = [row.heat() for row in self.rows(self.settings.heat, year)]
-        fossil_terms = [*(row.quantity() * row.ncv(bound) for row in fossil), *(c.energy_gj for c in refuse)]
+        mislaid = [category for category in categories if rows_of(category)[0].is_fossil]
+        biomass = [category for category in categories if category not in mislaid]
+        restated = self.restated_heat(year)
+        heat = [row.heat() for row in self.rows(self.settings.heat, year) if row is not restated]
+        fossil_terms = [*(row.quantity() * row.ncv(bound) for row in fossil), *(c.energy_gj for c in mislaid)]
         source = "AM0036 equations 3 and 6"
         return PlantYear(
             year,
@@ -122,7 +143,7 @@ class Plant:
             ),
             fossil,
             biomass,
-            refuse,
+            mislaid,
             summed("E_biomass", (c.energy_gj for c in biomass), source, "Biomass fired", "GJ").at(year=year),
             summed("E_fossil", fossil_terms, source, "Fossil fuel, RDF and RPF fired", "GJ").at(year=year),
         )

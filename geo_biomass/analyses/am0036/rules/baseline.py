@@ -1,42 +1,52 @@
 """The conditions on the baseline and on methane: AM0036 sections 5.4 and 5.5.4."""
 
-from geo_biomass.analyses.am0036.calculate.methane import landfill_of
-from geo_biomass.analyses.am0036.calculate.plant import Plant
+from geo_biomass.analyses.am0036.calculate.baseline import stated_efficiency
+from geo_biomass.analyses.am0036.calculate.methane import combustion_factor_of, landfill_of
+from geo_biomass.analyses.am0036.calculate.plant import Plant, rows_of
 from geo_biomass.analyses.am0036.settings import BIOGAS_FATES, Settings
 from geo_biomass.analyses.common.categories import distinct
+from geo_biomass.analyses.common.records import ROUNDING, own_or_default
+from geo_biomass.analyses.common.residues import USED_AT_SITE
+from geo_biomass.analyses.common.sizes import USUAL_SIZE, note_own_factors
 from geo_biomass.analyses.common.waste import note_docf
-from geo_biomass.analyses.common.yearly import reported
+from geo_biomass.analyses.common.yearly import INPUT_COUNTS, grouped, reported, rows_in_use
 from geo_biomass.core.arithmetic import at_most
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import Rule
 from geo_biomass.core.ledger import Ledger
-from geo_biomass.core.names import listing
+from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import readable
 from geo_biomass.methods import am0036
+from geo_biomass.methods.default_names import default_named
+from geo_biomass.methods.defaults import default
 
 BASELINE_FUEL = Rule("AM0036 para 34", "A new plant states the fuel that would have been fired.")
 EFFICIENCY = Rule("AM0036 para 35", "The baseline efficiency is a default, or is determined by TOOL09.")
-CASE = Rule("AM0036 para 36", "Case A or B follows from the biomass fired in the history.")
+CASE = Rule("AM0036 para 36", "Residues of fate B5 are no more than the history, which decides case A or B.")
 ABOVE_HISTORY = Rule("AM0036 para 42", "Heat from biomass is above its historical level.")
 PRO_RATA = Rule("AM0036 para 45", "The share of each fuel in the additional biomass is known.")
 STATED_SHARE = Rule(
     "AM0036 para 45(c)", "A `project_share` makes no more of a fuel additional than is fired."
 )
 LANDFILL = Rule("AM0036 para 51", "Methane of a B2 residue is claimed from a described landfill.")
-MODEL_CORRECTION = Rule("TOOL04 phi", "The landfill's climate is stated.")
+ANAEROBIC = Rule("TOOL16 para 62(b)", "The site of a B2 residue is clearly anaerobic, and no stockpile.")
+MODEL_CORRECTION = Rule("TOOL04 phi", "The landfill takes the model correction of its own climate.")
 COMBUSTION = Rule("AM0036 para 59", "Methane from firing is counted whenever avoided methane is claimed.")
-MEASURED_METHANE = Rule(
-    "AM0036 para 60", "Measured methane factors are made conservative, as the defaults are."
+MEASURED_METHANE = Rule("AM0036 para 60", "Methane factors are the defaults of the fuel's own kind.")
+COMBUSTION_SCOPE = Rule("AM0036 equation 12", "No figure rests on extending this equation beyond residues.")
+PRINTED_GWP = Rule(
+    "AM0036 data table 1", "The GWP of methane is within a fifth of the 25 that AM0036 prints."
 )
-COMBUSTION_SCOPE = Rule(
-    "AM0036 equation 12", "Methane from firing is of residues alone, as the equation is printed."
-)
-PRINTED_GWP = Rule("AM0036 data table 1", "The GWP of methane is the one that AM0036 prints.")
 PLAUSIBLE_BASELINE = Rule("AM0036 data table 2", "The baseline efficiency is plausible.")
 FIVE_YEARS = Rule("AM0036 data table 3", "A history of five years is justified.")
 FUEL_DATA = Rule("AM0036 data table 7", "Fossil fuels have measured or national factors.")
 ENERGY_BALANCE = Rule("AM0036 data table 8", "Each year's heat and fuel give an efficiency of 50 % to 100 %.")
+BIOMASS_DATA = Rule(
+    "AM0036 data table 15", "One type of biomass has much the same calorific value throughout."
+)
 
+_NCV_SPREAD = 1.25  # ours: the highest over the lowest
+_MOST_TIMES_DEFAULT = 2  # ours, for a measured factor of open burning
 _PRINTED_GWP = 25
 
 
@@ -44,7 +54,9 @@ def judge_baseline(plant: Plant, ledger: Ledger) -> None:
     _judge_efficiency(plant.settings, ledger)
     for year, additional in reported(ledger, "HG_PJ_biomass").items():
         _note_negative(additional, year, ledger)
-    _judge_balance(ledger)
+    _judge_case(plant, ledger)
+    _judge_balance(plant, ledger)
+    _judge_calorific_values(plant, ledger)
     _note_baseline(plant, ledger)
     _judge_shares(plant, ledger)
     _judge_landfills(plant, ledger)
@@ -52,20 +64,77 @@ def judge_baseline(plant: Plant, ledger: Ledger) -> None:
 
 
 def _judge_efficiency(settings: Settings, ledger: Ledger) -> None:
-    efficiency = reported(ledger, "eta_heat_FF")[None]
-    if settings.efficiency is None:
-        ledger.note(EFFICIENCY, "pass", "No efficiency is given, so the conservative 100 % applies.")
+    stated, efficiency = stated_efficiency(settings), reported(ledger, "eta_heat_FF")[None]
+    if efficiency.value > stated.value:
+        message = (
+            f"`efficiency` is {stated.value:.1%}, but the heat and fuel of the history show {efficiency.value:.1%}, "
+            "which gives fewer credits and is used. Correct one of them."
+        )
+        ledger.note(EFFICIENCY, "warning", message)
+    elif settings.efficiency is None:
+        ledger.note(
+            EFFICIENCY,
+            "pass",
+            f"No efficiency is given, so the conservative {100 * stated.value:g} % applies.",
+        )
+    elif isinstance(settings.efficiency, str) and "biomass" in fold(settings.efficiency):
+        message = (
+            "`efficiency` is that of a biomass boiler, but the baseline fires fossil fuel. Name that boiler."
+        )
+        ledger.note(EFFICIENCY, "warning", message)
     elif isinstance(settings.efficiency, str) or settings.efficiency == 1:
-        message = f"The baseline efficiency is a default, {efficiency.value:.0%}: {efficiency.source}."
-        ledger.note(EFFICIENCY, "pass", message)
+        ledger.note(
+            EFFICIENCY, "pass", f"The baseline efficiency is a default, {stated.value:.0%}: {stated.source}."
+        )
     else:
-        claim = f"the baseline efficiency of {efficiency.value:.1%} is determined by TOOL09"
+        claim = f"the baseline efficiency of {stated.value:.1%} is determined by TOOL09"
         ledger.evidence(EFFICIENCY, settings.evidence.efficiency, claim, "evidence.efficiency")
     if not am0036.efficiency_is_plausible(efficiency):
         message = (
             f"A baseline efficiency of {efficiency.value:.1%} is implausibly low, and raises the credits."
         )
         ledger.note(PLAUSIBLE_BASELINE, "warning", message)
+
+
+def _judge_case(plant: Plant, ledger: Ledger) -> None:
+    history, peak_gj = (
+        listing(plant.history_years),
+        max((year.biomass_gj.value for year in plant.history), default=0),
+    )
+    if beyond := [
+        year.year for year in plant.project if year.energy_of(USED_AT_SITE).value > peak_gj * ROUNDING
+    ]:
+        level = (
+            "more than the history ever did"
+            if plant.is_case_b
+            else "but case A's baseline is fossil fuel alone"
+        )
+        message = (
+            f"Residues of fate B5 would be burnt at the site anyway, {level} ({listing(beyond)}; paras 24, 37 and 38). "
+            "Their heat earns no credit. Correct the fate, or add the biomass of the history."
+        )
+        ledger.note(CASE, "fail", message)
+    elif plant.is_case_b:
+        message = (
+            f"Case B: biomass was fired in the history ({history}), so only heat beyond that level counts."
+        )
+        ledger.note(CASE, "pass", message)
+    else:
+        reason = "the plant is new" if plant.settings.greenfield else f"no biomass was fired in {history}"
+        ledger.note(CASE, "pass", f"Case A: {reason}, so all heat from biomass counts.")
+
+
+def _judge_calorific_values(plant: Plant, ledger: Ledger) -> None:
+    """A low value in the history and a high one later would both raise the credits."""
+    categories = (c for year in (*plant.history, *plant.project) for c in year.biomass if c.quantity.value)
+    for same in grouped(categories, lambda c: (fold(c.first.type), c.first.unit)).values():
+        values = [category.ncv.value for category in same if category.ncv]
+        if max(values) > _NCV_SPREAD * min(values):
+            message = (
+                f"The calorific value of {same[0].first.type} runs from {readable(min(values))} to "
+                f"{readable(max(values))} among its years and sources. Check that each is of dry matter."
+            )
+            ledger.note(BIOMASS_DATA, "warning", message)
 
 
 def _note_negative(additional: Figure, year: int | None, ledger: Ledger) -> None:
@@ -77,26 +146,25 @@ def _note_negative(additional: Figure, year: int | None, ledger: Ledger) -> None
         ledger.note(ABOVE_HISTORY, "warning", message, year=year)
 
 
-def _judge_balance(ledger: Ledger) -> None:
+def _judge_balance(plant: Plant, ledger: Ledger) -> None:
     for year, implied in reported(ledger, "eta_balance").items():
         found = f"The energy balance gives an efficiency of {implied.value:.1%}"
         doubted = (
             f"{found}, which is implausible outside 50 % to 100 %. Check the heat meter, masses and moisture."
         )
+        if implied.value > 1 and year in plant.years:
+            doubted += " Heat beyond the energy of the fuel earns no credit."
         is_plausible = am0036.efficiency_is_plausible(implied)
         ledger.test(ENERGY_BALANCE, is_plausible, ("pass", f"{found}."), ("warning", doubted), year=year)
 
 
 def _note_baseline(plant: Plant, ledger: Ledger) -> None:
-    settings, history = plant.settings, listing(plant.history_years)
-    if plant.is_case_b:
-        message = (
-            f"Case B: biomass was fired in the history ({history}), so only heat beyond that level counts."
-        )
-    else:
-        reason = "the plant is new" if settings.greenfield else f"no biomass was fired in {history}"
-        message = f"Case A: {reason}, so all heat from biomass counts."
-    ledger.note(CASE, "pass", message)
+    settings = plant.settings
+    if (stated := settings.baseline_fuel) and stated.emission_factor().value > max(
+        f.value for f in reported(ledger, "EF_FF").values()
+    ):
+        message = f"`baseline_fuel` is not used: `fossil` has a fuel that is less carbon-intensive than {stated.fuel}."
+        ledger.note(INPUT_COUNTS, "warning", message)
     if settings.greenfield and not settings.baseline_fuel:
         message = (
             "The least carbon-intensive fuel in `fossil` is taken as the baseline of this new plant. "
@@ -139,12 +207,16 @@ def _judge_shares(plant: Plant, ledger: Ledger) -> None:
     if (
         plant.is_case_b
         and plant.settings.avoided_methane
-        and any(len(year.biomass) > 1 for year in plant.project)
+        and any(
+            len(year.biomass) > 1
+            and all(row.project_share is None for c in year.biomass for row in rows_of(c))
+            for year in plant.project
+        )
     ):
         message = (
             "Additional biomass is shared among the fuels pro rata, in years that give no `project_share`."
         )
-        ledger.note(PRO_RATA, "pass", message)
+        ledger.note(PRO_RATA, "warning", message)
 
 
 def _judge_landfills(plant: Plant, ledger: Ledger) -> None:
@@ -162,6 +234,22 @@ def _judge_landfills(plant: Plant, ledger: Ledger) -> None:
             ledger.note(LANDFILL, "needs_evidence", message, category.name)
     sites = list(dict.fromkeys(sites))
     note_docf(sites, settings.evidence.docf, ledger)
+    for field, parameter in (("doc", "DOCj"), ("docf", "DOCf")):
+        note_own_factors(sites, field, "TOOL04", parameter, ledger, higher_pays=True)
+    deep, wet = (default_named("TOOL04", *name).value for name in (("MCF", "unmanaged_deep"), ("phi", "wet")))
+    if shallow := [site.where for site in sites if own_or_default(site, "mcf", "TOOL04", "MCF").value < deep]:
+        message = (
+            f"The `mcf` of {listing(shallow)} is of a shallow site or stockpile, but B2 is clearly anaerobic decay "
+            "(TOOL16 para 62(b)). Show that it is, or enter the residue as B1."
+        )
+        ledger.note(ANAEROBIC, "needs_evidence", message)
+    if high := [
+        s.where for s in sites if own_or_default(s, "model_correction", "TOOL04", "phi", "dry").value > wet
+    ]:
+        message = (
+            f"The `model_correction` of {listing(high)} is above TOOL04's {wet:g} for a baseline. Justify it."
+        )
+        ledger.note(MODEL_CORRECTION, "needs_evidence", message)
     if assumed := [site.where for site in sites if site.model_correction is None]:
         message = (
             f"{listing(assumed)} takes the model correction of a dry climate, which is the lower. "
@@ -191,11 +279,39 @@ def _note_combustion(plant: Plant, ledger: Ledger) -> None:
     ):
         message = "Measured methane factors take 0.73 and 1.37 too, as the tables of uncertainty bands appear deleted."
         ledger.note(MEASURED_METHANE, "warning", message)
+    if is_counted:
+        _judge_methane_factors(plant, ledger)
     if is_counted and gwp.value != _PRINTED_GWP:
         message = (
             f"Methane has a GWP of {gwp.value:g}. AM0036 prints {_PRINTED_GWP}, subject to later decisions."
         )
-        ledger.note(PRINTED_GWP, "pass", message)
+        is_near = abs(gwp.value - _PRINTED_GWP) <= _PRINTED_GWP / 5
+        doubted = f"{message} That is implausibly far from it: give the value over 100 years."
+        ledger.test(PRINTED_GWP, is_near, ("pass", message), ("warning", doubted))
     if is_counted and any(row.fate in ("plantation", *BIOGAS_FATES) for row in settings.biomass):
         message = "PE_BF covers plantation biomass and biogas as well as residues, which gives fewer credits."
-        ledger.note(COMBUSTION_SCOPE, "pass", message)
+        ledger.note(COMBUSTION_SCOPE, "warning", message)
+
+
+def _judge_methane_factors(plant: Plant, ledger: Ledger) -> None:
+    rows = rows_in_use(plant.settings.biomass, plant.years)
+    note_own_factors(rows, "combustion_ch4_kg_per_tj", "AM0036", "EF_CH4_BF", ledger)
+    for row in rows:
+        named = row.combustion_ch4_kg_per_tj
+        if (
+            isinstance(named, str)
+            and combustion_factor_of(row).value > default_named("AM0036", "EF_CH4_BF", named).value
+        ):
+            message = (
+                f"`combustion_ch4_kg_per_tj` of {row.type} names a liquid, so the default of solids is used."
+            )
+            ledger.note(MEASURED_METHANE, "warning", message)
+        ncv = row.recorded_ncv() if row.unit == "t" else None
+        times = (
+            (row.burning_ch4_t_per_gj or 0) * ncv.value / default("AM0036", "EF_burning").value if ncv else 0
+        )
+        if times > _MOST_TIMES_DEFAULT:
+            message = (
+                f"burning_ch4_t_per_gj of {row.type} is {times:.1f} times the default, which is implausible."
+            )
+            ledger.note(USUAL_SIZE, "warning", f"{message} Check the measurement (data table 17).")

@@ -1,21 +1,27 @@
 """What [am0036] refuses or warns of in its records, before it computes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from geo_biomass.analyses import tool16
 from geo_biomass.analyses.am0036.calculate.plant import Plant, PlantYear, rows_of
 from geo_biomass.analyses.am0036.settings import BIOGAS_FATES, BiomassRow, Settings
 from geo_biomass.analyses.common.analysis import Study
-from geo_biomass.analyses.common.records import MONTHS
+from geo_biomass.analyses.common.energy import note_fuel_factors
+from geo_biomass.analyses.common.records import Record
+from geo_biomass.analyses.common.sizes import USUAL_SIZE, note_sizes
 from geo_biomass.analyses.common.yearly import (
-    PARTIAL_YEAR,
+    REPEATED_ROWS,
     dated_row_findings,
+    gap_findings,
+    month_findings,
     of_table,
-    partial_year_findings,
+    repeat_findings,
+    reported,
     rows_in_use,
 )
 from geo_biomass.core.errors import Problems
 from geo_biomass.core.findings import Finding, Rule
+from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.names import fold, listing
 from geo_biomass.core.units import readable
 
@@ -23,6 +29,7 @@ UNUSED_HISTORY = Rule("unused history", "Every row dated before crediting is of 
 YEARS_WITH_DATA = Rule("years without data", "Every crediting year has its heat and fuels.")
 
 _WITH_HISTORY = ("heat", "fossil", "biomass", "power")
+_MOST_GROWTH = 10  # ours: the project's fuel over that of its history
 _WRONG_UNIT_RATIO = 50  # heat and fuel this far apart differ by a unit, not by a poor meter
 
 
@@ -44,7 +51,7 @@ def check(settings: Settings, study: Study) -> list[Finding]:
 
 
 def _fate_problems(row: BiomassRow, settings: Settings) -> Iterator[str]:
-    if row.is_refuse:
+    if row.is_fossil:
         return
     if row.fate is None:
         yield "the fuel has no fate. Give B1 to B5 for residues, plantation, or BG1 to BG4 for biogas."
@@ -121,7 +128,9 @@ def _project_year_problems(plant: Plant, year: PlantYear) -> Iterator[str]:
             "63). Give them for every year in `biogas_tco2e`, or name the registered project in `biogas_project`."
         )
     rows = [row for category in year.biomass for row in rows_of(category) if row.project_share is not None]
-    if rows and abs((whole := sum(row.project_share or 0 for row in rows)) - 1) > 1e-6:
+    whole = sum(row.project_share or 0 for row in rows)
+    of_fossil = sum(row.project_share or 0 for category in year.mislaid for row in rows_of(category))
+    if rows and min(abs(whole - 1), abs(whole + of_fossil - 1)) > 1e-6:
         yield (
             f"{listing(row.where for row in rows)}: the project_share of one year's fuels add up to {whole:g}. "
             "Make them add up to 1, or leave them out to share pro rata."
@@ -137,27 +146,60 @@ def _project_year_problems(plant: Plant, year: PlantYear) -> Iterator[str]:
 def table_findings(plant: Plant) -> Iterator[Finding]:
     settings, first = plant.settings, plant.years[0]
     for name, rows in settings.records().items():
+        history = [row for row in rows if row.year in plant.history_years] if name in _WITH_HISTORY else []
         if name in _WITH_HISTORY:
-            kept = (*plant.history_years, plant.excluded_year)
-            if unused := [
-                row.where for row in rows if row.year and row.year < first and row.year not in kept
-            ]:
-                history = listing(plant.history_years) or "empty"
-                message = f"Not used, as the history is {history}: {listing(unused)}. See `history_years`."
-                yield of_table(UNUSED_HISTORY, name).finding("warning", message)
+            yield from _unused_history(name, rows, plant)
             rows = tuple(row for row in rows if (row.year or first) >= first)
         yield from dated_row_findings(name, rows, plant.years, lambda row: row.label)
-        if name != "heat":
-            yield from partial_year_findings(name, rows, plant.years)
-    for year in (*plant.history_years, *plant.years):
-        months = [row.month for row in plant.rows(settings.heat, year)]
-        if months and all(months) and (lacking := [month for month in MONTHS if month not in months]):
-            message = (
-                f"`heat` has no row for month {listing(lacking)}, which counts as 0. Add any that is missing."
-            )
-            yield of_table(PARTIAL_YEAR, "heat").finding("warning", message, year=year)
-    if idle := [year for year in plant.years if not plant.rows(settings.heat, year)]:
-        message = (
-            f"No heat or fuel is given for {listing(idle)}. Add undated rows as an estimate for those years."
+        yield from month_findings(name, history)
+        in_use = rows_in_use(rows, plant.years)
+        yield from month_findings(name, in_use) if name == "heat" else gap_findings(name, rows, plant.years)
+        restated = list(filter(None, map(plant.restated_heat, plant.years))) if name == "heat" else []
+        for total in restated:
+            message = f"{total.where} is the total of the monthly rows beside it. It is not used, or would count twice."
+            yield of_table(REPEATED_ROWS, name).finding("warning", message, year=total.year)
+        yield from repeat_findings(name, [row for row in (*history, *in_use) if row not in restated])
+    yield from _years_without_data(plant)
+
+
+def _unused_history(name: str, rows: Sequence[Record], plant: Plant) -> Iterator[Finding]:
+    earlier = (row for row in rows if row.year and row.year < plant.years[0])
+    if unused := [row.where for row in earlier if row.year not in plant.history_years]:
+        history = listing(plant.history_years) or "empty"
+        message = f"Not used, as the history is {history}: {listing(unused)}. See `history_years`."
+        yield of_table(UNUSED_HISTORY, name).finding("warning", message)
+
+
+def _years_without_data(plant: Plant) -> Iterator[Finding]:
+    known = list(filter(plant.has_records, plant.years))
+    if idle := [year for year in plant.years if year not in known]:
+        message = f"No heat or fuel is given for {listing(idle)}, so no heat is credited or charged there."
+        yield YEARS_WITH_DATA.finding(
+            "warning", f"{message} Add undated rows as an estimate for those years."
         )
-        yield YEARS_WITH_DATA.finding("warning", message)
+    if skipped := [year for year in idle if known and year < known[-1]]:
+        message = f"Later years have records, but {listing(skipped)} has none, and may be a negative year to make good."
+        yield YEARS_WITH_DATA.finding(
+            "needs_evidence", f"{message} Add its rows, with 0 for a plant at rest."
+        )
+
+
+def judge_sizes(plant: Plant, ledger: Ledger) -> None:
+    """The rows of biomass are judged with TOOL16's residues."""
+    settings = plant.settings
+    note_sizes(
+        (row for name, rows in settings.records().items() if name != "biomass" for row in rows), ledger
+    )
+    for row in (*settings.fossil, *filter(None, [settings.baseline_fuel])):
+        note_fuel_factors(row, ledger)
+    before_gj = max((year.fuel_gj.value for year in plant.history), default=0)
+    if before_gj and (times := max(year.fuel_gj.value for year in plant.project) / before_gj) > _MOST_GROWTH:
+        message = f"The project fires {readable(times)} times the fuel of its history, which is implausible."
+        ledger.note(
+            USUAL_SIZE, "warning", f"{message} Check the units, and that the history is of the whole plant."
+        )
+    for symbol in ("PE_FF", "PE_EC", "PE_WW", "PE_BG"):
+        baseline = reported(ledger, "BE_total")[None].value
+        if 0 < baseline < sum(figure.value for figure in reported(ledger, symbol).values()):
+            message = f"{symbol} alone is above the baseline, which is implausible."
+            ledger.note(USUAL_SIZE, "warning", f"{message} Look for kilograms, litres or kWh in its rows.")

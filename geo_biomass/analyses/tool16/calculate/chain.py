@@ -7,7 +7,7 @@ from functools import cached_property
 
 from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.common.categories import Category, categories_by_year
-from geo_biomass.analyses.common.residues import Batch
+from geo_biomass.analyses.common.residues import PLANTATION, Batch, biomass_table
 from geo_biomass.analyses.common.yearly import per_period, rows_in_use
 from geo_biomass.analyses.tool16.measure import Area
 from geo_biomass.analyses.tool16.settings import Settings, StatedRow
@@ -43,13 +43,30 @@ class Chain:
         return self.study.project.standard == "t-ver"
 
     @property
+    def scale(self) -> str:
+        """The scale that decides the reliefs. AM0036 is a large-scale methodology, and grants none of the others."""
+        return "large" if self.study.has("am0036") else self.study.project.scale
+
+    @property
     def is_large(self) -> bool:
-        return self.study.project.scale == "large"
+        return self.scale == "large"
+
+    @property
+    def first_period(self) -> range:
+        crediting = self.study.crediting("[tool16]")
+        start = self.settings.first_period_start or crediting.start
+        return range(start, start + crediting.years)
 
     @property
     def biomass(self) -> Sequence[Batch]:
-        """The table of residues, which is the boiler's fuel where the project has [am0036]."""
-        return getattr(self.study.sections.get("am0036"), "biomass", self.settings.residues)
+        return biomass_table(self.study)
+
+    def solids(self, stage: str, year: int) -> list[Category]:
+        """What the project uses of a stage: the plantation's harvest for `biomass`, and otherwise residues."""
+        weighed = (category for category in self.categories[year] if category.first.unit == "t")
+        return [
+            category for category in weighed if (category.first.fate == PLANTATION) == (stage == "biomass")
+        ]
 
     @cached_property
     def cultivates(self) -> bool:
@@ -61,10 +78,11 @@ class Chain:
             or settings.fertiliser
             or settings.amendments
             or settings.clearing
+            or settings.strata_areas
             or settings.displacement
             or settings.registered_afforestation
             or stages & {"cultivation", "biomass"}
-            or any(batch.fate == "plantation" for batch in self.in_use(self.biomass))
+            or any(batch.fate == PLANTATION for batch in self.in_use(self.biomass))
         )
 
     @cached_property

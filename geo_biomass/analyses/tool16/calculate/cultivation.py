@@ -1,17 +1,20 @@
 """Emissions from cultivating biomass in a dedicated plantation: TOOL16 section 5.1."""
 
+from collections.abc import Sequence
+
 from geo_biomass.analyses.common.records import summed
 from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain, TermsByYear
 from geo_biomass.analyses.tool16.settings.land import (
     AmendmentRow,
     ClearingRow,
     FertiliserRow,
+    StratumAreaRow,
     named_root_shoot,
 )
-from geo_biomass.core.arithmetic import mean
+from geo_biomass.core.arithmetic import maximum, mean, ratio
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
-from geo_biomass.core.names import ALL, fold
+from geo_biomass.core.names import ALL, fold, suggestion
 from geo_biomass.core.units import HA_PER_RAI
 from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import monitoring, tool16
@@ -41,7 +44,7 @@ def report_cultivation(chain: Chain) -> ByYear:
     for year in chain.years:
         parts = {}
         for symbol, (source, description) in _SOURCES.items():
-            if symbol == "PE_SOC" and year not in chain.study.crediting("[tool16]").first_period:
+            if symbol == "PE_SOC" and year not in chain.first_period:
                 source = "TOOL16 para 25"
             counted = [] if symbol in exemptions else terms[symbol][year]
             parts[symbol] = chain.report(
@@ -60,7 +63,6 @@ def report_cultivation(chain: Chain) -> ByYear:
 def _terms(chain: Chain) -> dict[str, TermsByYear]:
     settings, sampled = chain.settings, report_plots(chain)
     electricity, fuel = chain.energy_terms("cultivation")
-    soil_carbon, first_period = _soil_carbon(chain), chain.study.crediting("[tool16]").first_period
 
     def fertilising(row: FertiliserRow) -> Figure:
         nitrogen = row.nitrogen(chain.study.project.standard)
@@ -73,7 +75,7 @@ def _terms(chain: Chain) -> dict[str, TermsByYear]:
         return figure
 
     return {
-        "PE_SOC": {year: soil_carbon if year in first_period else [] for year in chain.years},
+        "PE_SOC": _soil_carbon(chain),
         "PE_SF": chain.terms(settings.fertiliser, fertilising),
         "PE_SA": chain.terms(settings.amendments, amending),
         "PE_BSH_electricity": chain.with_stated("cultivation", "electricity", electricity),
@@ -82,18 +84,46 @@ def _terms(chain: Chain) -> dict[str, TermsByYear]:
     }
 
 
-def _soil_carbon(chain: Chain) -> list[Figure]:
+def _soil_carbon(chain: Chain) -> TermsByYear:
+    terms: TermsByYear = {year: [] for year in chain.years}
     if "strata" not in chain.study.results:
-        return []
+        return terms
     strata, crediting = chain.study.results["strata"], chain.study.crediting("[tool16]")
-    totals = {
-        figure.symbol: figure for figure in strata.figures if (figure.scope, figure.year) == (ALL, None)
-    }
-    if "PE_SOC" in totals and "T" in totals and totals["T"].value == crediting.years:
-        return [totals["PE_SOC"]]
-    # In a notebook, the strata may have been made without a crediting period, or with another.
     period = crediting.figure("years", "T", "yr", "Length of the first crediting period")
-    return [soil_carbon_emissions(totals["dSOC"], period)]
+    of_strata = next((figure for figure in strata.figures if figure.symbol == "PE_SOC"), None)
+    whole = of_strata or soil_carbon_emissions(strata.figure("dSOC"), period)
+    for year in chain.years:
+        if year in chain.first_period:
+            rows = rows_for_year(chain.settings.strata_areas, year)
+            terms[year] = [
+                soil_carbon_emissions(_monitored_loss(rows, year, chain), period) if rows else whole
+            ]
+    return terms
+
+
+def _monitored_loss(rows: Sequence[StratumAreaRow], year: int, chain: Chain) -> Figure:
+    """Equation 3 is linear in the area, so each stratum's loss is scaled. One that has no row keeps its own."""
+    strata = chain.study.results["strata"]
+    names = {fold(f.scope): f.scope for f in strata.figures if f.symbol == "dSOC" and f.scope != ALL}
+    areas, losses = [strata.figure("A_SOC")], [strata.figure("dSOC")]
+    for row in rows:
+        if row.stratum and fold(row.stratum) not in names:
+            raise InputError(
+                f"{row.where}: [strata] has no {row.stratum!r}. {suggestion(row.stratum, names.values())}"
+            )
+        if row.stratum is None and len(rows) > 1:
+            raise InputError(
+                f"{row.where} is for all strata, but its year has other rows. Give it a `stratum`."
+            )
+        scope = names[fold(row.stratum)] if row.stratum else ALL
+        mapped = strata.figure("A_SOC", scope)
+        areas.append(row.figure("area_ha", "A_SOC", "ha", "Area as monitored") - mapped)
+        losses.append(strata.figure("dSOC", scope) * ratio(areas[-1], mapped))
+    source = "TOOL16 data table 5"
+    chain.report(summed("A_SOC", areas, source, "Area of all strata, as monitored", "ha"), year)
+    return chain.report(
+        summed("dSOC", losses, source, "Loss of soil organic carbon on that area", "tC"), year
+    )
 
 
 def _clearing(row: ClearingRow, sampled: Sampled, chain: Chain) -> Figure:
@@ -106,18 +136,21 @@ def _clearing(row: ClearingRow, sampled: Sampled, chain: Chain) -> Figure:
 
 
 def clearing_parameters(row: ClearingRow, sampled: Sampled) -> tuple[Figure, Figure]:
-    """The biomass and root-shoot ratio: the row's own, a named default, or the mean of its stratum's plots."""
+    """The biomass and root-shoot ratio: the row's own or its named default, or its plots' mean if that is higher."""
     found: list[Figure] = []
-    for field, (symbol, unit, description, _) in PLOT_FIELDS.items():
-        given, key = getattr(row, field), (fold(row.stratum or ""), field)
-        if isinstance(given, str):
-            found.append(named_root_shoot(given, found[0].value))
-        elif given is not None:
-            found.append(row.figure(field, symbol, unit, description))
-        elif key in sampled:
-            found.append(sampled[key])
-        else:
+    for field, (symbol, unit, description, source) in PLOT_FIELDS.items():
+        given, of_plots = getattr(row, field), sampled.get((fold(row.stratum or ""), field))
+        if given is None and of_plots is None:
             raise InputError(f"{field} is missing. Give it, or a `stratum` for which `plots` measures it.")
+        if isinstance(given, str):
+            given = named_root_shoot(given, found[0].value)
+        elif given is not None:
+            given = row.figure(field, symbol, unit, description)
+        if given and of_plots:
+            given = derive(
+                symbol, maximum(given, of_plots), unit, source, f"{description}: the higher statement"
+            )
+        found.append(given or of_plots)
     return found[0], found[1]
 
 

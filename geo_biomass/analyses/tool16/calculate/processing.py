@@ -1,18 +1,15 @@
 """Emissions from processing biomass and residues, inside the boundary and outside: TOOL16 section 5.3."""
 
-from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import replace
 
-from geo_biomass.analyses.common.records import added, own_or_default, summed
+from geo_biomass.analyses.common.records import own_or_default, summed
 from geo_biomass.analyses.common.residues import highest_previous_mass
 from geo_biomass.analyses.common.yearly import per_period
+from geo_biomass.analyses.tool16.calculate.additives import additive_terms
 from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain, TermsByYear
-from geo_biomass.analyses.tool16.calculate.transport import route_emissions
-from geo_biomass.analyses.tool16.settings.processing import AdditiveRow, CompostingRow, CycleRow, RouteRow
-from geo_biomass.core.errors import InputError
+from geo_biomass.analyses.tool16.settings.processing import CompostingRow, CycleRow
+from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.figures import Figure, derive
-from geo_biomass.core.names import fold, listing
 from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import tool16, waste_tools
 from geo_biomass.methods.default_names import default_named
@@ -33,8 +30,6 @@ _TERMS = {
 }
 _EQUATIONS = {"wastewater": 11, "additives": 13}  # of biomass; that of residues is the next
 GASES = ("ch4", "n2o")
-_BANDS = "TOOL16 para 49"
-Carrying = Callable[[RouteRow, Chain], Figure | None]
 
 
 def report_processing(chain: Chain) -> dict[str, ByYear]:
@@ -74,7 +69,7 @@ def _decay(chain: Chain, stage: str) -> TermsByYear:
     correction = default_named("TOOL04", "phi", "project")
     undated_years = [year for year in chain.years if year not in {row.year for row in table}]
     terms: TermsByYear = {year: [] for year in chain.years}
-    for row in chain.in_use(table):
+    for row in (*(row for row in table if row.year and row.year < chain.years[0]), *chain.in_use(table)):
         if row.stage != stage:
             continue
         mass = row.figure("mass_t", "W", "t", "Waste disposed of")
@@ -107,12 +102,20 @@ def _composting(chain: Chain, stage: str) -> TermsByYear:
                 continue
             mass = composted_mass(row, chain)
             for gas in GASES:
-                field = f"ef_{gas}_t_per_t"
-                factor = measured[year].get(gas) if getattr(row, field) is None else None
-                factor = factor or own_or_default(row, field, "TOOL13", f"EF_{gas.upper()}")
+                factor = _composting_factor(row, gas, measured[year].get(gas))
                 terms[year].append(waste_tools.composting_emissions(mass, factor, chain.study.gwp(gas)))
             terms[year] += row.runoff(chain.study.gwp("ch4"))
     return terms
+
+
+def _composting_factor(row: CompostingRow, gas: str, measured: Figure | None) -> Figure:
+    field = f"ef_{gas}_t_per_t"
+    if measured and getattr(row, field) is None:
+        return measured
+    own = own_or_default(row, field, "TOOL13", f"EF_{gas.upper()}")
+    return (
+        derive(own.symbol, maximum(own, measured), own.unit, "TOOL13", own.description) if measured else own
+    )
 
 
 def _measured_factors(cycles: list[CycleRow]) -> dict[str, Figure]:
@@ -127,66 +130,3 @@ def _measured_factors(cycles: list[CycleRow]) -> dict[str, Figure]:
                 [cycle.figure("mass_t", "Q_c", "t", "Waste composted in one cycle") for cycle in measured],
             )
     return factors
-
-
-def additive_terms(chain: Chain, stage: str, carrying: Carrying = route_emissions) -> TermsByYear:
-    """A stage's additives in each year. Energy rows for additives count in full where no band is known."""
-    electricity, fuel = chain.energy_terms(stage, "additives")
-    ratios = per_period(
-        chain.settings.additives,
-        chain.years,
-        lambda rows, _: _ratio([row for row in rows if row.stage == stage]),
-    )
-    terms: TermsByYear = {}
-    for year, ratio in ratios.items():
-        energy = [*electricity[year], *fuel[year]]
-        if ratio is None:
-            terms[year] = energy
-            continue
-        rows = [row for row in rows_for_year(chain.settings.additives, year) if row.stage == stage]
-        ratio = chain.report(ratio, year, scope=stage)
-        stated = any(
-            (row.stage, row.term) == (stage, "additives")
-            for row in rows_for_year(chain.settings.stated, year)
-        )
-        if tool16.additive_production_counts(ratio) and not energy and not stated:
-            _check_production(rows, ratio)
-        production = [*energy, *(_production(row) for row in rows if row.ef_tco2e_per_t is not None)]
-        needed = bool(tool16.additive_transport_counts(ratio)) and not stated
-        routes = [row for row in rows if needed or (row.vehicle is not None and row.return_km is not None)]
-        carried = [figure for row in routes if (figure := carrying(row, chain))]
-        terms[year] = [tool16.additive_emissions(ratio, added(production), added(carried))]
-    return terms
-
-
-def _mass(row: AdditiveRow) -> Figure:
-    return row.figure("mass_t", "FR", "t", f"Mass of {row.additive}")
-
-
-def _production(row: AdditiveRow) -> Figure:
-    factor = row.figure("ef_tco2e_per_t", "EF_additive", "tCO2e/t", f"Emissions of making {row.additive}")
-    return derive("PE_additive", _mass(row) * factor, "tCO2e", _BANDS, f"Emissions of making {row.additive}")
-
-
-def _check_production(rows: list[AdditiveRow], ratio: Figure) -> None:
-    if lacking := [row.where for row in rows if row.ef_tco2e_per_t is None]:
-        raise InputError(
-            f"{listing(lacking)}: additives are {ratio.value:.1%} of the biomass processed, and above 2 % their "
-            f"production counts ({_BANDS}). Give ef_tco2e_per_t, or `electricity` and `fuel` rows with purpose = "
-            '"additives".'
-        )
-
-
-def _ratio(rows: list[AdditiveRow]) -> Figure | None:
-    """All the additives over the biomass processed. The months of one additive add up on both sides."""
-    if not rows:
-        return None
-    by_additive: dict[str, list[AdditiveRow]] = defaultdict(list)
-    for row in rows:
-        by_additive[fold(row.additive)].append(row)
-    shares = [
-        added(map(_mass, group))
-        / added(row.figure("processed_t", "B_processed", "t", "Biomass processed") for row in group)
-        for group in by_additive.values()
-    ]
-    return summed("additive_ratio", shares, _BANDS, "Additives over the biomass processed", "-")

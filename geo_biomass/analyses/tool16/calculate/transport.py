@@ -1,12 +1,15 @@
 """Emissions from carrying biomass, residues and additives, under each option: TOOL16 section 5.2."""
 
+from dataclasses import dataclass
+
 from geo_biomass.analyses.common.records import NOTHING, own_or_default, summed
-from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain
-from geo_biomass.analyses.tool16.settings.processing import AdditiveRow, RouteRow
-from geo_biomass.core.arithmetic import where
+from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain, TermsByYear
+from geo_biomass.analyses.tool16.settings.processing import RouteRow
+from geo_biomass.core.arithmetic import maximum, where
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import fold, suggestion
+from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import energy_tools, tool16
 from geo_biomass.methods.defaults import default
 
@@ -31,7 +34,8 @@ def report_transport(chain: Chain) -> dict[str, ByYear]:
     reported = {}
     for stage, (symbol, description) in _SYMBOLS.items():
         routes = chain.terms(chain.settings.transport, lambda row: route_emissions(row, chain), stage)
-        terms = chain.with_stated(stage, "transport", routes, *chain.energy_terms(stage, "transport"))
+        energy = chain.energy_terms(stage, "transport")
+        terms = chain.with_stated(stage, "transport", routes, _unrouted_terms(chain, stage), *energy)
         reported[stage] = {
             year: chain.report(summed(symbol, terms[year], source, description), year) for year in chain.years
         }
@@ -44,24 +48,85 @@ def report_transport(chain: Chain) -> dict[str, ByYear]:
     return reported
 
 
+def is_allowed(chain: Chain) -> bool:
+    """Whether the project may use the option that it chose. One that it may not spares no route."""
+    return chain.scale in SCALES_OF_OPTION[chain.settings.transport_option]
+
+
 def route_emissions(row: RouteRow, chain: Chain) -> Figure | None:
-    """None where the option lets the route be neglected. An option that may not be used spares no route."""
-    option, scale = chain.settings.transport_option, chain.study.project.scale
+    """None where the option lets the route be neglected."""
+    option, distance = chain.settings.transport_option, distance_of(row, chain)
     mass = row.figure("mass_t", "FR", "t", "Freight carried")
-    distance = distance_of(row, chain)
     check_route(row, chain)
-    if distance and (option == "monitored" or scale not in SCALES_OF_OPTION[option]):
+    if distance and (option == "monitored" or not is_allowed(chain)):
         return _freight(row, distance, mass)
-    if option == "default_factor":
-        # For additives too, the Thai tool prints the factor per tonne of biomass.
-        if isinstance(row, AdditiveRow):
-            mass = row.figure("processed_t", "B_processed", "t", "Biomass processed")
-        figure: Figure = tool16.default_transport_emissions(mass, default("TVER-TOOL-02-02", "EF_transport"))
-        return figure
-    if distance and (option, scale) == ("exempt", "small"):
+    if takes_default(chain):
+        return by_default_factor(mass)
+    if distance and (option, chain.scale) == ("exempt", "small"):
         counted = where(tool16.is_short_haul(distance), 0, _freight(row, distance, mass))
         return derive("PE_TR", counted, "tCO2", _OPTIONS, "Emissions of a route, unless it is under 200 km")
     return None
+
+
+def takes_default(chain: Chain) -> bool:
+    """Whether tonnes without a distance take the default factor, which also stands in for a barred option."""
+    return chain.settings.transport_option == "default_factor" or not is_allowed(chain)
+
+
+def by_default_factor(mass_t: Figure) -> Figure:
+    figure: Figure = tool16.default_transport_emissions(mass_t, default("TVER-TOOL-02-02", "EF_transport"))
+    return figure
+
+
+@dataclass(frozen=True)
+class Freight:
+    """One year's tonnes of plantation biomass or of residues that come from off the site, and those on routes."""
+
+    used: Figure
+    routed: Figure
+    is_counted_otherwise: bool  # by fuel or as a stated figure, of which the tonnes are not known
+
+    @property
+    def unrouted(self) -> Figure:
+        formula = maximum(self.used - self.routed, 0)
+        return derive("FR_unrouted", formula, "t", "TOOL16 para 35", "Biomass used that no route carries")
+
+
+def freight_of(chain: Chain, stage: str, year: int) -> Freight:
+    settings, stages = chain.settings, ("biomass",) if stage == "biomass" else ("residues", "outside")
+    used = (category.weighed_t() for category in chain.solids(stage, year) if category.first.is_carried)
+    routes = (row for row in rows_for_year(settings.transport, year) if row.stage in stages)
+    return Freight(
+        summed("FR_used", used, "TOOL16 para 35", "Biomass used that comes from off the site", "t"),
+        summed(
+            "FR",
+            (row.figure("mass_t", "FR", "t", "Freight carried") for row in routes),
+            "TOOL12",
+            "Freight",
+            "t",
+        ),
+        any(other_ways(chain, each, year) for each in stages),
+    )
+
+
+def other_ways(chain: Chain, stage: str, year: int) -> list[str]:
+    """The tables, apart from routes, that give a stage's transport."""
+    return [
+        table
+        for table, column in (("fuel", "purpose"), ("electricity", "purpose"), ("stated", "term"))
+        for row in rows_for_year(getattr(chain.settings, table), year)
+        if (row.stage, getattr(row, column)) == (stage, "transport")
+    ]
+
+
+def _unrouted_terms(chain: Chain, stage: str) -> TermsByYear:
+    """The default factor is per tonne of biomass, so it needs no route."""
+    terms: TermsByYear = {year: [] for year in chain.years}
+    for year in chain.years if takes_default(chain) and stage != "outside" else ():
+        freight = freight_of(chain, stage, year)
+        if freight.used.value and not freight.is_counted_otherwise:
+            terms[year].append(by_default_factor(freight.unrouted))
+    return terms
 
 
 def check_route(row: RouteRow, chain: Chain) -> None:
@@ -78,7 +143,7 @@ def check_route(row: RouteRow, chain: Chain) -> None:
             "choose another `transport_option`."
         )
     # A misspelt origin must not let a long route pass as exempt.
-    if is_mapped and (option == "monitored" or (option, study.project.scale) == ("exempt", "small")):
+    if is_mapped and (option == "monitored" or (option, chain.scale) == ("exempt", "small")):
         names = list(
             hauls(chain) if "haul" in study.results else getattr(study.sections["haul"], "source_names", ())
         )
@@ -94,10 +159,16 @@ def hauls(chain: Chain) -> dict[str, Figure]:
     return {figure.scope: figure for figure in figures if figure.symbol == "return_km"}
 
 
+def distances_of(row: RouteRow, chain: Chain) -> list[Figure]:
+    """The row's own distance, and then the one that [haul] measured, as far as there are any."""
+    own = [] if row.return_km is None else [row.figure("return_km", "D", "km", "Distance of the return trip")]
+    return [*own, *(km for name, km in hauls(chain).items() if fold(name) == fold(row.origin or ""))]
+
+
 def distance_of(row: RouteRow, chain: Chain) -> Figure | None:
-    if row.return_km is not None:
-        return row.figure("return_km", "D", "km", "Distance of the return trip")
-    return next((km for name, km in hauls(chain).items() if fold(name) == fold(row.origin or "")), None)
+    if len(distances := distances_of(row, chain)) > 1:
+        return derive("D", maximum(*distances), "km", "TOOL12", "The longer statement of the return trip")
+    return next(iter(distances), None)
 
 
 def _freight(row: RouteRow, distance: Figure, mass: Figure) -> Figure:

@@ -1,13 +1,26 @@
 """The keys of [tool16]."""
 
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
 from geo_biomass.analyses.common.energy import ElectricityRow, FuelRow, Stage, check_co2_factor_size
-from geo_biomass.analyses.common.records import Record, number_or_table, one_row_or_table, records_of
+from geo_biomass.analyses.common.records import (
+    Record,
+    number_or_table,
+    one_row_or_table,
+    records_of,
+    tco2e_or_table,
+)
 from geo_biomass.analyses.common.residues import ResidueRow
-from geo_biomass.analyses.tool16.settings.land import AmendmentRow, ClearingRow, FertiliserRow, PlotRow
+from geo_biomass.analyses.tool16.settings.land import (
+    AmendmentRow,
+    ClearingRow,
+    FertiliserRow,
+    PlotRow,
+    StratumAreaRow,
+)
 from geo_biomass.analyses.tool16.settings.processing import (
     AdditiveRow,
     CompostingRow,
@@ -18,9 +31,10 @@ from geo_biomass.analyses.tool16.settings.processing import (
     WastewaterRow,
 )
 from geo_biomass.core.errors import InputError
+from geo_biomass.core.figures import Figure
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.tables.rows import DatedRow, Rows
-from geo_biomass.inputs.values import Amount, AmountOrName, Flag, Share, Text
+from geo_biomass.inputs.values import Also, Amount, AmountOrName, Flag, Share, Text, Year
 from geo_biomass.methods import fuels
 
 
@@ -62,6 +76,34 @@ class BaselineRow(DatedRow):
     tco2e: Amount = key("Baseline emissions of the year", "tCO2e")
 
 
+class LeakageFactorRow(DatedRow):
+    """EF_CO2,LE of TOOL16 data table 17."""
+
+    unique = ("year",)
+
+    ef_tco2_per_gj: AmountOrName = key(
+        "Factor of the country's most carbon-intensive fuel, or that IPCC fuel", "tCO2/GJ"
+    )
+
+    def check(self) -> None:
+        check_co2_factor_size(self, "ef_tco2_per_gj")
+        if self.ef_tco2_per_gj == 0:
+            raise InputError("the factor is 0. Give that of the country's most carbon-intensive fuel.")
+        if isinstance(self.ef_tco2_per_gj, str):
+            fuels.ipcc_fuel(self.ef_tco2_per_gj)
+
+    def factor(self) -> Figure:
+        if isinstance(self.ef_tco2_per_gj, str):
+            return fuels.emission_factor(self.ef_tco2_per_gj, "central")
+        description = "CO2 emission factor of the country's most carbon-intensive fuel"
+        return self.figure("ef_tco2_per_gj", "EF_CO2_LE", "tCO2/GJ", description)
+
+
+def _factor_or_table(given: Any) -> Any:
+    is_fuel = isinstance(given, str) and not Path(given).suffix[1:].isalpha()
+    return [{"ef_tco2_per_gj": given}] if is_fuel else number_or_table(given, "ef_tco2_per_gj")
+
+
 class Evidence(Model):
     """Citations for what no program can judge."""
 
@@ -72,6 +114,10 @@ class Evidence(Model):
     end_users: Text | None = key(
         "That the end users are households, communities or SMEs, who may fill gaps in the data", default=None
     )
+    first_period: Text | None = key(
+        "That a first crediting period began in `first_period_start`", default=None
+    )
+    land: Text | None = key("That the land meets para 9, in a project without [eligibility]", default=None)
     no_displacement: Text | None = key(
         "That the land was abandoned, or that its former use goes on within the boundary", default=None
     )
@@ -91,6 +137,14 @@ class Settings(Model):
     amendments: Rows[AmendmentRow] = key("Areas limed or otherwise amended", default=())
     clearing: Rows[ClearingRow] = key("Areas cleared or burnt", default=())
     plots: Rows[PlotRow] = key("Sample plots in the strata that are cleared", default=())
+    strata_areas: Rows[StratumAreaRow] = key(
+        "Monitored areas of the strata. By default those of [strata]", default=()
+    )
+    first_period_start: Year | None = key(
+        "Start of the first crediting period, where `crediting` is a later one. By default its own",
+        "year",
+        default=None,
+    )
     fuel: Rows[FuelRow] = key("Fossil fuel used at each stage", default=())
     electricity: Rows[ElectricityRow] = key("Electricity used at each stage", default=())
     registered_afforestation: Flag = key(
@@ -113,30 +167,24 @@ class Settings(Model):
     residues: Rows[ResidueRow] = key(
         "The residues used. With [am0036], its `biomass` is this table", default=()
     )
-    leakage_ef_tco2_per_gj: AmountOrName | None = key(
-        "Factor of the country's most carbon-intensive fuel, or that IPCC fuel", "tCO2/GJ", default=None
+    leakage_ef_tco2_per_gj: Annotated[
+        Rows[LeakageFactorRow], BeforeValidator(_factor_or_table), Also(float | LeakageFactorRow)
+    ] = key(
+        "The country's most carbon-intensive fuel: its factor, its IPCC name, or a table by year",
+        "tCO2/GJ",
+        default=(),
     )
-    displacement: Annotated[Rows[DisplacementRow], BeforeValidator(one_row_or_table)] = key(
-        "The indicators of displacement: one set, or a table by year", default=()
-    )
-    baseline_tco2e: Annotated[Rows[BaselineRow], BeforeValidator(number_or_table)] = key(
+    displacement: Annotated[
+        Rows[DisplacementRow], BeforeValidator(one_row_or_table), Also(DisplacementRow)
+    ] = key("The indicators of displacement: one set, or a table by year", default=())
+    baseline_tco2e: Annotated[
+        Rows[BaselineRow], BeforeValidator(tco2e_or_table), Also(float | BaselineRow)
+    ] = key(
         "The baseline for the 15 % leakage: a number, or a table by year. By default [am0036]'s",
         "tCO2e",
         default=(),
     )
     evidence: Evidence = key("Citations for what no program can judge", default=Evidence())
-
-    def check(self) -> None:
-        check_co2_factor_size(self, "leakage_ef_tco2_per_gj")
-        if self.leakage_ef_tco2_per_gj == 0:
-            raise InputError(
-                "leakage_ef_tco2_per_gj is 0. Give that of the country's most carbon-intensive fuel."
-            )
-        if isinstance(self.leakage_ef_tco2_per_gj, str):
-            try:
-                fuels.ipcc_fuel(self.leakage_ef_tco2_per_gj)
-            except InputError as error:
-                raise InputError(f"leakage_ef_tco2_per_gj: {error}") from None
 
     def records(self) -> dict[str, tuple[Record, ...]]:
         return records_of(self)

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from geo_biomass.analyses.common.records import Record, check_size, one_given, own_or_default
+from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import fold_keyword, suggestion
@@ -12,8 +13,8 @@ from geo_biomass.core.units import HA_PER_RAI
 from geo_biomass.inputs.layers.fields import Polygons
 from geo_biomass.inputs.model import key
 from geo_biomass.inputs.numbers import looks_like_number
-from geo_biomass.inputs.tables.rows import Row
-from geo_biomass.inputs.values import Amount, AmountOrName, Flag, Name, Text
+from geo_biomass.inputs.tables.rows import DatedRow, Row
+from geo_biomass.inputs.values import Also, Amount, AmountOrName, Flag, Name, Text
 from geo_biomass.methods.default_names import default_named, name_key
 from geo_biomass.methods.defaults import cases, default
 
@@ -32,7 +33,9 @@ class LandRow(Record):
 
     area_named: ClassVar[tuple[str, str]]  # the symbol and description of its area
 
-    area_ha: Amount | None = key("The area worked", "ha", default=None)
+    area_ha: Annotated[Amount, Also(Polygons)] | None = key(
+        "The area worked, or a layer of it", "ha", default=None
+    )
     area: Polygons | None = key(
         "The area as a layer of polygons, in which ground that overlaps counts once", default=None
     )
@@ -120,8 +123,14 @@ class AmendmentRow(LandRow):
             )
 
     def emission_factor(self) -> Figure:
-        field = "agent" if self.ef_tco2e_per_t is None else "ef_tco2e_per_t"
-        return own_or_default(self, field, "TOOL16", "EF_SA")
+        """Paragraph 28 mandates the defaults, so the row's own factor may only raise one."""
+        if self.ef_tco2e_per_t is None:
+            return own_or_default(self, "agent", "TOOL16", "EF_SA")
+        own = own_or_default(self, "ef_tco2e_per_t", "TOOL16", "EF_SA")
+        if name_key(self.label) not in cases("TOOL16", "EF_SA"):
+            return own
+        higher = maximum(own, own_or_default(self, "agent", "TOOL16", "EF_SA"))
+        return derive("EF_SA", higher, own.unit, "TOOL16 para 28", own.description)
 
 
 class ClearingRow(LandRow):
@@ -150,6 +159,17 @@ class ClearingRow(LandRow):
         super().check()
         check_size(self, "biomass_t_per_ha", 0, 2000, "t/ha", _PER_HA_HINT)
         check_size(self, "root_shoot", 0, 15, "a ratio", "From a percentage divide by 100.")
+
+
+class StratumAreaRow(DatedRow):
+    """The area of a stratum as monitored in one year: A_SOC of TOOL16 data table 5."""
+
+    unique = ("year", "stratum")
+
+    stratum: Name | None = key(
+        "A stratum of [strata], as climate/soil/land_use. By default all, pro rata", default=None
+    )
+    area_ha: Amount = key("Its area in that year", "ha")
 
 
 class PlotRow(Row):

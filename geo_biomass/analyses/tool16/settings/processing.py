@@ -193,17 +193,19 @@ class DigesterRow(StagedRecord):
                 "flared_methane_t is more than methane_t, all that is produced. Correct one of them."
             )
 
-    def emissions(self, gwp_ch4: Figure) -> Figure:
+    def methane(self) -> Figure:
         if self.methane_t is not None:
-            methane = self.figure("methane_t", "Q_CH4", "tCH4", "Methane produced")
-        else:
-            methane = waste_tools.methane_in_biogas(
-                self.figure("biogas_m3", "Q_biogas", "Nm3", "Biogas collected"),
-                own_or_default(self, "methane_fraction", "TOOL14", "f_CH4"),
-                default("TOOL14", "rho_CH4"),
-            )
+            return self.figure("methane_t", "Q_CH4", "tCH4", "Methane produced")
+        figure: Figure = waste_tools.methane_in_biogas(
+            self.figure("biogas_m3", "Q_biogas", "Nm3", "Biogas collected"),
+            own_or_default(self, "methane_fraction", "TOOL14", "f_CH4"),
+            default("TOOL14", "rho_CH4"),
+        )
+        return figure
+
+    def emissions(self, gwp_ch4: Figure) -> Figure:
         leaking = own_or_default(self, "leak_fraction", "TOOL14", "EF_CH4", "unknown")
-        terms = [waste_tools.digester_leaks(methane, leaking, gwp_ch4)]
+        terms = [waste_tools.digester_leaks(self.methane(), leaking, gwp_ch4)]
         if self.flared_methane_t is not None:
             flared = self.figure("flared_methane_t", "F_CH4", "tCH4", "Methane sent to the flare")
             efficiency = own_or_default(self, "flare_efficiency", "TOOL06", "eta_flare")

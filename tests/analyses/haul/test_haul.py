@@ -138,3 +138,14 @@ def test_real_roads_in_kenya_are_longer_than_the_straight_line(shared):
     table = result.table()
     assert list(table.method) == ["road", "road"]
     assert (table.one_way_km / table.geodesic_km).between(1, 1.3).all()
+
+
+@pytest.mark.parametrize("cited, status", [(None, "needs_evidence"), ("Odometer log, May 2026", "pass")])
+def test_a_detour_factor_passes_only_on_a_reference_trip(cited, status):
+    result = gb.haul(sources=[MILL], plant=PLANT, detour_factor=1.3, evidence={"detour_factor": cited})
+    assert finding(result, RULE, "mill").status == status
+
+
+def test_a_way_that_is_mostly_off_road_is_doubted():
+    result = gb.haul(sources=[MILL], plant=PLANT, roads=CORNER[:1], max_off_road_km=30)
+    assert finding(result, RULE, "mill").status == "warning"

@@ -154,3 +154,32 @@ NEGATIVE = raster(np.full((80, 80), -1.0), cell=10_000, west=-400_000, north=400
 def test_bad_residue_figures_are_refused(region, changes, message):
     with pytest.raises(gb.InputError, match=message):
         gb.surplus(**{"project_region": region, "places": [place(available_t=1)], "own_use_t": 0} | changes)
+
+
+SQUARE = shapely.box(0, 0, 1, 1)
+CROPS = gb.Layer(
+    raster(np.ones((80, 80)), cell=10_000, west=-400_000, north=400_000), type="husks", unit="per_cell"
+)
+
+
+@pytest.mark.parametrize(
+    "available, is_doubted",
+    [
+        (features([SQUARE, shapely.box(0, -1, 1, 0)], [1, 1]), False),
+        (features([SQUARE, shapely.box(0, 0, 0.5, 0.5)], [1, 1]), True),
+        ([features([SQUARE], [1]), features([shapely.Point(0.5, 0.5)], [1])], True),
+        ([features([SQUARE], [1]), features([shapely.Point(-1, 0)], [1])], False),
+        ([CROPS, features([SQUARE], [1])], True),
+        ([CROPS, features(POINT, [1])], True),
+    ],
+)
+def test_supply_that_is_given_twice_for_the_same_ground_is_named(region, available, is_doubted):
+    result = gb.surplus(project_region=region, available=available, own_use_t=1)
+    assert ("supply counted twice" in [found.rule for found in result.findings]) == is_doubted
+
+
+@pytest.mark.parametrize("source, is_doubted", [(None, True), ("District survey, 2026", False)])
+def test_a_region_without_other_users_needs_a_survey(region, source, is_doubted):
+    places = [place(available_t=10, utilised_t=0, source=source), place("far", 300, utilised_t=5)]
+    result = gb.surplus(project_region=region, places=places, own_use_t=1)
+    assert (COVERAGE in [found.rule for found in result.findings]) == is_doubted
