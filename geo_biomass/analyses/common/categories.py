@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from geo_biomass.analyses.common.analysis import Study
-from geo_biomass.analyses.common.records import added, summed
+from geo_biomass.analyses.common.records import added, highest, summed
 from geo_biomass.analyses.common.residues import (
     DIVERTED,
     FATE_DESCRIPTIONS,
@@ -59,9 +59,7 @@ class Regional:
 
     @cached_property
     def utilised(self) -> Figure:
-        return derive(
-            "utilised_t", maximum(*self.uses), "t", _TEST, "The highest statement of residues utilised"
-        )
+        return highest(self.uses)
 
     @property
     def holds_with_project(self) -> bool:

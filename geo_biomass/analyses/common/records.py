@@ -1,10 +1,10 @@
 """What the activity tables of [tool16] and [am0036] share: dates, named defaults and checks of units."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from geo_biomass.core.arithmetic import total
+from geo_biomass.core.arithmetic import maximum, total
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, Quantity, Term, derive
 from geo_biomass.core.names import fold_keyword, listing
@@ -80,6 +80,16 @@ def summed(
     symbol: str, terms: Iterable[Quantity], source: str, description: str, unit: str = "tCO2e"
 ) -> Figure:
     return derive(symbol, added(terms), unit, source, description)
+
+
+def highest(statements: Sequence[Figure]) -> Figure:
+    """The highest statement of one quantity, under its own source. The others stay in the formula."""
+    top = max(statements, key=lambda figure: figure.value)
+    return (
+        top
+        if len(statements) == 1
+        else derive(top.symbol, maximum(*statements), top.unit, top.source, top.description)
+    )
 
 
 def disagree(statements: Iterable[Figure]) -> bool:

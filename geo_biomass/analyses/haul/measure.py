@@ -74,7 +74,7 @@ def _plant(settings: Settings, study: Study) -> tuple[float, float]:
         several = f"{settings.where} plant: {settings.plant.name} has several points. Pick one with `where`."
         if len(settings.plant.frame) > 1:
             raise InputError(several.replace("points", "features"))
-        return centre_of(settings.plant.frame, several)
+        return centre_of(settings.plant.frame.geometry, several)
     if (region := study.results.get("project_region")) is not None:
         site = region.layer("project_region_site")
     elif (section := study.sections.get("project_region")) is not None:
@@ -86,7 +86,7 @@ def _plant(settings: Settings, study: Study) -> tuple[float, float]:
             f"{settings.where}: no `plant` is given, and [project_region] has no single point to stand for it. "
             "Add `plant = { lon = 32.6, lat = 0.3 }` with your own coordinates, or name its layer."
         )
-    return centre_of(site, "")
+    return centre_of(site.geometry, "")
 
 
 def legs_of(settings: Settings, study: Study) -> list[Leg]:

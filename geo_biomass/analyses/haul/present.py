@@ -79,6 +79,6 @@ def _line(haul: Haul) -> Any:
 def _split_at_antimeridian(path: Coordinates) -> Any:
     lon = np.unwrap(path[:, 0], period=360)
     line = shapely.linestrings(lon, path[:, 1])
-    if line.length == 0:  # a source at the plant: GIS files need a line of some length
+    if shapely.length(line) == 0:  # a source at the plant: GIS files need a line of some length
         line = shapely.linestrings([path[0], path[0] + (0, 1e-9)])
     return shapely.multilinestrings(shapely.get_parts(reproject(line, LON_LAT, LON_LAT)))

@@ -65,14 +65,17 @@ def _rows_of(layer: AnyLayer) -> list[dict[str, Any]]:
         if pd.isna(name):
             raise InputError(f"{layer.name} has a feature with no {named_by}. Name every source.")
         onward = features[columns["to"]].dropna() if "to" in columns else ()
-        lon, lat = centre_of(features, f"{layer.name} has several points named {name!r}. Name each its own.")
+        lon, lat = centre_of(
+            gpd.GeoSeries(features[layer.frame.geometry.name]),
+            f"{layer.name} has several points named {name!r}. Name each its own.",
+        )
         rows.append({"name": name, "lon": lon, "lat": lat, "to": next(iter(onward), None)})
     return rows
 
 
-def centre_of(features: gpd.GeoDataFrame, if_several: str) -> tuple[float, float]:
+def centre_of(shapes: gpd.GeoSeries, if_several: str) -> tuple[float, float]:
     """A point, or the centroid of fields. The mean of several points would be a place where nothing is."""
-    shape = shapely.union_all(reproject(features.geometry.values, features.crs, LON_LAT))
+    shape = shapely.union_all(reproject(shapes.values, shapes.crs, LON_LAT))
     if shape.geom_type == "MultiPoint":
         raise InputError(if_several)
     west, _, east, _ = shape.bounds

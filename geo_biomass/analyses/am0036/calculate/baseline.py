@@ -144,4 +144,4 @@ def _efficiency(plant: Plant) -> Figure:
     formula = added(year.heat_gj for year in metered) / added(year.fuel_gj for year in metered)
     historical = derive("eta_historic", formula, "-", "AM0036 para 17(e)", "Heat over fuel in the history")
     efficiency: Figure = am0036.baseline_efficiency(stated, historical)
-    return efficiency
+    return replace(efficiency, source=(stated if efficiency.value == stated.value else historical).source)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from geo_biomass.analyses import tool16
 from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.records import highest
 from geo_biomass.analyses.tool16.calculate.leakage import leakage_from
-from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import ALL, listing
 
@@ -24,12 +24,10 @@ class Supply:
 
     def leakage(self, year: int, baseline: Figure, project: Figure) -> list[Figure]:
         """The baseline computed here counts for LE_BC, unless one stated in [tool16] gives more."""
-        displacement = self.figures.get(("LE_BC", year))
-        if share := self.figures.get(("displaced_share", year)):
-            own = leakage_from(share, baseline, project)
-            higher = maximum(own, displacement) if displacement else own.formula
-            displacement = derive(own.symbol, higher, own.unit, own.source, own.description)
-        assert displacement is not None
+        share, theirs = self.figures.get(("displaced_share", year)), self.figures.get(("LE_BC", year))
+        displacement = highest(
+            [*filter(None, (theirs, leakage_from(share, baseline, project) if share else None))]
+        )
         return [displacement, *(self.of(symbol, year) for symbol in ("LE_BR_Div", "LE_BRT", "LE_BRP"))]
 
 

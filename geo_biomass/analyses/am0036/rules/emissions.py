@@ -129,7 +129,8 @@ def _judge_biogas_emissions(plant: Plant, ledger: Ledger) -> None:
         cited = listing(sources) if all(map(is_citation, sources)) else settings.evidence.biogas
         claim = "PE_BG follows ACM0014 or AMS-III.H for the digester's leaks, its effluent and its sludge"
         ledger.evidence(BIOGAS_EMISSIONS, cited, claim, "evidence.biogas")
-    if stated and owing and getattr(plant.study.sections.get("tool16"), "digesters", ()):
+    digesters = getattr(plant.study.sections.get("tool16"), "digesters", ())
+    if stated and owing and digesters:
         message = (
             "`biogas_tco2e` and the `digesters` of [tool16] both count. One digester would be counted twice."
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from geo_biomass.analyses.common.records import added, summed
+from geo_biomass.analyses.common.records import added, highest, summed
 from geo_biomass.analyses.common.yearly import grouped
 from geo_biomass.analyses.tool16.calculate.chain import Chain, TermsByYear
 from geo_biomass.analyses.tool16.calculate.transport import (
@@ -14,7 +14,7 @@ from geo_biomass.analyses.tool16.calculate.transport import (
     route_emissions,
 )
 from geo_biomass.analyses.tool16.settings.processing import AdditiveRow
-from geo_biomass.core.arithmetic import maximum, minimum
+from geo_biomass.core.arithmetic import minimum
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import fold, listing
@@ -110,8 +110,7 @@ def additive_terms(chain: Chain, stage: str) -> TermsByYear:
 def _transport(additives: Additives, chain: Chain) -> list[Figure]:
     if chain.settings.transport_option == "default_factor" and is_allowed(chain):
         # For additives too, the Thai tool prints the factor per tonne of biomass.
-        processed = derive("B_processed", maximum(*additives.processed), "t", _BANDS, "Biomass processed")
-        return [by_default_factor(processed)]
+        return [by_default_factor(highest(additives.processed))]
     is_demanded = tool16.additive_transport_counts(additives.lowest_ratio) and not additives.is_stated
     routes = [row for row in additives.rows if is_demanded or has_route(row, chain)]
     return [figure for row in routes if (figure := route_emissions(row, chain))]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from geo_biomass.analyses.common.records import summed
+from geo_biomass.analyses.common.records import highest, summed
 from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain, TermsByYear
 from geo_biomass.analyses.tool16.settings.land import (
     AmendmentRow,
@@ -11,7 +11,7 @@ from geo_biomass.analyses.tool16.settings.land import (
     StratumAreaRow,
     named_root_shoot,
 )
-from geo_biomass.core.arithmetic import maximum, mean, ratio
+from geo_biomass.core.arithmetic import mean, ratio
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import ALL, fold, suggestion
@@ -138,19 +138,16 @@ def _clearing(row: ClearingRow, sampled: Sampled, chain: Chain) -> Figure:
 def clearing_parameters(row: ClearingRow, sampled: Sampled) -> tuple[Figure, Figure]:
     """The biomass and root-shoot ratio: the row's own or its named default, or its plots' mean if that is higher."""
     found: list[Figure] = []
-    for field, (symbol, unit, description, source) in PLOT_FIELDS.items():
-        given, of_plots = getattr(row, field), sampled.get((fold(row.stratum or ""), field))
-        if given is None and of_plots is None:
-            raise InputError(f"{field} is missing. Give it, or a `stratum` for which `plots` measures it.")
+    for field, (symbol, unit, description, _) in PLOT_FIELDS.items():
+        given, statements = getattr(row, field), []
         if isinstance(given, str):
-            given = named_root_shoot(given, found[0].value)
+            statements.append(named_root_shoot(given, found[0].value))
         elif given is not None:
-            given = row.figure(field, symbol, unit, description)
-        if given and of_plots:
-            given = derive(
-                symbol, maximum(given, of_plots), unit, source, f"{description}: the higher statement"
-            )
-        found.append(given or of_plots)
+            statements.append(row.figure(field, symbol, unit, description))
+        statements += filter(None, [sampled.get((fold(row.stratum or ""), field))])
+        if not statements:
+            raise InputError(f"{field} is missing. Give it, or a `stratum` for which `plots` measures it.")
+        found.append(highest(statements))
     return found[0], found[1]
 
 

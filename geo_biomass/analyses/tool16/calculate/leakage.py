@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from geo_biomass.analyses.common.categories import Category, distinct
-from geo_biomass.analyses.common.records import summed
+from geo_biomass.analyses.common.records import highest, summed
 from geo_biomass.analyses.common.residues import DIVERTED
 from geo_biomass.analyses.common.yearly import per_period
 from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain
@@ -86,11 +86,11 @@ class LeakageFactor:
 
     @cached_property
     def figure(self) -> Figure:
-        known = [*filter(None, [self.stated, self.of_project and self.of_project[1]])]
+        known = [self.stated] if self.stated else []
+        known += [self.of_project[1]] if self.of_project else []
         if self.stated is None and not self.is_of_coal:
             known.append(fuels.emission_factor(FALLBACK_FUEL, "central"))
-        description = "CO2 emission factor of the country's most carbon-intensive fuel"
-        return derive("EF_CO2_LE", maximum(*known), "tCO2/GJ", "TOOL16 data table 17", description)
+        return highest(known)
 
     @property
     def is_of_coal(self) -> bool:
@@ -164,7 +164,7 @@ def report_diversion(chain: Chain) -> ByYear:
         for year, factor in leakage_factors(chain).items():
             period = year if year in dated else None
             factors[year] = chain.reported.get(("EF_CO2_LE", period, ALL)) or chain.report(
-                factor.figure, period
+                factor.figure, period, "EF_CO2_LE"
             )
     for year in chain.years:
         for category in (category for category in chain.categories[year] if category.first.is_residue):

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from geo_biomass.analyses.common.records import own_or_default, summed
+from geo_biomass.analyses.common.records import highest, own_or_default, summed
 from geo_biomass.analyses.common.residues import highest_previous_mass
 from geo_biomass.analyses.common.yearly import per_period
 from geo_biomass.analyses.tool16.calculate.additives import additive_terms
 from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain, TermsByYear
 from geo_biomass.analyses.tool16.settings.processing import CompostingRow, CycleRow
-from geo_biomass.core.arithmetic import maximum
-from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.figures import Figure
 from geo_biomass.inputs.tables.rows import rows_for_year
 from geo_biomass.methods import tool16, waste_tools
 from geo_biomass.methods.default_names import default_named
@@ -113,9 +112,7 @@ def _composting_factor(row: CompostingRow, gas: str, measured: Figure | None) ->
     if measured and getattr(row, field) is None:
         return measured
     own = own_or_default(row, field, "TOOL13", f"EF_{gas.upper()}")
-    return (
-        derive(own.symbol, maximum(own, measured), own.unit, "TOOL13", own.description) if measured else own
-    )
+    return highest([own, measured]) if measured else own
 
 
 def _measured_factors(cycles: list[CycleRow]) -> dict[str, Figure]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from geo_biomass.analyses.common.records import NOTHING, own_or_default, summed
+from geo_biomass.analyses.common.records import NOTHING, highest, own_or_default, summed
 from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain, TermsByYear
 from geo_biomass.analyses.tool16.settings.processing import RouteRow
 from geo_biomass.core.arithmetic import maximum, where
@@ -166,9 +166,7 @@ def distances_of(row: RouteRow, chain: Chain) -> list[Figure]:
 
 
 def distance_of(row: RouteRow, chain: Chain) -> Figure | None:
-    if len(distances := distances_of(row, chain)) > 1:
-        return derive("D", maximum(*distances), "km", "TOOL12", "The longer statement of the return trip")
-    return next(iter(distances), None)
+    return highest(distances) if (distances := distances_of(row, chain)) else None
 
 
 def _freight(row: RouteRow, distance: Figure, mass: Figure) -> Figure:

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from geo_biomass.analyses.common.records import Record, check_size, one_given, own_or_default
-from geo_biomass.core.arithmetic import maximum
+from geo_biomass.analyses.common.records import Record, check_size, highest, one_given, own_or_default
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive
 from geo_biomass.core.names import fold_keyword, suggestion
@@ -129,8 +128,7 @@ class AmendmentRow(LandRow):
         own = own_or_default(self, "ef_tco2e_per_t", "TOOL16", "EF_SA")
         if name_key(self.label) not in cases("TOOL16", "EF_SA"):
             return own
-        higher = maximum(own, own_or_default(self, "agent", "TOOL16", "EF_SA"))
-        return derive("EF_SA", higher, own.unit, "TOOL16 para 28", own.description)
+        return highest([own, own_or_default(self, "agent", "TOOL16", "EF_SA")])
 
 
 class ClearingRow(LandRow):
