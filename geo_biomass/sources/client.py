@@ -186,8 +186,11 @@ def range_of(reply: BaseHTTPResponse) -> tuple[int, int] | None:
 
 
 def stamp_of(reply: BaseHTTPResponse) -> str:
-    """What changes when the file does, so that parts of two versions are never joined."""
-    return reply.headers.get("ETag") or reply.headers.get("Last-Modified") or ""
+    """What changes when the file does, so that parts of two versions are never joined.
+
+    The date comes first, since the machines behind one address may each give their own ETag.
+    """
+    return reply.headers.get("Last-Modified") or reply.headers.get("ETag") or ""
 
 
 def check_start(start: bytes, expected: Format, address: str, status: int = 200) -> None:

@@ -8,11 +8,12 @@ import rasterio
 import shapely
 
 import geo_biomass as gb
+from geo_biomass.methods.countries import country
 from geo_biomass.sources import openstreetmap
 from geo_biomass.sources.addresses import Mirror
 from geo_biomass.sources.area import Area
 from geo_biomass.sources.cache import Cache
-from geo_biomass.sources.mirror.synthetic import Files, address_of
+from geo_biomass.sources.mirror.synthetic import Files, address_of, put_regions
 from geo_biomass.sources.tables import rows_in
 
 TILE = "ESA_WorldCover_10m_2021_v200_N00E006_Map.tif"
@@ -82,3 +83,36 @@ def test_the_real_tables_are_read(fetch, shared, tmp_path):
     assert {"year": "2015", "household_size": "8.04", "source": "DHS"} in rows_in(sizes)
     fuels = fetch("cooking_fuels", country="India", mirror=files.folder).files["cooking_fuels"]
     assert {"year": "2011", "group": "urban", "fuel": "charcoal", "share": "0.001"} in rows_in(fuels)
+
+
+def test_real_rasters_keep_their_cells(fetch, shared, tmp_path):
+    files, data = Files(tmp_path / "mirror"), shared / "data"
+    loss = data / "open/dominican_neiba/Hansen_GFC-2023-v1.11_lossyear_20N_080W.tif"
+    files.put(address_of("loss_year", tile="20N_080W"), loss.read_bytes())
+    files.put(address_of("climate"), (data / "global/ipcc_climate_1985-2015.tif").read_bytes())
+    with rasterio.open(loss) as original:
+        neiba = gpd.GeoSeries([shapely.box(*original.bounds)], crs=4326)
+    fetched = fetch("loss_year,climate", boundary=neiba, mirror=files.folder).files
+    with rasterio.open(fetched["loss_year"]) as clip:
+        years = clip.read(1, masked=True)
+    assert (years.count(), (years > 0).sum()) == (42_432, 3_125)
+    own, whole = (
+        gb.overlay(neiba, {"zone": path}) for path in (fetched["climate"], *files.folder.rglob("IPCC*"))
+    )
+    assert list(own["zone"]) == list(whole["zone"]) and list(own["area_ha"]) == pytest.approx(
+        list(whole["area_ha"])
+    )
+
+
+def test_rwandas_real_districts_and_urban_classes(fetch, shared, tmp_path):
+    files, extracts = Files(tmp_path / "mirror"), shared / "data/open"
+    reply = (extracts / "geoboundaries_api/RWA_ADM2.json").read_text("utf-8")
+    districts = gpd.read_file(extracts / "rwanda/geoBoundaries-RWA-ADM2_simplified.geojson")
+    put_regions(files, country("RWA"), 2, districts, reply)
+    files.put(address_of("urban"), (extracts / "rwanda/ghs_smod_clip.tif").read_bytes())
+    fetched = fetch("regions,urban", country="Rwanda", level=2, mirror=files.folder)
+    urban = gb.Layer(fetched.files["urban"], legend="ghs-smod")
+    areas = gb.overlay(fetched.files["regions"], {"kind": urban}, id="name")
+    assert areas["zone"].nunique() == 30 and set(areas["kind"]) == {"urban", "rural", "water"}
+    assert areas["area_ha"].sum() == pytest.approx(2_531_470, rel=1e-5)
+    assert "CC BY 4.0" in rows_in(fetched.folder / "sources.csv")[0]["licence"]
