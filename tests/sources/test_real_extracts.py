@@ -97,9 +97,9 @@ def test_real_rasters_keep_their_cells(fetch, shared, tmp_path):
         years = clip.read(1, masked=True)
     assert (years.count(), (years > 0).sum()) == (42_432, 3_125)
     own, whole = (
-        gb.overlay(neiba, {"zone": path}) for path in (fetched["climate"], *files.folder.rglob("IPCC*"))
+        gb.overlay(neiba, {"climate": path}) for path in (fetched["climate"], *files.folder.rglob("IPCC*"))
     )
-    assert list(own["zone"]) == list(whole["zone"]) and list(own["area_ha"]) == pytest.approx(
+    assert list(own["climate"]) == list(whole["climate"]) and list(own["area_ha"]) == pytest.approx(
         list(whole["area_ha"])
     )
 
