@@ -6,7 +6,7 @@ import pytest
 import geo_biomass as gb
 from geo_biomass.analyses.eligibility.rules import COVERS_STRATA
 from geo_biomass.analyses.strata.rules import carbon, land
-from tests.analyses.hectare_maps import raster, strips
+from tests.analyses.hectare_maps import finding, raster, strips
 from tests.analyses.rule_cases import assert_does_not_pass, each_rule_of
 from tests.analyses.strata.test_from_a_table import CROP, GRASS, row
 from tests.analyses.strata.test_from_a_table import stratify as tabled
@@ -129,3 +129,9 @@ def test_a_table_is_compared_with_the_derived_climate_too():
 def test_empty_cells_are_undisturbed_only_where_no_value_says_so(cells, disturbed_ha):
     result = mapped(disturbed=raster(np.uint8(cells), nodata=255))
     assert result.table()["disturbed_ha"].sum() == pytest.approx(disturbed_ha)
+
+
+def test_a_climate_that_agrees_with_the_derived_one_passes_for_the_land_compared():
+    result = mapped(climate="tropical_dry", climate_zones=DRY, boundary=strips((0, 4)))
+    agreed = finding(result, land.ONE_CLIMATE.name)
+    assert (agreed.status, "on the 4 ha" in agreed.message) == ("pass", True)

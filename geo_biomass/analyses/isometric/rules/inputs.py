@@ -155,48 +155,27 @@ def _batch_findings(
 def _unused_keys(settings: IsometricSettings, facts: Facts, allowances: Allowances) -> Iterator[str]:
     feedstock, batches = facts.feedstock, settings.batches_of(facts.feedstock)
 
-    def given(*keys: str) -> str:
-        return listing(f"`{key}`" for key in keys if vars(feedstock)[key] not in (None, ()))
+    def given(reason: str, *keys: str) -> list[str]:
+        named = [f"`{key}`" for key in keys if vars(feedstock)[key] not in (None, ())]
+        return [f"{listing(named)}, as {reason}"] if named else []
 
-    is_exempt = bool(batches) and all(map(allowances.is_exempt, batches))
+    if batches and all(map(allowances.is_exempt, batches)):
+        yield from given(
+            f"{feedstock.replacement_exemption} exempts it", "nutrients", "fertiliser", "ef_kgco2e_per_kg"
+        )
+    if facts.has_energy_fate and feedstock.stored_after_15_years:
+        yield from given("what is used for energy stores nothing", "stored_after_15_years")
+    if (feedstock.price_per_t or 0) <= 0:
+        yield from given("no price is paid", "recovery_cost_per_t", "replacement_cost_per_t")
+    if not facts.gaps:
+        yield from given("EC6 needs both, for a forest residue", "sourcing_area", "biomass")
     has_repeats = any(repeated.value for repeated, _ in facts.repeats)
-    needs_no_monocropping = feedstock.kind != "crop_residue" or (
-        feedstock.fields is not None and not has_repeats
-    )
-    monocropping = "`evidence.monocropping`" if feedstock.cited("monocropping") else ""
-    reasons = [
-        (
-            is_exempt,
-            given("nutrients", "fertiliser", "ef_kgco2e_per_kg"),
-            f"{feedstock.replacement_exemption} exempts it",
-        ),
-        (
-            facts.has_energy_fate and feedstock.stored_after_15_years,
-            given("stored_after_15_years"),
-            "energy use stores nothing",
-        ),
-        (
-            (feedstock.price_per_t or 0) <= 0,
-            given("recovery_cost_per_t", "replacement_cost_per_t"),
-            "no price is paid",
-        ),
-        (
-            feedstock.kind != "forest_residue" or not feedstock.biomass,
-            given("sourcing_area", "biomass"),
-            "EC6 maps no forest residue",
-        ),
-        (
-            needs_no_monocropping,
-            given("monocropped_years") or monocropping,
-            "EC8 finds no acreage that repeats",
-        ),
-        (
-            feedstock.kind == "forest_residue" and feedstock.cited("EC11"),
-            "`evidence.EC11`",
-            "forestry is spared EC11",
-        ),
-    ]
-    yield from (f"{keys}, as {reason}" for applies, keys, reason in reasons if applies and keys)
+    if feedstock.kind != "crop_residue" or (feedstock.fields is not None and not has_repeats):
+        yield from given("EC8 finds no acreage that repeats", "monocropped_years")
+        if feedstock.cited("monocropping"):
+            yield "`evidence.monocropping`, as EC8 finds no acreage that repeats"
+    if feedstock.kind == "forest_residue" and feedstock.cited("EC11"):
+        yield "`evidence.EC11`, as forestry is spared EC11"
 
 
 def _unused_rows(

@@ -87,7 +87,7 @@ class Survey:
     filled_ha: Mapping[str, float]  # by theme
     layer_names: Mapping[str, str]  # by theme
     slivers: tuple[tuple[Combination, Combination, float], ...]  # each, its home and its hectares
-    other_climates_ha: Mapping[tuple[str, str], float]  # by the climate given, and that of [climate_zones]
+    climate_pairs_ha: Mapping[tuple[str, str], float]  # by the climate given, and that of [climate_zones]
 
 
 @dataclass(frozen=True)

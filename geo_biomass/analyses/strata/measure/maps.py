@@ -137,7 +137,7 @@ def land_on_maps(settings: Settings, study: Study) -> Measured:
         {theme: filled_ha(theme) for theme in settings.fill_nearest},
         {theme: layer.name for theme, layer in maps.layers.items()},
         tuple((sliver, home, tally.areas_ha[sliver]) for sliver, home in homes.items()),
-        _other_climates_ha(maps, settings, study),
+        _climate_pairs_ha(maps, settings, study),
     )
     return Measured(_land(_merged(tally, homes), maps, settings, survey), maps, homes, tally.canvas)
 
@@ -146,8 +146,8 @@ def _soil_findings(settings: Settings, boundary: VectorLayer) -> Iterable[Findin
     return soil_findings(settings.soil, boundary) if isinstance(settings.soil, RasterLayer) else ()
 
 
-def _other_climates_ha(maps: Maps, settings: Settings, study: Study) -> dict[tuple[str, str], float]:
-    """Where the `climate` that is given is not the one that [climate_zones] derives."""
+def _climate_pairs_ha(maps: Maps, settings: Settings, study: Study) -> dict[tuple[str, str], float]:
+    """The land by the `climate` that is given and the one that [climate_zones] derives, where it has both."""
     if settings.climate is None or "climate_zones" not in study.results:
         return {}
     from geo_biomass.analyses.climate_zones import climate_layer
@@ -157,7 +157,7 @@ def _other_climates_ha(maps: Maps, settings: Settings, study: Study) -> dict[tup
     areas = overlay(replace(maps.boundary, id=None), layers, overlaps="first").areas.assign(**maps.uniform)
     pairs = zip((standard_name("climate", name) for name in areas["climate"]), areas["derived"], strict=True)
     areas_ha = hectares_by(zip(pairs, areas["area_ha"], strict=True))
-    return {pair: ha for pair, ha in areas_ha.items() if len({*pair} - {*GAPS}) == 2}
+    return {pair: ha for pair, ha in areas_ha.items() if {*pair}.isdisjoint(GAPS)}
 
 
 def _tally(maps: Maps, disturbed: AnyLayer | None) -> Tally:

@@ -84,14 +84,17 @@ def _survey_findings(land: Land, survey: Survey) -> Iterator[Finding]:
         yield _slivers(land, survey)
     if others := [
         f"{readable(area_ha)} ha of {given} are {derived}"
-        for (given, derived), area_ha in survey.other_climates_ha.items()
-        if area_ha > least_ha
+        for (given, derived), area_ha in survey.climate_pairs_ha.items()
+        if given != derived and area_ha > least_ha
     ]:
         message = (
             f"The strata use `climate`, though by [climate_zones] {listing(others)}. Justify the choice, or "
             "remove `climate` to use the derived zones."
         )
         yield ONE_CLIMATE.finding("warning", message)
+    elif compared_ha := sum(survey.climate_pairs_ha.values()):
+        message = f"`climate` agrees with [climate_zones] on the {readable(compared_ha)} ha that both cover."
+        yield ONE_CLIMATE.finding("pass", message)
 
 
 def _table_findings(land: Land, strata: Sequence[Stratum], study: Study) -> Iterator[Finding]:
