@@ -4,7 +4,9 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import rasterio
+import xarray as xr
 from affine import Affine
+from rasterio.enums import ColorInterp
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.opening import open_layer
@@ -62,4 +64,28 @@ def warnings_of(reading):
 def written(path, content):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def netcdf_dataset(cells, lat=(0.75, 0.25), lon=(30.25, 30.75), time=None, **attributes):
+    """A variable `cover` as it is stored, on axes in degrees. `time` is its values and their attributes."""
+    axes = {
+        "lat": ("lat", np.array(lat), {"units": "degrees_north"}),
+        "lon": ("lon", np.array(lon), {"units": "degrees_east"}),
+    }
+    axes = {"time": ("time", *time)} | axes if time else axes
+    return xr.Dataset({"cover": (tuple(axes), np.asarray(cells), attributes)}, axes)
+
+
+def saved_netcdf(dataset, path):
+    dataset.to_netcdf(path, engine="scipy")
+    return path
+
+
+def with_alpha(path, bands, alpha_at, dtype, **options):
+    raster(path, bands, dtype=dtype, photometric="minisblack", **options)
+    with rasterio.open(path, "r+") as file:
+        colours = [ColorInterp.gray, *[ColorInterp.undefined] * (file.count - 1)]
+        colours[alpha_at - 1] = ColorInterp.alpha
+        file.colorinterp = colours
     return path

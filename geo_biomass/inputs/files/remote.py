@@ -10,7 +10,6 @@ import os
 import re
 import time
 import urllib.request
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -37,8 +36,9 @@ _PASSING_TROUBLE = (408, 429, 500, 502, 503, 504)
 _NOT_THERE = (400, 401, 403, 404, 410)  # S3 and Azure deny a missing file to whoever may not list the folder
 _CREDENTIALS = re.compile("GDAL_HTTP_(USERPWD|BEARER|AUTH|HEADER|COOKIE|SSL|UNSAFESSL|PROXY|NETRC)")
 _CHUNK_BYTES = 2**16
-_RETRIED = re.compile(r"HTTP error code(?: for \S+ range \S+)?: (\d+)(.*?)\. Retrying")
-_GIVEN_UP = re.compile(r"(?:HTTP (?:response|error) code.*?: |response_code=)(?:([45]\d\d)|\d)|CURL error")
+_RANGE_REPLY = re.compile(r"Got response_code=(?!20[06])(\d+)")
+_SIZE_REPLY = re.compile(r"GetFileSize.* response_code=(\d+)|HTTP response code on .*: (\d+)$")
+_GIVEN_UP = re.compile(r"HTTP response code: (\d+)|failed with response_code=(\d+)|CURL error")
 # `*` keeps the file's own ending.
 _RASTER_SIDES = ("*.aux.xml", "*.msk", ".prj", ".tfw", "*.vat.dbf")
 _SIDES = {
@@ -92,15 +92,23 @@ def unreachable(name: str, cause: str) -> InputError:
 
 
 def http_failure(messages: list[str]) -> str | None:
-    """From what GDAL said while it read: the status of a request that it gave up on, if there was one."""
-    retried = Counter(found.groups() for text in messages if (found := _RETRIED.search(text)))
-    for (status, _), count in retried.items():
-        if count >= RETRIES:
-            return f"HTTP status {status}, in {count + 1} tries"
-    for text in messages:
-        if (found := _GIVEN_UP.search(text)) and not _RETRIED.search(text):
-            return f"HTTP status {found[1]}" if found[1] else "the connection failed or timed out"
-    return None
+    """From what GDAL said while it read: how a request ended that it gave up on, if there was one."""
+
+    def statuses(pattern: re.Pattern[str]) -> list[int]:
+        return [
+            int(found[found.lastindex]) if found.lastindex else 0
+            for text in messages
+            if (found := pattern.search(text))
+        ]
+
+    failed_ranges = statuses(_RANGE_REPLY)
+    failures = failed_ranges[sum("Retrying" in text for text in messages) :] + statuses(_GIVEN_UP)
+    failures += [
+        status for status in statuses(_SIZE_REPLY) if status not in _NOT_THERE and not 200 <= status < 400
+    ]
+    if not failures:
+        return None
+    return f"HTTP status {max(failures)}" if max(failures) >= 300 else "the connection failed or timed out"
 
 
 def remote_dataset(address: str, *, is_raster: bool) -> Dataset:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
+import re
 from typing import Any, TypeAlias
 
 import pyproj
@@ -13,9 +15,13 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold
 from geo_biomass.inputs.layers.request import DOUBT, LayerRequest
 from geo_biomass.inputs.reading import Reading
+from geo_biomass.spatial.geodesy.datums import is_sphere, unbound
 
 Bounds: TypeAlias = tuple[float, float, float, float]  # west, south, east, north
 LATITUDE_FIRST = "lat/lon"  # the `crs` of WGS84 coordinates that were stored the wrong way round
+MODIS = "+proj=sinu +R=6371007.181 +units=m"
+_MODIS_TILE_M = 6371007.181 * math.radians(10)
+_OTHER_NAMES = {LATITUDE_FIRST: "EPSG:4326", "modis": MODIS, "sr-org:6974": MODIS, "sr-org:6842": MODIS}
 _MARGIN_DEGREES = 3  # a country is often mapped in one UTM zone that it spills out of
 
 
@@ -34,6 +40,7 @@ def is_latitude_first(request: LayerRequest) -> bool:
 
 
 def crs_name(crs: CRS) -> str:
+    crs = unbound(crs)
     code = crs.to_authority(min_confidence=90)
     return f"{':'.join(code)} ({crs.name})" if code else _plain_name(crs)
 
@@ -50,25 +57,40 @@ def looks_like_degrees(bounds: Bounds) -> bool:
     return west >= -181 and east <= 361 and south >= -91 and north <= 91
 
 
-def settled_crs(declared: Any, bounds: Bounds, request: LayerRequest) -> CRS:
+def settled_crs(declared: Any, bounds: Bounds, request: LayerRequest, cell_size: float = 0) -> CRS:
     """The flat CRS to use. `crs` labels the coordinates as they stand; it does not move them."""
     own = _usable(declared)
     if request.crs is None:
         if own is None:
             raise _missing_crs(bounds, request)
-        return own
-    stated = _usable("EPSG:4326" if is_latitude_first(request) else request.crs)
+        if not _is_mislabelled_modis(own, cell_size):
+            return own
+        request.repaired(
+            "it is on MODIS's sinusoidal grid but labelled with the WGS84 ellipsoid, which would put it up to 21 km "
+            "out of place. It was read on MODIS's sphere. If its label is right, repeat that as `crs`."
+        )
+        return CRS(MODIS)
+    stated = _usable(_OTHER_NAMES.get(fold(request.crs), request.crs))
     if stated is None:
         raise InputError(
             f"{request.name}: crs = {str(request.crs)[:60]!r} is not a geographic or projected CRS. "
             'Give an EPSG code such as "EPSG:4326" or "EPSG:32636", a PROJ string, or WKT.'
         )
-    if own is not None and not own.equals(stated, ignore_axis_order=True):
+    if own is not None and not unbound(own).equals(unbound(stated), ignore_axis_order=True):
         request.repaired(
             f"it declares {crs_name(own)}, but all its coordinates were read as {crs_name(stated)}, as `crs` says. "
             "`crs` does not reproject: remove it if the layer's own is right."
         )
     return stated
+
+
+def _is_mislabelled_modis(crs: CRS, cell_size: float) -> bool:
+    """Earth Engine exports it so. Its name tells it, or else the size of its cells."""
+    projection = unbound(crs).coordinate_operation
+    if not projection or projection.method_name != "Sinusoidal" or is_sphere(crs):
+        return False
+    has_its_cells = any(math.isclose(cell_size, _MODIS_TILE_M / n, rel_tol=1e-6) for n in (1200, 2400, 4800))
+    return has_its_cells or bool(re.search("(?i)MODIS|SR-ORG.{1,4}6974", crs.to_wkt()))
 
 
 def _usable(given: Any) -> CRS | None:
@@ -108,6 +130,7 @@ def not_degrees(what: str, crs: CRS, bounds: Bounds, request: LayerRequest) -> I
 
 def check_area_of_use(crs: CRS, bounds: Bounds, request: LayerRequest) -> None:
     """Warn of data that lie wholly outside the part of the world for which their CRS is defined."""
+    crs = unbound(crs)
     mislabelled = crs.is_projected and looks_like_degrees(bounds)
     code = (
         crs.to_epsg() if mislabelled and crs.area_of_use is None else None

@@ -9,19 +9,16 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from geo_biomass.inputs.layers.datums import crs_of
 from geo_biomass.inputs.layers.rasters.grids import bounds_of, is_in_degrees
 from geo_biomass.inputs.layers.rasters.samples import Window
 from geo_biomass.inputs.layers.vectors.features import Shapes, shapes_of
-from geo_biomass.spatial.geodesy.ellipsoid import WGS84, as_crs, geocentric_m, moved, unit_m
+from geo_biomass.spatial.geodesy.ellipsoid import WGS84, geocentric_m, moved, unit_m
 from geo_biomass.spatial.geodesy.shapes import areas_ha, reproject
 from geo_biomass.spatial.layers import AnyLayer, Grid, RasterLayer, VectorLayer
 
 _PROBES = 64
 _ROUGH_M = 5.0
-
-
-def crs_of(layer: AnyLayer) -> CRS:
-    return layer.grid.crs if isinstance(layer, RasterLayer) else as_crs(layer.frame.crs)
 
 
 def outlines(layer: AnyLayer) -> Shapes:
@@ -45,7 +42,7 @@ def _probes(zones: VectorLayer) -> Any:
 def zones_in(crs: CRS, zones: VectorLayer) -> Shapes | None:
     """None where that CRS cannot hold them, as UTM cannot hold the far side of the world."""
     try:
-        return reproject(shapes_of(zones.frame), crs_of(zones), crs, _ROUGH_M)
+        return reproject(shapes_of(zones.frame), zones.crs, crs, _ROUGH_M)
     except ValueError:
         return None
 
@@ -53,13 +50,13 @@ def zones_in(crs: CRS, zones: VectorLayer) -> Shapes | None:
 def meets(layer: AnyLayer, zones: VectorLayer) -> bool:
     """Whether they share any ground. A few points settle nearly every case; the rest take the whole outlines."""
     tree = shapely.STRtree(own := outlines(layer))
-    points = moved(_probes(zones), crs_of(zones), crs_of(layer))
+    points = moved(_probes(zones), zones.crs, crs_of(layer))
     if len(tree.query(shapely.points(points[np.isfinite(points).all(axis=1)]), "intersects")[0]):
         return True
     if (shapes := zones_in(crs_of(layer), zones)) is None:
         # Only part of the zones may be beyond that CRS, so look from their side.
         try:
-            own, shapes = reproject(own, crs_of(layer), crs_of(zones), _ROUGH_M), shapes_of(zones.frame)
+            own, shapes = reproject(own, crs_of(layer), zones.crs, _ROUGH_M), shapes_of(zones.frame)
         except ValueError:
             return True
         tree = shapely.STRtree(own)
@@ -83,7 +80,7 @@ def window_around(grid: Grid, zones: VectorLayer) -> Window | None:
     """A window that holds every cell under the zones, and may hold many more."""
     west, south, east, north = zones.frame.total_bounds
     lattice = np.stack(np.meshgrid(np.linspace(west, east, 21), np.linspace(south, north, 21)), axis=-1)
-    x, y = moved(lattice, crs_of(zones), grid.crs).reshape(-1, 2).T
+    x, y = moved(lattice, zones.crs, grid.crs).reshape(-1, 2).T
     left, _, right, _ = bounds_of(grid.transform, grid.width, grid.height)
     if not np.isfinite(x + y).all() or (
         is_in_degrees(grid) and (x.min() + 360 < right or x.max() - 360 > left)
@@ -104,7 +101,7 @@ def cell_sides_m(grid: Grid, zones: VectorLayer | None = None) -> tuple[float, f
     transform = grid.transform
     places = [np.array(transform * (grid.width / 2, grid.height / 2))]
     if zones is not None:
-        places.insert(0, moved(_probes(zones)[:1], crs_of(zones), grid.crs)[0])
+        places.insert(0, moved(_probes(zones)[:1], zones.crs, grid.crs)[0])
     half_steps = np.array([[transform.a, transform.d], [transform.b, transform.e]]) / 2
     for place in places:
         ends = geocentric_m(moved(np.stack([place - half_steps, place + half_steps]), grid.crs, WGS84))

@@ -92,7 +92,7 @@ def _holds_raster(dataset: Dataset, request: LayerRequest) -> bool:
 
 def _open_as(is_raster: bool, source: Any, request: LayerRequest) -> AnyLayer:
     _check_form(is_raster, request)
-    # Each side loads its own libraries, which are most of a small run's time.
+    # Each side loads its own libraries: rasterio is not needed by a project that has only vectors.
     if is_raster:
         from geo_biomass.inputs.layers.rasters import open_raster
 

@@ -6,8 +6,10 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Literal, TypeAlias
 
 from geo_biomass.core.errors import InputError, Problems
@@ -41,6 +43,8 @@ def _text(value: object) -> str:
 
 
 def _band(value: Any) -> int | str:
+    if isinstance(value, date) or getattr(getattr(value, "dtype", None), "kind", "") == "M":
+        return str(value)
     text = _text(int(value) if hasattr(value, "dtype") else value).removesuffix(".0")
     return int(text) if text.isdecimal() else text
 
@@ -50,6 +54,22 @@ def _encoding(value: object) -> str:
     if (codec := codec_named(name)) is None:
         raise InputError(f"{name!r} is not an encoding. Give one such as utf-8, cp1252 or cp874.")
     return codec
+
+
+def _datum_shift(given: Any) -> int | tuple[float, ...]:
+    """An operation's code, or the numbers of a Helmert shift; none for no shift."""
+    text = ",".join(map(str, given)) if isinstance(given, list | tuple) else _text(given)
+    if fold_keyword(text) == "none":
+        return ()
+    if code := re.fullmatch(r"(?i)(?:EPSG:+ ?)?(\d{4,6})", text):
+        return int(code[1])
+    numbers = re.split(r"[,\s]+", re.sub(r"(?i)^\+?towgs84 ?[=\[]|\]$", "", text).strip())
+    if len(numbers) not in (3, 7) or not all(re.fullmatch(r"[-+]?\d{0,4}\.?\d+(e-\d+)?", n) for n in numbers):
+        raise InputError(
+            f'{text[:60]!r} is not a datum shift. Give an operation\'s code such as "EPSG:1304", the 3 or 7 numbers '
+            'of +towgs84 such as [210, 814, 289], or "none".'
+        )
+    return tuple(map(float, numbers))
 
 
 def _nodata(given: Any) -> tuple[float, ...]:
@@ -99,12 +119,15 @@ class _Keys:
         read=_text,
     )
     band: int | str | None = _key(
-        "The band's number from 1, or its description; by default band 1, with a warning if there are more",
+        "The band's number from 1, its description, or its date or year; by default the first, with a warning",
         int | str,
         "rasters",
+        ("datetime.date",),
         read=_band,
     )
-    field: str | None = _key("The column of class codes", str, "vectors", read=_text)
+    field: str | None = _key(
+        "The column of class codes; for a raster, a column of its attribute table", str, read=_text
+    )
     id: str | None = _key(
         "The column that names zones; features with one name are one zone", str, "vectors", read=_text
     )
@@ -126,6 +149,12 @@ class _Keys:
         'The CRS that the coordinates are in; it does not reproject. "lat/lon" is WGS84 with the axes swapped',
         str | int,
         objects=("pyproj.CRS",),
+    )
+    datum_shift: int | tuple[float, ...] | None = _key(
+        'The shift from its datum to WGS84: an EPSG operation such as "EPSG:1304", the 3 or 7 numbers of '
+        '+towgs84, or "none"; by default the most accurate that PROJ has for the place',
+        str | int | list[float],
+        read=_datum_shift,
     )
     encoding: str | None = _key("The encoding of its text, such as cp874", str, "vectors", read=_encoding)
     nodata: tuple[float, ...] | None = _key(
@@ -172,7 +201,7 @@ def layer_keys(given: Any) -> dict[str, Any]:
         return {"path": given}
     problems, keys = Problems(), {}
     for written, value in given.items():
-        key = fold_keyword(written)
+        key = next((key for key in LAYER_KEYS if fold_keyword(key) == fold_keyword(written)), "")
         if key not in LAYER_KEYS:
             problems.add(f"unknown key {written!r}. {suggestion(written, LAYER_KEYS)}")
         elif key in keys:

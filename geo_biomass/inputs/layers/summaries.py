@@ -5,17 +5,25 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
+from pyproj import CRS
+
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import M_PER_KM
-from geo_biomass.inputs.layers import footprints
 from geo_biomass.inputs.layers.crs import crs_name
+from geo_biomass.inputs.layers.datums import crs_of
+from geo_biomass.inputs.layers.footprints import (
+    cell_sides_m,
+    share_within_outlines,
+    window_around,
+)
 from geo_biomass.inputs.layers.rasters.grids import is_in_degrees
 from geo_biomass.inputs.layers.rasters.samples import codes_in, sample_of
 from geo_biomass.inputs.layers.vectors.features import area_ha, hectares, shapes_of
 from geo_biomass.inputs.layers.vectors.geometries import kinds_text
 from geo_biomass.inputs.legends import as_code, code_key
 from geo_biomass.inputs.reading import LayerUse
+from geo_biomass.spatial.geodesy.datums import has_world_ellipsoid, is_sphere, shift_of
 from geo_biomass.spatial.layers import NO_DATA, NOT_COVERED, AnyLayer, Legend, RasterLayer, VectorLayer
 
 _MOST_CELLS_MEASURED = 50_000_000
@@ -29,6 +37,7 @@ class LayerSummary:
     layer: str
     holds: str
     crs: str
+    datum_shift: str = ""
     resolution: str = ""
     boundary_covered: str = ""
     classes: str = ""
@@ -41,9 +50,9 @@ def length_text(metres: float) -> str:
 
 
 def summary_of(use: LayerUse, zones: VectorLayer | None) -> LayerSummary:
-    layer = use.layer
+    layer, crs = use.layer, crs_of(use.layer)
     heading = layer.name if use.key in ("", "data") else f"{use.key}: {layer.name}"
-    summary = LayerSummary(heading, _holds(layer), crs_name(footprints.crs_of(layer)))
+    summary = LayerSummary(heading, _holds(layer), crs_name(crs), _shift_text(crs))
     try:
         if isinstance(layer, RasterLayer):
             summary = _with_cells(summary, layer, use.role == "classes", zones)
@@ -54,6 +63,10 @@ def summary_of(use: LayerUse, zones: VectorLayer | None) -> LayerSummary:
     except InputError as error:  # damage that only reading cells shows
         summary = replace(summary, boundary_covered=f"not known: {error}")
     return summary
+
+
+def _shift_text(crs: CRS) -> str:
+    return str(shift_of(crs) or ("" if has_world_ellipsoid(crs) or is_sphere(crs) else "none (a ballpark)"))
 
 
 def _holds(layer: AnyLayer) -> str:
@@ -73,9 +86,9 @@ def _with_cells(
         math.hypot(grid.transform.b, grid.transform.e),
     )
     unit = "degrees" if is_in_degrees(grid) else grid.crs.axis_info[0].unit_name.replace("metre", "m")
-    on_ground = " x ".join(map(length_text, footprints.cell_sides_m(grid, zones)))
+    on_ground = " x ".join(map(length_text, cell_sides_m(grid, zones)))
     summary = replace(summary, resolution=f"{across:.6g} x {down:.6g} {unit} ({on_ground} on the ground)")
-    sample = sample_of(layer, footprints.window_around(grid, zones) if zones else None)
+    sample = sample_of(layer, window_around(grid, zones) if zones else None)
     codes, caveat = codes_in(layer, sample), "" if sample.is_whole else " (in a sample of cells)"
     if is_classes:
         return replace(
@@ -109,13 +122,13 @@ def _classes_text(codes: list[int | str], legend: Legend | None) -> str:
 def _with_cover(summary: LayerSummary, use: LayerUse, zones: VectorLayer) -> LayerSummary:
     """Exact where that is light work. Otherwise from outlines, which know nothing of cells with no data."""
     layer = use.layer
-    window = footprints.window_around(layer.grid, zones) if isinstance(layer, RasterLayer) else None
+    window = window_around(layer.grid, zones) if isinstance(layer, RasterLayer) else None
     if use.role == "classes" and (window is None or window[2] * window[3] <= _MOST_CELLS_MEASURED):
         try:
             return _measured(summary, layer, zones)
         except InputError:
             pass  # `check_layers` or the run refuses it; its outline can still be shown
-    share = footprints.share_within_outlines(layer, zones)
+    share = share_within_outlines(layer, zones)
     where = "the raster's extent" if isinstance(layer, RasterLayer) else "its polygons"
     return replace(
         summary, boundary_covered="not known" if share is None else f"{_percent(share)} is within {where}"

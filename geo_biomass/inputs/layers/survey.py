@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +10,14 @@ import numpy as np
 
 from geo_biomass.core.errors import InputError, Problems
 from geo_biomass.core.units import M2_PER_HA
-from geo_biomass.inputs.layers import footprints
 from geo_biomass.inputs.layers.crs import crs_name
+from geo_biomass.inputs.layers.datums import crs_of, note_coarse_shifts
+from geo_biomass.inputs.layers.footprints import (
+    cell_sides_m,
+    lonlat_extent,
+    meets,
+    window_around,
+)
 from geo_biomass.inputs.layers.rasters.samples import codes_in, sample_of
 from geo_biomass.inputs.layers.request import DOUBT
 from geo_biomass.inputs.layers.summaries import LayerSummary, length_text, summary_of
@@ -35,10 +42,11 @@ def describe_layers(reading: Reading) -> list[LayerSummary]:
     return [summary_of(use, zones) for use in reading.layers]
 
 
-def check_layers(reading: Reading, *, refusing: bool = True) -> None:
+def check_layers(reading: Reading, *, refusing: bool = True, may_miss: Collection[str] = ()) -> None:
     """Refuse class layers that miss the boundary, or hold unlisted codes inside it. Warn of lesser misfits.
 
     The overlay by itself is not `refusing`: `not_covered` is an answer there, and it finds the codes itself.
+    The layers under the keys `may_miss` have their gaps filled from the nearest class, so they need not reach it.
     """
     if (zones := first_zones(reading)) is None:
         return
@@ -48,16 +56,14 @@ def check_layers(reading: Reading, *, refusing: bool = True) -> None:
             if use.layer is zones:
                 note_zone_overlaps(zones, reading)
             else:
-                _check(use, zones, reading, refusing and use.role == "classes")
+                _check(use, zones, reading, refusing and use.role == "classes", use.key in may_miss)
+    note_coarse_shifts(zones, reading)
     problems.raise_if_any()
 
 
 def too_coarse_for(layer: AnyLayer, distance_m: float) -> str | None:
     """A warning's text, if a raster's cells are wider than an access distance."""
-    if (
-        not isinstance(layer, RasterLayer)
-        or (side_m := max(footprints.cell_sides_m(layer.grid))) <= 1.01 * distance_m
-    ):
+    if not isinstance(layer, RasterLayer) or (side_m := max(cell_sides_m(layer.grid))) <= 1.01 * distance_m:
         return None
     return (
         f"{layer.name} is too coarse for an access distance of {length_text(distance_m)}: its cells are about "
@@ -66,13 +72,13 @@ def too_coarse_for(layer: AnyLayer, distance_m: float) -> str | None:
     )
 
 
-def _check(use: LayerUse, zones: VectorLayer, reading: Reading, must_fit: bool) -> None:
+def _check(use: LayerUse, zones: VectorLayer, reading: Reading, must_fit: bool, may_miss: bool) -> None:
     layer = use.layer
     if isinstance(layer, VectorLayer) and (use.role != "classes" or layer.field is None):
         _warn_if_astray(layer, zones, reading)
         return
-    if not footprints.meets(layer, zones):
-        if must_fit:
+    if not meets(layer, zones):
+        if must_fit and not may_miss:
             raise InputError(_misses(layer, zones))
         reading.note(DOUBT, _misses(layer, zones))
         return
@@ -88,7 +94,7 @@ def _check(use: LayerUse, zones: VectorLayer, reading: Reading, must_fit: bool) 
 
 
 def _place_text(layer: AnyLayer) -> str:
-    west, south, east, north = footprints.lonlat_extent(layer)
+    west, south, east, north = lonlat_extent(layer)
     if np.isnan(west):
         return "lies off the Earth"
     return f"spans longitude {west:.2f} to {east:.2f} and latitude {south:.2f} to {north:.2f}"
@@ -100,14 +106,12 @@ def _gap_degrees(first: Any, second: Any) -> float:
 
 
 def _meets_if_swapped(layer: AnyLayer, zones: VectorLayer) -> bool:
-    own, boundary = footprints.lonlat_extent(layer), footprints.lonlat_extent(zones)
+    own, boundary = lonlat_extent(layer), lonlat_extent(zones)
     return _gap_degrees(own, boundary) > 0 and _gap_degrees(own[[1, 0, 3, 2]], boundary) == 0
 
 
 def _misses(layer: AnyLayer, zones: VectorLayer) -> str:
-    remedy = (
-        f"Check that it is the right file, and that its CRS, {crs_name(footprints.crs_of(layer))}, is true."
-    )
+    remedy = f"Check that it is the right file, and that its CRS, {crs_name(crs_of(layer))}, is true."
     if _meets_if_swapped(layer, zones):
         remedy = 'Latitude and longitude seem to be swapped in one of them: give that one crs = "lat/lon".'
     return (
@@ -118,13 +122,13 @@ def _misses(layer: AnyLayer, zones: VectorLayer) -> str:
 
 def _warn_if_astray(layer: AnyLayer, zones: VectorLayer, reading: Reading) -> None:
     """Roads and reserves may rightly lie outside the boundary, but not far outside it."""
-    gap = _gap_degrees(footprints.lonlat_extent(layer), footprints.lonlat_extent(zones))
+    gap = _gap_degrees(lonlat_extent(layer), lonlat_extent(zones))
     if not gap <= _FAR_DEGREES or (gap and _meets_if_swapped(layer, zones)):
         reading.note(DOUBT, _misses(layer, zones))
 
 
 def _warn_if_coarse(layer: RasterLayer, zones: VectorLayer, reading: Reading) -> None:
-    across_m, down_m = footprints.cell_sides_m(layer.grid, zones)
+    across_m, down_m = cell_sides_m(layer.grid, zones)
     cell_ha, shapes = across_m * down_m / M2_PER_HA, shapes_of(zones.frame)
     for count in sorted({1, min(20, len(shapes)), len(shapes)}):  # a few of many zones usually settle it
         if (zones_ha := area_ha(shapes[:count], zones.frame.crs)) >= FEWEST_CELLS * cell_ha:
@@ -143,8 +147,8 @@ def _may_lack_codes(layer: AnyLayer, legend: Legend, zones: VectorLayer) -> bool
         codes = layer.frame[layer.field]
         unlisted = [code for code in codes.dropna().unique() if code_key(code) not in legend.classes]
         suspects = replace(layer, frame=layer.frame[codes.isin(unlisted)])
-        return bool(unlisted) and footprints.meets(suspects, zones)
-    window = footprints.window_around(layer.grid, zones)
+        return bool(unlisted) and meets(suspects, zones)
+    window = window_around(layer.grid, zones)
     if window is None or window[2] * window[3] > MOST_CELLS_CHECKED:
         return False
     return any(

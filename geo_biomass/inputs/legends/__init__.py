@@ -15,7 +15,13 @@ from pydantic import Field
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold, fold_keyword, listing, suggestion
-from geo_biomass.inputs.files.paths import local_path
+from geo_biomass.inputs.files.paths import existing_file, local_path
+from geo_biomass.inputs.legends.attribute_tables import (
+    Table,
+    codes_and_classes,
+    is_attribute_table,
+    read_attribute_table,
+)
 from geo_biomass.inputs.legends.soil_names import soil_group
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.inputs.tables.rows import Row, read_rows
@@ -70,10 +76,22 @@ def built_in_legends() -> list[BuiltIn]:
     return [BuiltIn(**row) for row in _package_table("built_in.csv")]
 
 
+def _words(name: object) -> list[str]:
+    return re.findall(r"[^\W_]+", str(name).lower())
+
+
 def find_built_in(name: object) -> BuiltIn | None:
-    for built_in in built_in_legends():
-        if fold_keyword(name) in map(fold_keyword, [built_in.name, *built_in.aliases.split()]):
-            return built_in
+    """By its name, an alias or its data set's title, with or without the year or version of a release."""
+    is_file = re.search(r"[\\/]|\.[A-Za-z]{3,4}$", str(name))
+    bare = re.sub(r"(?i)([-_ ]+((19|20)\d\d|v?\d+\.\d+|v\d+|\d+ ?m))+$", "", str(name))
+    for spelling in () if is_file else (name, bare):
+        for built_in in built_in_legends():
+            names = [built_in.name, built_in.data_set, *built_in.aliases.split()]
+            is_safe = (
+                spelling is name or built_in.theme != "climate"
+            )  # whose releases order their codes otherwise
+            if is_safe and "".join(_words(spelling)) in ("".join(_words(known)) for known in names):
+                return built_in
     return None
 
 
@@ -81,7 +99,13 @@ def _built_in(name: object) -> BuiltIn:
     if built_in := find_built_in(name):
         return built_in
     names = [built_in.name for built_in in built_in_legends()]
-    raise InputError(f"{str(name)!r} is not a built-in legend. {suggestion(name, names)}")
+    shared = {
+        b.name: len(set(_words(name)) & set(_words(f"{b.name} {b.data_set} {b.aliases} {b.theme}")))
+        for b in built_in_legends()
+    }
+    akin = [known for known, count in shared.items() if count and count == max(shared.values())]
+    remedy = f"Did you mean {listing(map(repr, akin), 'or')}? Valid names: {listing(names, most=40)}."
+    raise InputError(f"{str(name)!r} is not a built-in legend. {remedy if akin else suggestion(name, names)}")
 
 
 def is_published(legend: Legend) -> bool:
@@ -125,6 +149,10 @@ def read_legend(given: Any, reading: Reading, texts: Iterable[str] = ()) -> Lege
     if isinstance(given, str) and _names_a_built_in(given, reading):
         built_in = _built_in(given)
         return _legend_of(f"the legend {built_in.name}", built_in.entries, built_in, texts)
+    if isinstance(given, str | os.PathLike) and is_attribute_table(
+        path := existing_file(given, reading), reading
+    ):
+        return legend_from_table(read_attribute_table(path, reading), path.name, None)
     name, entries = _own_entries(given, reading)
     bases = [class_ for code, _, class_ in entries if code_key(code) == BASE]
     if not bases or not (find_built_in(bases[0]) or "-" in bases[0]):
@@ -132,6 +160,14 @@ def read_legend(given: Any, reading: Reading, texts: Iterable[str] = ()) -> Lege
     base = _built_in(bases[0])
     changes = [entry for entry in entries if code_key(entry[0]) != BASE]
     return _legend_of(f"the legend {base.name}, as changed,", _changed(base, changes), base, texts)
+
+
+def legend_from_table(table: Table, name: str, column: str | None) -> Legend:
+    """From a raster's attribute table. Those of several tiles may repeat each other."""
+    pairs = dict.fromkeys(
+        (as_code(code), str(as_code(class_))) for code, class_ in codes_and_classes(table, name, column)
+    )
+    return _legend_of(name, _checked(name, [(code, "", class_) for code, class_ in pairs]), None, ())
 
 
 def _names_a_built_in(given: str, reading: Reading) -> bool:

@@ -165,3 +165,32 @@ def test_the_docs_give_each_land_cover_grouping(request):
         ]
         row = f"| `{built_in.name}` | {' | '.join(cells)} |"
         assert (row if built_in.theme == "land cover" else f"| `{built_in.name}` |") in page
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [
+        ("ESA WorldCover 2021", "esa-worldcover"),
+        ("worldcover_v200", "esa-worldcover"),
+        ("GEZ", "fao-gez"),
+        ("FAO Global Ecological Zones", "fao-gez"),
+        ("gez_2010", "fao-gez"),
+        ("SoilGrids 2.0", "soilgrids-wrb"),
+        ("IPCC 2019", "ipcc-climate-2019"),
+    ],
+)
+def test_names_as_people_type_them(typed, name):
+    assert read_legend(typed, Reading()).name == f"the legend {name}"
+
+
+@pytest.mark.parametrize(
+    ("typed", "names"),
+    [
+        ("ipcc climate", "'ipcc-climate-jrc' or 'ipcc-climate-2019'"),
+        ("modis", "'modis-mcd12q1' or 'modis-mcd12c1'"),
+        ("fao", "'fao-gez'"),
+    ],
+)
+def test_a_name_that_may_mean_another_is_only_suggested(typed, names):
+    with pytest.raises(InputError, match=f"Did you mean {names}"):
+        read_legend(typed, Reading())

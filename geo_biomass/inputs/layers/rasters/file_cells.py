@@ -6,9 +6,11 @@ import os
 import socket
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,8 @@ from rasterio.env import get_gdal_config, set_gdal_config
 from rasterio.errors import CRSError, RasterioError
 
 from geo_biomass.core.errors import InputError
+from geo_biomass.inputs.files.remote import remote_dataset
+from geo_biomass.inputs.layers.rasters.watching import watched
 
 GDAL_ERRORS = (RasterioError, CPLE_BaseError, CRSError, UnicodeError)  # rasterio lets all of these through
 LEAST_CACHE_BYTES = 64 * 2**20
@@ -61,6 +65,17 @@ def damaged(name: str, error: BaseException | str) -> InputError:
     )
 
 
+@dataclass(frozen=True)
+class Masks:
+    """What marks a band's cells as empty. GDAL heeds an alpha band only if it is last, of bytes, and all there is."""
+
+    has_gdal_mask: bool = False
+    alpha_bands: tuple[int, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.has_gdal_mask or bool(self.alpha_bands)
+
+
 @dataclass(eq=False)
 class FileCells:
     """Each thread opens its own handle, since GDAL's are not thread-safe. Full-size reads never use overviews."""
@@ -75,23 +90,47 @@ class FileCells:
     ] = ()  # of the files behind it, by which a worker knows that it has the same
     masked_as: float | None = None  # what cells outside the file's mask are given
     cache_bytes: int = LEAST_CACHE_BYTES
+    masks: Masks = Masks()
+    is_remote: bool = False
+    copied_from: str = ""  # the URL, if the file is a temporary copy
     _handles: threading.local = field(default_factory=threading.local, init=False, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FileCells, tuple(getattr(self, item.name) for item in fields(self) if item.init)
 
     def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
-        dataset = getattr(self._handles, "dataset", None) or self._open()
         window = ((row, row + height), (column, column + width))
+        out = np.empty((height, width), self.dtype)
+        cells = self._asked(lambda dataset: dataset.read(self.band, window=window, out=out))
+        if self.masked_as is not None:
+            cells[self.masked(row, column, height, width)] = self.masked_as
+        return cells
+
+    def masked(self, row: int, column: int, height: int, width: int) -> NDArray[np.bool_]:
+        window = ((row, row + height), (column, column + width))
+
+        def read(dataset: Any) -> NDArray[Any]:
+            shown = [dataset.read(band, window=window) > 0 for band in self.masks.alpha_bands]
+            shown += [dataset.read_masks(self.band, window=window) > 0] if self.masks.has_gdal_mask else []
+            return ~np.logical_and.reduce(shown)
+
+        return self._asked(read)
+
+    def _asked(self, question: Callable[[Any], NDArray[Any]]) -> NDArray[Any]:
+        handles = vars(self._handles)
+
+        def ask() -> NDArray[Any]:
+            if "dataset" not in handles:
+                handles["dataset"] = self._open()
+            return question(handles["dataset"])
+
         try:
-            cells: NDArray[Any] = dataset.read(
-                self.band, window=window, out=np.empty((height, width), self.dtype)
-            )
-            if self.masked_as is not None:
-                cells[dataset.read_masks(self.band, window=window) == 0] = self.masked_as
+            return watched(self.name, ask, GDAL_ERRORS) if self.is_remote else ask()
         except GDAL_ERRORS as error:
             raise damaged(self.name, error) from None
-        return cells
+        except BaseException:
+            handles.pop("dataset", None)  # a stalled read may still hold it
+            raise
 
     def close(self) -> None:
         """Give up this thread's handle. The next read opens another."""
@@ -100,6 +139,8 @@ class FileCells:
 
     def _open(self) -> Any:
         for path, size in self.sizes:
+            if not os.path.isfile(path) and self.copied_from:  # noqa: PTH113 (a worker on another machine)
+                return self._open_own_copy(path)
             if not os.path.isfile(path) or os.path.getsize(path) != size:  # noqa: PTH113, PTH202
                 raise InputError(
                     f"{self.name} is missing or has changed on {socket.gethostname()} (looked for {path}). Every "
@@ -107,9 +148,14 @@ class FileCells:
                     "without a scheduler."
                 )
         cap_cache(self.cache_bytes)
-        try:
-            with rasterio.Env(GDAL_VRT_ENABLE_PYTHON="NO", GDAL_PAM_ENABLED="YES"):
-                self._handles.dataset = rasterio.open(self.address, driver=self.driver, sharing=False)
-        except GDAL_ERRORS as error:
-            raise damaged(self.name, error) from None
-        return self._handles.dataset
+        with rasterio.Env(GDAL_VRT_ENABLE_PYTHON="NO", GDAL_PAM_ENABLED="YES"):
+            return rasterio.open(self.address, driver=self.driver, sharing=False)
+
+    def _open_own_copy(self, path: str) -> Any:
+        address = self.address.replace(path, str(_own_copy(self.copied_from)))
+        return rasterio.open(address, driver=self.driver, sharing=False)
+
+
+@cache
+def _own_copy(url: str) -> Path:
+    return remote_dataset(url, is_raster=True).path

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,11 @@ from numpy.typing import NDArray
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.crs import Bounds, check_area_of_use, is_latitude_first, not_degrees
+from geo_biomass.inputs.layers.datums import with_one_shift
 from geo_biomass.inputs.layers.rasters.tiles import MosaicCells, Piece
 from geo_biomass.inputs.layers.request import LayerRequest
+from geo_biomass.spatial.geodesy.datums import unbound
 from geo_biomass.spatial.layers import Cells, Grid, RasterLayer
-
-_DENOMINATORS = (1, 2, 4, 8, 10, 20, 24, 40, 100, 120, 200, 240, 720, 1000, 2000, 2400, 7200, 8000, 24000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +82,9 @@ def north_up(layer: RasterLayer, request: LayerRequest) -> RasterLayer:
     return replace(layer, grid=replace(grid, transform=transform), cells=cells)
 
 
-def check_place(grid: Grid, request: LayerRequest) -> None:
+def in_place(layer: RasterLayer, request: LayerRequest) -> RasterLayer:
+    """The layer with its datum's shift settled, if its place can exist."""
+    grid = layer.grid
     west, south, east, north = bounds = bounds_of(grid.transform, grid.width, grid.height)
     if is_in_degrees(grid):
         slack = 1 + min(
@@ -95,6 +96,7 @@ def check_place(grid: Grid, request: LayerRequest) -> None:
             swap = ' If latitude and longitude are swapped, write crs = "lat/lon".'
             raise InputError(f"{error}{swap if could_be_swapped else ''}")
     check_area_of_use(grid.crs, bounds, request)
+    return replace(layer, grid=replace(grid, crs=with_one_shift(grid.crs, bounds, request)))
 
 
 def within_180(layer: RasterLayer, request: LayerRequest) -> RasterLayer:
@@ -123,35 +125,16 @@ def within_180(layer: RasterLayer, request: LayerRequest) -> RasterLayer:
     return replace(layer, grid=rolled, cells=MosaicCells(pieces, layer.cells.dtype, fill))
 
 
-def edge_and_step(centres: NDArray[Any], slack: float) -> tuple[float, float]:
-    """The grid through two or more cell centres: the roundest one that lies within `slack` of the outer two."""
-    first, last, intervals = float(centres[0]), float(centres[-1]), len(centres) - 1
-    step = (last - first) / intervals
-    round_step = next(
-        (near for near in _round_steps(abs(step)) if abs(near - abs(step)) * intervals <= 2 * slack), None
-    )
-    if not round_step:
-        return first - step / 2, step
-    step = math.copysign(round_step, step)
-    edge = float(np.mean(centres.astype(float) - step * np.arange(len(centres)))) - step / 2
-    for denominator in sorted({2 * round_step.denominator, *_DENOMINATORS}):
-        if abs(round(edge * denominator) / denominator - edge) <= slack:
-            return round(edge * denominator) / denominator, step
-    return edge, step
-
-
-def _round_steps(step: float) -> list[Fraction]:
-    """From the roundest on. Cells smaller than a unit nearly always divide it: 0.1, 1/120, 1/3600."""
-    divisors = [Fraction(1, round(1 / step))] if step < 1 else []
-    return divisors + [Fraction(step).limit_denominator(10**power) for power in range(5)]
-
-
 def shared_transform(grid: Grid, slack: float, request: LayerRequest) -> Affine:
     """The transform of a raster read earlier, if its corners are within `slack`: the two are then one grid."""
     corners = np.array(bounds_of(grid.transform, grid.width, grid.height))
     for use in request.reading.layers:
         other = getattr(use.layer, "grid", None)
-        if other is None or (other.width, other.height) != (grid.width, grid.height) or other.crs != grid.crs:
+        if (
+            other is None
+            or (other.width, other.height) != (grid.width, grid.height)
+            or unbound(other.crs) != unbound(grid.crs)
+        ):
             continue
         apart = np.abs(corners - bounds_of(other.transform, other.width, other.height)).max()
         if apart <= min(slack, abs(grid.transform.a) / 10) and not (other.transform.b or other.transform.d):

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geo_biomass.core.names import listing
-from geo_biomass.inputs.layers.rasters.samples import EXTREME, Sample
+from geo_biomass.inputs.layers.rasters.samples import EXTREME, Sample, sample_of
 from geo_biomass.inputs.layers.request import LayerRequest
+from geo_biomass.inputs.legends import is_published
 from geo_biomass.spatial.layers import NO_DATA, Cells, Legend, RasterLayer
 
 ALWAYS_FILL = (-9999.0, -99999.0, -32768.0, -32767.0, -2147483648.0, -2147483647.0)
@@ -23,6 +25,9 @@ FILL_IF_APART = (
     4294967295.0,
 )  # possible as data, but not in isolation
 _BYTE_FILLS = (255.0, -128.0)
+_LEAST_RIMMED_CELLS = 5  # on a side
+_RIM_PROBES = 8  # on a side
+_RIM_CONTRAST = 0.4  # between the shares of zeros on the rim and in the middle
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +94,8 @@ def stated_no_data(
     return own
 
 
-def with_undeclared_no_data(layer: RasterLayer, sample: Sample, request: LayerRequest) -> RasterLayer:
+def undeclared_no_data(layer: RasterLayer, sample: Sample, request: LayerRequest) -> tuple[float, ...]:
     """Fill values count as no data wherever they are. Those that the sample shows are reported."""
-    cells = CleanedCells(layer.cells) if layer.cells.dtype.kind == "f" else layer.cells
     stored = sample.values.astype(float)
     values = stored[np.isfinite(stored) & ~np.isin(stored, layer.nodata)]
     fills = () if request.nodata == () else _fill_values(layer, values)
@@ -102,12 +106,41 @@ def with_undeclared_no_data(layer: RasterLayer, sample: Sample, request: LayerRe
             f"declare that ({share:.1%} of {'its' if sample.is_whole else 'a sample of its'} cells). "
             "Their area is reported as no_data. Set `nodata` to confirm it."
         )
-    is_doubtful = request.kind != "classes" and request.nodata is None and cells.dtype == np.uint8
+    is_doubtful = request.kind != "classes" and request.nodata is None and layer.cells.dtype == np.uint8
     if is_doubtful and 255 in values and _stands_apart(255, values[values != 255]):
         request.doubt(
             "has cells of 255, far above the rest. They count as values unless you set nodata = 255."
         )
+    if request.nodata is None and 0 in values and len(values) > 1 and _has_rim_of_zeros(layer):
+        counted = _class_of(0.0, layer.legend) or (
+            "the class 0" if request.kind == "classes" else "values of 0"
+        )
+        request.doubt(
+            f"has 0 all round its rim, as an export has where it was masked or clipped, but does not declare 0 as no "
+            f'data. Those cells count as {counted}. Set nodata = 0 if they are empty, or nodata = "none" to confirm it.'
+        )
+    return fills
+
+
+def without(layer: RasterLayer, fills: tuple[float, ...]) -> RasterLayer:
+    cells = CleanedCells(layer.cells) if layer.cells.dtype.kind == "f" else layer.cells
     return replace(layer, cells=cells, nodata=(*_within_range(layer.nodata), *fills))
+
+
+def _has_rim_of_zeros(layer: RasterLayer) -> bool:
+    """Zeros at the corners and along the edges, far more than in the middle. They are not, on a map of rare events."""
+    height, width, legend = layer.grid.height, layer.grid.width, layer.legend
+    if min(height, width) < _LEAST_RIMMED_CELLS or (legend and legend.classes.get(0) == NO_DATA):
+        return False
+    corners = (layer.cells.read(row, column, 1, 1) for row in (0, height - 1) for column in (0, width - 1))
+    if sum(corner.item() == 0 for corner in corners) < 3:
+        return False
+    rows, columns = (np.linspace(0, size - 1, _RIM_PROBES).astype(int).tolist() for size in (height, width))
+    rim = {*product(rows, (0, width - 1)), *product((0, height - 1), columns)}
+    on_rim = np.mean([layer.cells.read(row, column, 1, 1).item() == 0 for row, column in sorted(rim)])
+    middle = sample_of(layer, (height // 4, width // 4, height // 2, width // 2))
+    in_middle = middle.counts[middle.values == 0].sum() / middle.counts.sum()
+    return bool(on_rim - in_middle >= _RIM_CONTRAST or (on_rim == 1 and legend and is_published(legend)))
 
 
 def _within_range(values: Iterable[float]) -> Iterable[float]:

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.crs import crs_name
 from geo_biomass.inputs.layers.rasters.no_data import room_for_no_data
+from geo_biomass.inputs.layers.rasters.samples import EXTREME
 from geo_biomass.inputs.layers.request import LayerRequest
-from geo_biomass.spatial.layers import Cells, RasterLayer
+from geo_biomass.spatial.layers import NO_DATA, Cells, RasterLayer
 
 _MOST_DRIFT_CELLS = 0.01
 _MOST_OPEN_TILES = 16  # for each thread; some systems allow a process only 256 open files
@@ -37,34 +38,50 @@ class Piece:
 
 
 class MosaicCells:
-    """Pieces on one grid. Where they overlap, the first that has data counts; elsewhere is `fill`."""
+    """Pieces on one grid. Where they overlap, the first that has data counts; elsewhere is `fill`.
 
-    def __init__(self, pieces: tuple[Piece, ...], dtype: np.dtype[Any], fill: float) -> None:
-        self.pieces, self.dtype, self.fill = pieces, dtype, fill
+    `undeclared` are the values that stand for no data although no piece says so.
+    """
+
+    def __init__(
+        self, pieces: tuple[Piece, ...], dtype: np.dtype[Any], fill: float, undeclared: tuple[float, ...] = ()
+    ) -> None:
+        self.pieces, self.dtype, self.fill, self.undeclared = pieces, dtype, fill, undeclared
         self._edges = np.array([(p.row, p.column, p.row + p.height, p.column + p.width) for p in pieces]).T
         self._threads = threading.local()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return MosaicCells, (self.pieces, self.dtype, self.fill)
+        return MosaicCells, (self.pieces, self.dtype, self.fill, self.undeclared)
 
     def read(self, row: int, column: int, height: int, width: int) -> NDArray[Any]:
         tops, lefts, bottoms, rights = self._edges
         touched = np.flatnonzero(
             (tops < row + height) & (bottoms > row) & (lefts < column + width) & (rights > column)
         )
-        cells = np.full((height, width), self.fill, self.dtype)
+        cells = None
         for piece in (self.pieces[number] for number in touched[::-1]):
             top, left = max(row, piece.row), max(column, piece.column)
             rows = min(row + height, piece.row + piece.height) - top
             columns = min(column + width, piece.column + piece.width) - left
             part = piece.cells.read(top - piece.row, left - piece.column + piece.first_column, rows, columns)
             self._keep_few_open(piece.cells)
+            is_plain = len(touched) == 1 and piece.nodata in ((), (self.fill,))
+            if is_plain and part.shape == (height, width):
+                return part.astype(self.dtype, copy=False)
+            is_first, cells = (
+                cells is None,
+                np.full((height, width), self.fill, self.dtype) if cells is None else cells,
+            )
             target = cells[top - row : top - row + rows, left - column : left - column + columns]
-            if len(touched) == 1 and piece.nodata in ((), (self.fill,)):
+            if is_plain:
                 target[:] = part
-            else:
-                np.copyto(target, part, where=(part == part) & ~np.isin(part, piece.nodata))
-        return cells
+                continue
+            shown = (part == part) & ~np.isin(part, piece.nodata)
+            if not is_first:  # a fill value shows only where no other piece has anything
+                is_fill = np.isin(part, self.undeclared) | (part >= EXTREME) | (part <= -EXTREME)
+                shown &= ~is_fill | (target == self.fill) | (target != target)
+            np.copyto(target, part, where=shown)
+        return np.full((height, width), self.fill, self.dtype) if cells is None else cells
 
     def _keep_few_open(self, cells: Any) -> None:
         recent = vars(self._threads).setdefault("recent", OrderedDict())
@@ -100,6 +117,15 @@ def mosaic(tiles: list[RasterLayer], request: LayerRequest) -> RasterLayer:
     )
     nodata = shared if np.isnan(fill) else tuple(dict.fromkeys([*shared, fill]))
     return replace(first, grid=grid, cells=MosaicCells(pieces, dtype, fill), nodata=nodata)
+
+
+def with_fills_seen_through(layer: RasterLayer, fills: tuple[float, ...]) -> RasterLayer:
+    """Where tiles overlap, neither a fill value nor a code that the legend calls no data hides a neighbour."""
+    if not isinstance(cells := layer.cells, MosaicCells):
+        return layer
+    classes = layer.legend.classes if layer.legend else {}
+    empty = [code for code, class_ in classes.items() if class_ == NO_DATA and isinstance(code, int)]
+    return replace(layer, cells=MosaicCells(cells.pieces, cells.dtype, cells.fill, (*fills, *empty)))
 
 
 def _place(tile: RasterLayer, first: RasterLayer, request: LayerRequest) -> tuple[int, int]:

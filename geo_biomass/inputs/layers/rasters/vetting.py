@@ -46,7 +46,7 @@ def vetted_files(dataset: Dataset, request: LayerRequest) -> list[Path]:
                     f"{name}, beside {path.name}, is not the image that its name claims. Remove it."
                 )
         elif (
-            lower in (f"{path.name.lower()}.aux.xml", f"{path.name.lower()}.msk")
+            lower.removeprefix(path.name.lower()) in (".aux.xml", ".msk", ".prj")
             or lower[len(path.stem) :] in _READ_BESIDE
         ):
             files.append(side)

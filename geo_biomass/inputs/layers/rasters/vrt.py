@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from urllib.parse import urljoin
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
@@ -14,7 +15,7 @@ import shapely
 from rasterio.dtypes import dtype_fwd, dtype_rev, typename_fwd, typename_rev
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.inputs.files.formats import identify, link_refusal
+from geo_biomass.inputs.files.formats import Dataset, identify, link_refusal
 from geo_biomass.inputs.files.paths import existing_path, is_remote
 from geo_biomass.inputs.files.text import read_bytes
 from geo_biomass.inputs.layers.datasets import MOST_FILES
@@ -59,18 +60,24 @@ class _Rebuilding:
     files: dict[Path, None] = field(default_factory=dict)
     sources: int = 0
     is_resampled: bool = False
+    is_remote: bool = False
+    origins: dict[Path, str] = field(default_factory=dict)  # the URL of each VRT that is a copy
 
 
-def rebuilt_vrt(path: Path, request: LayerRequest) -> tuple[str, list[Path]]:
-    """XML that GDAL can open, with absolute paths and nested VRTs inline, and all the files behind it."""
-    state = _Rebuilding(request)
-    xml = _rebuilt(path, state, depth=1)
+def rebuilt_vrt(vrt: Dataset, request: LayerRequest) -> tuple[str, list[Path], bool]:
+    """XML with absolute paths and nested VRTs inline, the files behind it, and whether any is on the network."""
+    state = _Rebuilding(request, origins={vrt.path: vrt.address})
+    xml = _rebuilt(vrt.path, state, depth=1)
+    if state.is_remote and not vrt.address:
+        request.doubt(
+            "has sources on the network, of which the manifest has no hash. Keep a copy for auditors."
+        )
     if state.is_resampled:
         request.doubt(
             "resamples or warps its sources, which moves the edges of cells. For exact areas, give the sources "
             "themselves: they need not share a grid or CRS with other layers."
         )
-    return xml, list(state.files)
+    return xml, list(state.files), state.is_remote
 
 
 def _rebuilt(path: Path, state: _Rebuilding, depth: int) -> str:
@@ -162,22 +169,27 @@ def _source_address(element: Element, vrt: Path, state: _Rebuilding, depth: int)
         raise _too_many_sources(vrt)
     variable = re.fullmatch(r'NETCDF:"?(.+?)"?:([\w/.-]+)', written, re.IGNORECASE)
     written = variable[1] if variable else written
+    if (origin := state.origins.get(vrt)) and not is_remote(written):
+        written = urljoin(origin, written)
     if is_remote(written) or re.match(r"\w\w+:|<", written):
         if not request.reading.allow_remote or not re.match(
             r"(/vsi\w+/)*(/vsi(s3|gs|az)/|https?://|s3://|\\\\|//)", written
         ):
             raise link_refusal(f"{vrt.name}, with its source {written[:80]},")
-        request.doubt(
-            "has sources on the network, of which the manifest has no hash. Keep a copy for auditors."
-        )
-        return element.text or ""
+        state.is_remote = True
+        address = f"/vsicurl/{written}" if written.startswith("http") else written
+        return f'NETCDF:"{address}":{variable[2]}' if variable else address
     try:
         path = existing_path(written, replace(request.reading, folder=vrt.parent)).absolute()
     except InputError:
         raise InputError(
             f"{vrt.name} names the source {written}, which was not found. Restore that file, or build the VRT again."
         ) from None
-    dataset = identify(path)
+    return _local_address(path, variable[2] if variable else None, vrt, state, depth)
+
+
+def _local_address(path: Path, variable: str | None, vrt: Path, state: _Rebuilding, depth: int) -> str:
+    dataset, request = identify(path), state.request
     if dataset.driver == "VRT":
         return _rebuilt(path, state, depth + 1)
     if dataset.holds != "raster":
@@ -194,7 +206,7 @@ def _source_address(element: Element, vrt: Path, state: _Rebuilding, depth: int)
         except GDAL_ERRORS as error:
             raise damaged(path.name, error) from None
     if variable:
-        return f'NETCDF:"{path}":{variable[2]}'
+        return f'NETCDF:"{path}":{variable}'
     if dataset.driver == "GTiff":
         return str(path)
     if "?" in str(path):

@@ -19,6 +19,7 @@ from geo_biomass.inputs.layers.crs import (
     not_degrees,
     settled_crs,
 )
+from geo_biomass.inputs.layers.datums import with_one_shift
 from geo_biomass.inputs.layers.request import LayerRequest
 from geo_biomass.inputs.layers.vectors.features import (
     Mask,
@@ -46,8 +47,9 @@ def in_place(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame
     elif math.isclose(crs.axis_info[0].unit_conversion_factor, math.radians(1)):
         frame = _with_longitude_first(frame, crs, boxes, request)
         frame = _within_180(_across_antimeridian(frame, request), request)
-    check_area_of_use(crs, _extent(shapely.bounds(shapes_of(frame))), request)
-    return frame
+    extent = _extent(shapely.bounds(shapes_of(frame)))
+    check_area_of_use(crs, extent, request)
+    return frame.set_crs(with_one_shift(crs, extent, request), allow_override=True)
 
 
 def _extent(boxes: Any) -> Bounds:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
@@ -13,8 +14,9 @@ import shapely
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.names import fold
 from geo_biomass.inputs.files.formats import Dataset
+from geo_biomass.inputs.layers.datums import with_one_shift
 from geo_biomass.inputs.layers.request import LayerRequest, NoFeatures
-from geo_biomass.inputs.layers.vectors.features import check_vertex_count, shapes_of, with_shapes
+from geo_biomass.inputs.layers.vectors.features import Shapes, check_vertex_count, shapes_of, with_shapes
 from geo_biomass.inputs.layers.vectors.files import read_dataset
 from geo_biomass.inputs.layers.vectors.filtering import filtered, selects_nothing
 from geo_biomass.inputs.layers.vectors.kml import read_kml
@@ -87,12 +89,25 @@ def _joined(parts: list[gpd.GeoDataFrame], request: LayerRequest) -> gpd.GeoData
                 f"Some files of {request.name} have no CRS. Give each one, or set `crs` for all."
             )
         flat = [shapely.force_2d(shapes_of(part)) for part in filled]
-        filled = [with_shapes(p, reproject(s, p.crs, crs), crs) for p, s in zip(filled, flat, strict=True)]
+        filled = [
+            with_shapes(p, _moved_into(crs, s, p.crs, request), crs)
+            for p, s in zip(filled, flat, strict=True)
+        ]
     spelling = {fold(column): column for part in reversed(filled) for column in part.columns}
     tables = [pd.DataFrame(part.drop(columns="geometry")) for part in filled]
     table = pd.concat([_respelt(table, spelling) for table in tables], ignore_index=True)
     shapes = gpd.array.from_shapely(np.concatenate([shapes_of(part) for part in filled]))
     return gpd.GeoDataFrame(table.set_axis(table.index + 1), geometry=shapes, crs=crs)
+
+
+def _moved_into(target: Any, shapes: Shapes, source: Any, request: LayerRequest) -> Shapes:
+    if source.datum != target.datum:  # the notes on the target's own shift come with the joined layer
+        quiet = replace(request, reading=replace(request.reading, findings=[]))
+        source = with_one_shift(
+            source, tuple(shapely.total_bounds(shapes)), replace(request, datum_shift=None)
+        )
+        target = with_one_shift(target, tuple(shapely.total_bounds(reproject(shapes, source, target))), quiet)
+    return reproject(shapes, source, target)
 
 
 def _respelt(table: pd.DataFrame, spelling: dict[str, str]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import rasterio
 import rioxarray
 import xarray as xr
 from affine import Affine
@@ -45,8 +46,6 @@ def test_they_share_a_grid_that_is_not_round_too():
 
 @pytest.mark.parametrize("options", [{}, {"masked": True}, {"mask_and_scale": True}, {"chunks": 2}])
 def test_an_opened_file_and_a_slice_of_it(tmp_path, options):
-    import rasterio
-
     transform = Affine(30, 0, 500_015, 0, -30, 8_500_015)
     path = raster(tmp_path / "a.tif", [[1, 2, 3], [4, 5, 9]], transform, 32736, nodata=9)
     with rasterio.open(path, "r+") as file:
@@ -71,3 +70,34 @@ def test_arrays_that_are_not_rasters_are_refused():
     assert "has no CRS" in refusal(source.drop_vars("spatial_ref"), "classes")
     assert "not x and y" in refusal(xr.DataArray(np.zeros((2, 2))), "classes")
     assert "holds no numbers" in refusal(source.astype(str), "classes")
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [np.s_[:, :, 2:], np.s_[:, 3:6, 1:2], np.s_[:, ::-1, 5:0:-1]],
+)
+@pytest.mark.parametrize("turn", [lambda a: a, lambda a: a.transpose("x", "band", "y")])
+def test_a_slice_of_a_rotated_array_stays_where_it_was(tmp_path, cut, turn):
+    grid = Affine.translation(1000, 2000) * Affine.rotation(30) * Affine.scale(100, -100)
+    path = raster(tmp_path / "a.tif", np.arange(64).reshape(8, 8), grid)
+    layer, _ = opened(turn(rioxarray.open_rasterio(path)[cut]), "values")
+    for (row, column), value in np.ndenumerate(np.array(cells_of(layer), int)):
+        for step in (0.1, 0.9):
+            x, y = ~grid * layer.grid.transform * (column + step, row + step)
+            assert (int(y), int(x)) == divmod(value, 8)
+
+
+@pytest.mark.filterwarnings("ignore:(Scales|Offsets) differ")
+@pytest.mark.parametrize("options", [{}, {"mask_and_scale": True}])
+@pytest.mark.parametrize(
+    ("scales", "offsets"), [((2, 0.5), (7, 7)), ((0.5, 0.5), (0, 7)), ((2, 0.5), (0, 7))]
+)
+def test_each_band_has_its_own_scale_offset_and_name(tmp_path, options, scales, offsets):
+    with rasterio.open(raster(tmp_path / "a.tif", [[[1, 2]], [[30, 40]]], dtype="int16"), "r+") as file:
+        file.scales, file.offsets, file.descriptions = scales, offsets, ("rain", "heat")
+    whole = rioxarray.open_rasterio(tmp_path / "a.tif", **options)
+    for source, band in ((whole, 2), (whole, "heat"), (whole.sel(band=2), None), (whole[::-1], 2)):
+        layer, reading = opened(source, "values", band=band)
+        assert (cells_of(layer), reading.findings) == ([[22, 27]], [])
+    if not options:
+        assert "no longer says which band" in refusal(whole.sel(band=2, drop=True), "values")

@@ -9,13 +9,14 @@ import pytest
 import rasterio
 import rasterio.shutil
 from affine import Affine
+from pyproj import CRS
 from rasterio.enums import Resampling
 from rasterio.env import get_gdal_config
 from scipy.io import netcdf_file
 
 from geo_biomass.core.errors import InputError
 from geo_biomass.inputs.layers.rasters.file_cells import MOST_CACHE_BYTES
-from tests.layer_making import TEN_METRES, cells_of, opened, raster, refusal, said
+from tests.layer_making import TEN_METRES, cells_of, opened, raster, refusal, said, written
 
 CELLS = [[1, 2, 3], [4, 5, 6]]
 NOISE = np.random.default_rng(0).integers(0, 9, (600, 600))
@@ -313,3 +314,14 @@ def test_a_code_that_is_nearly_whole_is_shown_with_its_fraction(tmp_path):
 
 def test_a_raster_in_a_geopackage_is_not_called_damaged(tmp_path):
     assert "Export it as a GeoTIFF" in refusal(raster(tmp_path / "a.gpkg", CELLS, driver="GPKG"), "classes")
+
+
+@pytest.mark.parametrize("name", ["a.prj", "a.PRJ", "a.tif.prj"])
+def test_a_prj_file_beside_a_tiff(tmp_path, name):
+    grid = Affine(10, 0, 500_000, 0, -10, 30)
+    prj = written(tmp_path / name, CRS(32636).to_wkt("WKT1_ESRI"))
+    layer, reading = opened(raster(tmp_path / "a.tif", CELLS, grid, None), "classes")
+    assert (layer.grid.crs.to_epsg(), reading.findings, prj in reading.files) == (32636, [], True)
+    assert opened(raster(tmp_path / "a.tif", CELLS, grid, 32636), "classes")[1].findings == []
+    layer, reading = opened(raster(tmp_path / "a.tif", CELLS, grid, 32637), "classes")
+    assert (layer.grid.crs.to_epsg(), "Its own was used" in said(reading)) == (32637, True)
