@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 from pyproj.aoi import AreaOfInterest
-from pyproj.crs import CoordinateOperation
+from pyproj.crs import CoordinateOperation  # type: ignore[attr-defined]
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
@@ -114,9 +114,9 @@ def _earlier_on_datum(crs: CRS, reading: Reading) -> AnyLayer | None:
 def _place(crs: CRS, bounds: Bounds, reading: Reading) -> Floats:
     """Points over the ground that matters: the zones if they are known, and otherwise the layer."""
     zones = next((use.layer for use in reading.layers if use.role == "zones"), None)
-    if isinstance(zones, VectorLayer):
-        crs, bounds = zones.crs, tuple(zones.frame.total_bounds)
     west, south, east, north = bounds
+    if isinstance(zones, VectorLayer):
+        crs, (west, south, east, north) = zones.crs, zones.frame.total_bounds
     lattice = np.stack(np.meshgrid(np.linspace(west, east, 7), np.linspace(south, north, 7)), axis=-1)
     lonlat = moved(lattice.reshape(-1, 2), crs, WGS84)
     return np.asarray(lonlat[np.isfinite(lonlat).all(axis=1)])

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 from pyproj import CRS
-from pyproj.crs import BoundCRS, CoordinateOperation
+from pyproj.crs import BoundCRS, CoordinateOperation  # type: ignore[attr-defined]
 from pyproj.crs.coordinate_operation import ToWGS84Transformation
 from pyproj.transformer import TransformerGroup
 
@@ -115,7 +115,7 @@ def as_shift(operation: CoordinateOperation) -> Shift | None:
     ]
     if len(steps) > 1:
         # The rotations and scales of Helmert shifts are so small that a chain of them adds up.
-        terms = [CoordinateOperation.from_json_dict(step).towgs84 for step in steps]
+        terms = [list(CoordinateOperation.from_json_dict(step).towgs84) for step in steps]
         if not all(terms):
             return None
         total = np.sum([np.pad(term, (0, 7 - len(term))) for term in terms], axis=0)

@@ -70,7 +70,8 @@ def in_reach(ground, entry):
 
 
 def ring(shape):
-    return f"<LinearRing><coordinates>{' '.join(f'{x},{y},0' for x, y in shape.exterior.coords)}</coordinates></LinearRing>"
+    coordinates = " ".join(f"{x},{y},0" for x, y in shape.exterior.coords)
+    return f"<LinearRing><coordinates>{coordinates}</coordinates></LinearRing>"
 
 
 def placemark(step=0, inner="", more=""):

@@ -60,7 +60,7 @@ class _MendedCells:
                 self.mask[1][row : row + height],
                 self.mask[2][column : column + width],
             )
-            masked = file.masked(rows.min(), columns.min(), np.ptp(rows) + 1, np.ptp(columns) + 1)
+            masked = file.masked(rows.min(), columns.min(), int(np.ptp(rows)) + 1, int(np.ptp(columns)) + 1)
             cells[masked[np.ix_(rows - rows.min(), columns - columns.min())]] = self.fill
         return cells
 

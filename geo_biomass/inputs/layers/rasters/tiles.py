@@ -67,7 +67,7 @@ class MosaicCells:
             self._keep_few_open(piece.cells)
             is_plain = len(touched) == 1 and piece.nodata in ((), (self.fill,))
             if is_plain and part.shape == (height, width):
-                return part.astype(self.dtype, copy=False)
+                return np.asarray(part, self.dtype)
             is_first, cells = (
                 cells is None,
                 np.full((height, width), self.fill, self.dtype) if cells is None else cells,

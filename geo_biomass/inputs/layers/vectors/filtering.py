@@ -133,7 +133,7 @@ class _Filter:
         if not len(rows):
             return {}
 
-        def kept_with(fill: dict[str, Any]) -> Mask:
+        def kept_with(fill: dict[Any, Any]) -> Mask:
             lost = np.zeros(len(is_kept), dtype=bool)
             lost[rows] = self.passes(self.values.iloc[rows].fillna(fill), rows)
             return lost

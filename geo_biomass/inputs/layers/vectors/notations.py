@@ -94,6 +94,7 @@ def kml_points(text: str) -> Floats:
         tuples = [word.strip(",;").split(",") for word in spelling.split()]
         if is_regular := all(len(numbers) in (2, 3) for numbers in tuples):
             break
+    points: Floats | None
     try:
         if is_regular:
             width = max(map(len, tuples), default=2)
