@@ -196,6 +196,7 @@ def accuracy():
 
 def cost():
     """The first release runs its own benchmark, which has no scenario and no ranking."""
+    gb.landscape(**kenya(cell_km=20))  # compiles the kernels
     process = run_python("-c", "from benchmarks.landscape import run_and_write; run_and_write()")
     own_s, work = (
         json.loads(process.output)["cpu_s"],

@@ -48,7 +48,7 @@ def test_every_output_carries_the_caveat(square, compared):
         square.finding(compared, "landscape status").message,
         *(figure.source for figure in compared.figures if figure.symbol != "fNRB_default"),
         *(note for table in compared.tables for note in table.frame.note),
-        *(exhibit.note for exhibit in compared.layers),
+        *(note for layer in compared.layers for note in layer.frame.note),
         *(raster.data.attrs["comment"] for raster in compared.rasters),
     ]
     assert all(CAVEAT in text for text in texts)

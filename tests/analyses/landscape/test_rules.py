@@ -99,6 +99,7 @@ def test_each_rule_can_fail(square, rule):
         ("moisture", lambda s: {"moisture": 0.2}),
         ("continent", lambda s: {"continent": "Asia"}),
         ("protected", lambda s: {"protected": s.features(shapely.box(21, 0, 30, 20))}),
+        ("urban", lambda s: {"urban": s.features(shapely.box(21, 0, 30, 20))}),
         ("roads", lambda s: {"terrain": {"roads": s.river()}}),
         ("road_walking_s_per_m", lambda s: {"terrain": {"roads": s.river(), "road_walking_s_per_m": 5}}),
         (

@@ -8,14 +8,14 @@ import numpy as np
 from geo_biomass.analyses.landscape.calculate.consumption import CHARCOAL, STREAMS
 from geo_biomass.analyses.landscape.calculate.demand import Demand
 from geo_biomass.analyses.landscape.calculate.growth import Growth
+from geo_biomass.analyses.landscape.calculate.harvest import Cutter
 from geo_biomass.analyses.landscape.calculate.streams import Stream, build_stream
 from geo_biomass.analyses.landscape.measure import Ground
 from geo_biomass.analyses.landscape.measure.pieces import Amounts, Numbers, Pieces
 from geo_biomass.analyses.landscape.settings import Settings
 from geo_biomass.methods.landscape import growth, non_renewable_biomass, parameter
-from geo_biomass.spatial.compiling import kernel
 
-_ROUNDING = 1e-12
+_BLOCK = 32_768  # pieces whose arithmetic stays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,11 +124,10 @@ def simulate(land: Landscape, case: Case, years: range, stock_t: Amounts | None 
     kept_t = reserved_t[fixed] = start_t[fixed]
     with_supply_t = kept_t * (1 + rate[fixed])
     mix = case.demand * np.array([1, case.charcoal - 1, -float(case.has_programme)])
-    cutters = [_Cutter(stream, mix) for stream in land.streams]
+    cutters = [Cutter(stream, mix) for stream in land.streams]
     stock_t = start_t if stock_t is None else stock_t
     for year in years:
-        opening_t, grown_t = stock_t, np.maximum(stock_t, regrowth_t)
-        grown_t += growth(grown_t, capacity_t, rate)
+        opening_t, grown_t = stock_t, _grown(stock_t, regrowth_t, capacity_t, rate)
         grown_t[fixed] = kept_t
         stock_t, harvest_t = grown_t.copy(), np.zeros(len(rate))
         stock_t[fixed] = with_supply_t
@@ -136,6 +135,15 @@ def simulate(land: Landscape, case: Case, years: range, stock_t: Amounts | None 
         unmet_t = np.sum([cutter.cut(number, stock_t, reserved_t, harvest_t) for cutter in cutters], axis=0)
         stock_t[fixed] = kept_t  # a fixed supply that nobody takes is not stored
         yield Year(year, opening_t, grown_t, harvest_t, stock_t, unmet_t)
+
+
+def _grown(stock_t: Amounts, regrowth_t: Amounts, capacity_t: Amounts, rate: Amounts) -> Amounts:
+    grown_t = np.empty(len(stock_t))
+    for start in range(0, len(stock_t), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        standing_t = np.maximum(stock_t[block], regrowth_t[block], out=grown_t[block])
+        standing_t += growth(standing_t, capacity_t[block], rate[block])
+    return grown_t
 
 
 def _by_piece(land: Landscape, factors: Amounts | float) -> Amounts | float:
@@ -148,94 +156,6 @@ def _start_and_capacity(land: Landscape, case: Case) -> tuple[Amounts, Amounts]:
         return land.stock_t, np.maximum(land.stock_t, land.class_capacity_t * factor)
     # K is the starting stock, so the two move together. A stock above its K would fall with no harvest.
     return land.stock_t * factor, land.stock_t * factor
-
-
-class _Cutter:
-    """One stream's harvest, through the years of one run."""
-
-    def __init__(self, stream: Stream, mix: Amounts) -> None:
-        self._stream = stream
-        self._rates_t = np.maximum(np.tensordot(mix, stream.rates_t, 1), 0)
-        self._loadings = np.tensordot(mix, stream.loadings, 1)
-        self._levels = np.zeros(len(stream.basin_starts) - 1)
-        self._weights, self._pattern = stream.weights[0], np.eye(len(stream.weights))[0]
-
-    def cut(self, year: int, stock_t: Amounts, reserved_t: Amounts, harvest_t: Amounts) -> Amounts:
-        """Move wood from `stock_t` to `harvest_t`. Returns the demand left unmet, by region."""
-        stream, rates_t = self._stream, self._rates_t[year]
-        self._weigh(self._loadings[year])
-        demand_t = stream.users * rates_t[stream.users_part]
-        wanted_t = np.bincount(stream.users_basin, demand_t, len(self._levels)).astype(np.float64)
-        arrays = stream.members, stream.basin_starts, self._weights, stream.least_stock_t
-        unmet_shares = _cut(*arrays, wanted_t, self._levels, stock_t, reserved_t, harvest_t)
-        short_t = np.bincount(stream.users_part, demand_t * unmet_shares[stream.users_basin], len(rates_t))
-        return np.asarray((short_t + stream.stranded_users * rates_t).reshape(2, -1).sum(axis=0))
-
-    def _weigh(self, loadings: Amounts) -> None:
-        """Only the pattern of pressure counts, so the weights are kept while demand merely scales."""
-        if not loadings.any():
-            return
-        pattern = loadings / np.abs(loadings).max()
-        if np.abs(pattern - self._pattern).max() > _ROUNDING:
-            weights = np.einsum("p,pm->m", pattern, self._stream.weights)
-            # Where a cut leaves no pressure, rounding must leave none either.
-            self._weights = np.where(weights > 1e3 * _ROUNDING * self._stream.weights[0], weights, 0.0)
-            self._pattern = pattern
-
-
-@kernel
-def _cut(
-    members: Numbers,
-    basin_starts: Numbers,
-    weights: Amounts,
-    least_stock_t: Amounts,
-    wanted_t: Amounts,
-    levels: Amounts,
-    stock_t: Amounts,
-    reserved_t: Amounts,
-    harvest_t: Amounts,
-) -> Amounts:
-    """In each basin, a piece gives its weight times one level, or all that it has if that is less."""
-    unmet_shares, offered_t = np.zeros(len(wanted_t)), np.empty(len(members))
-    for basin in range(len(wanted_t)):
-        first, last, total_t = basin_starts[basin], basin_starts[basin + 1], 0.0
-        for place in range(first, last):
-            piece = members[place]
-            is_open = stock_t[piece] > least_stock_t[place] and weights[place] > 0
-            offered_t[place] = stock_t[piece] - reserved_t[piece] if is_open else 0.0
-            total_t += offered_t[place]
-        if wanted_t[basin] == 0:
-            continue
-        level = np.inf
-        if total_t > wanted_t[basin]:
-            level = levels[basin] = _level(
-                weights[first:last], offered_t[first:last], wanted_t[basin], levels[basin]
-            )
-        else:
-            unmet_shares[basin] = 1 - total_t / wanted_t[basin]
-        for place in range(first, last):
-            taken_t = (
-                level * weights[place] if level * weights[place] < offered_t[place] else offered_t[place]
-            )
-            stock_t[members[place]] -= taken_t
-            harvest_t[members[place]] += taken_t
-    return unmet_shares
-
-
-@kernel
-def _level(weights: Amounts, offered_t: Amounts, wanted_t: float, guess: float) -> float:
-    """Newton's method. The harvest is concave in the level, so after one step it rises to the exact answer."""
-    level, is_guess = guess, True
-    while True:
-        emptied_t = open_weight = 0.0
-        for place in range(len(weights)):
-            is_emptied = level * weights[place] >= offered_t[place]
-            emptied_t += offered_t[place] if is_emptied else 0.0
-            open_weight += 0.0 if is_emptied else weights[place]
-        better = max((wanted_t - emptied_t) / open_weight, 0.0) if open_weight > 0 else 0.0
-        if better <= level and not is_guess:
-            return level
-        level, is_guess = better, False
 
 
 def run(

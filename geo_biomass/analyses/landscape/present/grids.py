@@ -52,7 +52,11 @@ def dataset(ground: Ground, computed: Computed) -> xr.Dataset:
     }
     attributes = {"title": "Landscape model of woodfuel harvest", "comment": NOTE}
     grid = land.pieces.grid.part(history.window)
-    return grid.locate(xr.Dataset(variables, {"year": list(land.years)}, attributes))
+    located = grid.locate(xr.Dataset(variables, {"year": list(land.years)}, attributes))
+    located.encoding["unlimited_dims"] = {
+        "year"
+    }  # so it is written a year at a time, and not from one more copy
+    return located
 
 
 def rasters(cells: xr.Dataset, questions: Questions) -> tuple[GisRaster, ...]:
@@ -118,8 +122,10 @@ def maps(regions: GisLayer, grids: Sequence[GisRaster], questions: Questions) ->
             replace(regions, colour_by=marginal.symbol),
         )
         by_region.append(Map("landscape_fnrb_marginal", title, fill, value_range=(0, 1)))
-    years = dict.fromkeys(("stock_loss", "cell_fnrb"), whole)
-    years |= dict.fromkeys(("assessed_stock_loss", "assessed_cell_fnrb", "stock_spared"), lead.years)
+    of_lead = (
+        ("assessed_stock_loss", "assessed_cell_fnrb") if questions.assessed else ("stock_loss", "cell_fnrb")
+    )
+    years = dict.fromkeys((*of_lead, "stock_spared"), lead.years)
     years |= dict.fromkeys(("pressure_walking", "pressure_vehicle"), whole[:1])
     by_cell = [
         Map(

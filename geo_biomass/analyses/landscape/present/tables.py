@@ -185,7 +185,7 @@ def regions_layer(computed: Computed, regions: pd.DataFrame) -> GisLayer:
     for fraction in (fraction for fraction in questions.fractions if fraction.symbol in frame):
         frame[fraction.symbol] = frame[fraction.symbol].where(frame[f"{fraction.harvest_symbol}_t"] != 0)
     columns, lead = _described(frame), questions.lead.symbol
-    return GisLayer("landscape", "Regions", frame, columns, lead, "region", is_boundary=True, note=NOTE)
+    return GisLayer("landscape", "Regions", frame, columns, lead, "region", is_boundary=True)
 
 
 def compared(computed: Computed, comparison: Comparison, why_not: str) -> tuple[Table, Chart]:

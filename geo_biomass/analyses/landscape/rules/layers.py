@@ -203,6 +203,9 @@ def _without_effect(settings: Settings, ground: Ground, land: Landscape) -> Iter
         "`fill_nearest` has no effect without `ecological_zones` or `land_cover`, whichever it names.": (
             settings.fill_nearest and not any(getattr(settings, key) for key in settings.fill_nearest)
         ),
+        "`urban` has no effect: nobody lives on land that it marks as urban.": (
+            settings.urban and not land.demand.people[1].any()
+        ),
         "`protected` has no effect, as none of it lies on the ground that takes part.": (
             any(entry.land for entry in settings.protected) and not ground.protected.any()
         ),
