@@ -13,7 +13,7 @@ from geo_biomass.core.units import KG_PER_T
 from geo_biomass.inputs.model import Model, key
 from geo_biomass.inputs.values import Amount, AmountOrName, Positive, Share, ShareOrName, Text
 from geo_biomass.methods import energy_tools, fuels
-from geo_biomass.methods.defaults import default
+from geo_biomass.methods.defaults import default, published
 
 Stage: TypeAlias = Literal["cultivation", "biomass", "residues", "outside"]
 ProcessStage: TypeAlias = Literal["biomass", "residues", "outside"]
@@ -269,7 +269,9 @@ def note_fuel_factors(row: Model, ledger: Ledger) -> None:
     """Hold the own numbers of a model that names a `fuel` against the IPCC's for that fuel."""
     cells = dict(row)
     for field, parameter, of_any_fuel in _FUEL_RANGES:
-        if not isinstance(value := cells.get(field), float):
+        if isinstance(value := cells.get(field), str):
+            value = published("IPCC 2006", parameter, fuels.ipcc_fuel(value)).value
+        if value is None:
             continue
         lowest, highest = (parameter and fuels.published_range(cells["fuel"], parameter)) or of_any_fuel
         if not lowest / _FUEL_MARGIN <= value <= highest * _FUEL_MARGIN:

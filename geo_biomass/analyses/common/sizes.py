@@ -19,7 +19,8 @@ OWN_FACTOR = Rule(
 LARGEST_PLANT_T = 5e6  # a year's fuel of the largest biomass plants
 LARGEST_REGION_T = 1e8  # 5 t from every hectare within 250 km
 _IN_KG = "It may be in kilograms, not tonnes."
-# For a column of any table: the lowest and highest usual value, and the likely slip. Zero is in any unit.
+# For a column of any table: the lowest and highest usual value, and the likely slip. Zero is in any unit,
+# but no wet mass is without water.
 _USUAL = {
     **dict.fromkeys(("mass_t", "dry_t", "wet_t", "processed_t", "purchased_t"), (0, LARGEST_PLANT_T, _IN_KG)),
     **dict.fromkeys(("available_t", "utilised_t"), (0, LARGEST_REGION_T, _IN_KG)),
@@ -43,7 +44,7 @@ def note_sizes(rows: Iterable[Model], ledger: Ledger, **narrower: tuple[float, f
     limits, odd = _USUAL | narrower, defaultdict(list)
     for row in rows:
         for column, value in row:
-            if column in limits and isinstance(value, float) and value:
+            if column in limits and isinstance(value, float) and (value or column == "moisture"):
                 lowest, highest, _ = limits[column]
                 if not lowest <= value <= highest:
                     odd[column].append(f"{readable(value)} in {row.where}")

@@ -1,6 +1,7 @@
 """Rows of waste that gives off methane: disposal sites and wastewater."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from geo_biomass.analyses.common.records import Record, check_name, check_size, own_or_default
 from geo_biomass.core.errors import InputError
@@ -92,13 +93,18 @@ class DisposalSite(Row):
         return figure
 
 
-def note_docf(sites: Sequence[DisposalSite], cited: str | None, ledger: Ledger) -> None:
+class CitesDocf(Protocol):
+    @property
+    def docf(self) -> str | None: ...
+
+
+def note_docf(sites: Sequence[DisposalSite], evidence: CitesDocf, ledger: Ledger) -> None:
     if assumed := [site.where for site in sites if site.docf is not None]:
         claim = (
             f"the docf of {listing(assumed)} holds for this waste, as TOOL04 derives it from a measured methane "
             "potential (`bmp_t_per_t`)"
         )
-        ledger.evidence(DECOMPOSING_SHARE, cited, claim, "evidence.docf")
+        ledger.evidence(DECOMPOSING_SHARE, evidence.docf, claim, "evidence.docf")
 
 
 class Wastewater(Record):

@@ -197,3 +197,31 @@ def test_a_failure_of_the_land_is_shown_beside_the_credits():
         "baseline": {"wetland": STRATA["baseline"]["fallow"]},
     }
     assert "TOOL16 para 9" in boiler(strata=STRATA | marsh, crediting=CREDITING).caveat
+
+
+GRID = {"mwh": 1, "ef_tco2_per_mwh": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"fossil": [*PAST_COAL, COAL | {"mass_t": 200, "ncv_gj_per_t": 10}]}, "coal runs from 10 to 25"),
+        (
+            {"site_fuel": [{"fuel": "diesel", "mass_t": 1, "ef_tco2_per_gj": "natural gas"}]},
+            "of diesel is 0.0561",
+        ),
+        (
+            {
+                "site_electricity": [GRID],
+                "tool16": {"electricity": [{"stage": "residues", "mwh": 2, "ef_tco2_per_mwh": 0.7}]},
+            },
+            "0.5 and 0.7",
+        ),
+        ({"biomass": [HUSKS | {"dry_t": None, "wet_t": 1000, "moisture": 0}]}, "moisture is 0"),
+        ({"biomass": [PAST_HUSKS | {"fate": "B5"}, HUSKS]}, "`fate`"),
+        ({"biogas_project": "1234"}, "`biogas_project`"),
+        ({"gwp": {"ch4": 25}}, "ch4`"),
+    ],
+)
+def test_factors_that_disagree_and_inputs_without_effect_are_named(keys, words):
+    assert words in said(boiler(**keys))

@@ -77,7 +77,7 @@ CASES = {
     },
     baseline.FUEL_DATA: {"baseline_fuel": "diesel"},
     baseline.ENERGY_BALANCE: {"heat": [*PAST_HEAT, {"total_gj": 30_000}]},
-    baseline.BIOMASS_DATA: {"biomass": [PAST_HUSKS, HUSKS]},
+    baseline.CALORIFIC_VALUES: {"biomass": [PAST_HUSKS, HUSKS]},
     emissions.OFF_SITE_PROCESSING: {"tool16": {"fuel": [DIESEL | {"stage": "residues"}]}},
     emissions.ENTERED_ONCE: {"site_fuel": [DIESEL], "tool16": {"fuel": [DIESEL | {"stage": "residues"}]}},
     emissions.SITE_ELECTRICITY: {},

@@ -190,3 +190,33 @@ def test_one_indicator_of_displacement_passes_nothing():
 )
 def test_implausible_sizes_get_a_finding(keys):
     assert status(chain(**keys), "implausible size") == "warning"
+
+
+def test_a_token_row_of_fuel_does_not_stand_for_all_the_transport():
+    keys = {
+        "residues": [HUSKS],
+        "fuel": [{"stage": "residues", "purpose": "transport", "fuel": "diesel", "mass_t": 0.01}],
+    }
+    assert status(chain(**keys), "tonnes carried") == "warning"
+    result = chain(**keys, **SMALL)
+    assert first(result, "PE_BRT") == approx(14.2 + 0.01 * 43.3 * 0.0748)
+    assert "counted twice" in said(result)
+
+
+@pytest.mark.parametrize(
+    ("keys", "named"),
+    [
+        ({"additives": [STARCH]}, "`ef_tco2e_per_t`"),
+        (
+            {"additives": [STARCH | {"mass_t": 50, "return_km": 9, "vehicle": "heavy"}]},
+            "`return_km` and `vehicle`",
+        ),
+        ({"residues": [BOUGHT | {"available_t": 500}], "leakage_ef_tco2_per_gj": 0.1}, "`available_t`"),
+        ({"transport": [ROUTE], **SMALL}, "`return_km` and `vehicle`"),
+        ({"fertiliser": [{"area_ha": 1}], "registered_afforestation": True}, "`fertiliser`"),
+        ({"evidence": {"docf": "Laboratory report"}}, "docf`"),
+        ({"evidence": {"end_users": "Register"}}, "end_users`"),
+    ],
+)
+def test_an_input_that_has_no_effect_is_named(keys, named):
+    assert named in said(chain(**keys))

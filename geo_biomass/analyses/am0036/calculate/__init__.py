@@ -109,8 +109,9 @@ def _project_sources(plant: Plant, fired: PlantYear, supply: Supply) -> list[Fig
 
 
 def counts_biogas(plant: Plant, year: PlantYear) -> bool:
-    return not plant.settings.has_biogas_project and any(
-        category.first.fate == "BG1" for category in year.biomass
+    return (
+        any(category.first.fate == "BG1" for category in year.biomass)
+        and not plant.settings.has_biogas_project
     )
 
 

@@ -63,7 +63,7 @@ def _by_stated_share(category: Category, year: PlantYear, heat: Heat) -> Figure:
 
 def report_avoided_methane(plant: Plant, additional: Added, ledger: Ledger) -> dict[int, Figure]:
     """Report BE_BF. A residue that fails the surplus test avoids none."""
-    settings, gwp = plant.settings, plant.study.gwp("ch4")
+    settings, gwp = plant.settings, plant.study.gwp
     deposits: dict[LandfillRow, list[tuple[Any, int]]] = defaultdict(list)
     avoided = {}
     for year, parts in additional.items():
@@ -73,12 +73,12 @@ def report_avoided_methane(plant: Plant, additional: Added, ledger: Ledger) -> d
                 continue
             unused = where(category.surplus, part, 0)
             if category.first.fate != "B2":
-                terms.append(am0036.open_burning_methane(gwp, unused, _burning_factor(category)))
+                terms.append(am0036.open_burning_methane(gwp("ch4"), unused, _burning_factor(category)))
             elif site := landfill_of(category, settings):
                 deposits[site].append((unused, year))
         for site, laid in deposits.items():
             correction = own_or_default(site, "model_correction", "TOOL04", "phi", "dry")
-            terms.append(site.methane([(mass, year - when) for mass, when in laid], correction, gwp))
+            terms.append(site.methane([(mass, year - when) for mass, when in laid], correction, gwp("ch4")))
         source = "AM0036 equation 9, and TOOL04 for B2" if deposits else "AM0036 equation 9"
         avoided[year] = ledger.add(
             summed("BE_BF", terms, source, "Methane from burning or decay of residues"), year=year
@@ -109,12 +109,12 @@ def _burning_factor(category: Category) -> Figure:
 
 def report_combustion_methane(plant: Plant, additional: Added, ledger: Ledger) -> dict[int, Figure]:
     """Report PE_BF, of every biomass fuel."""
-    settings, gwp = plant.settings, plant.study.gwp("ch4")
+    settings, gwp = plant.settings, plant.study.gwp
     is_counted = settings.avoided_methane or settings.combustion_methane
     emitted = {}
     for year, parts in additional.items():
         terms = [
-            am0036.combustion_methane(gwp, _combustion_factor(category), part, category.ncv)
+            am0036.combustion_methane(gwp("ch4"), _combustion_factor(category), part, category.ncv)
             for category, part in parts.items()
             if is_counted and category.ncv
         ]

@@ -237,13 +237,16 @@ def _judge_processing(plant: Plant, fired: list[Category], ledger: Ledger) -> No
         for table in ("fuel", "electricity", "additives")
         for row in getattr(supply, table, ())
     )
-    claim, cited = "the biomass is not processed chemically or biologically", settings.evidence.processing
+    claim, evidence = "the biomass is not processed chemically or biologically", settings.evidence
     if barred:
         message = f"AM0036 does not apply to biomass processed chemically or biologically: {listing(barred)}."
         ledger.note(PROCESSING, "fail", message)
     elif biological:
         ledger.evidence(
-            PROCESSING, cited, f"{claim}, though [tool16] has {listing(biological)}", "evidence.processing"
+            PROCESSING,
+            evidence.processing,
+            f"{claim}, though [tool16] has {listing(biological)}",
+            "evidence.processing",
         )
     elif set(settings.processing) == {"none"} and is_processed:
         message = "`processing` is none, yet other rows describe some. Name its steps there."
@@ -253,7 +256,7 @@ def _judge_processing(plant: Plant, fired: list[Category], ledger: Ledger) -> No
             PROCESSING, "pass", f"The processing that is declared is allowed: {listing(settings.processing)}."
         )
     else:
-        ledger.evidence(PROCESSING, cited, claim, "evidence.processing", or_give="`processing`")
+        ledger.evidence(PROCESSING, evidence.processing, claim, "evidence.processing", or_give="`processing`")
 
 
 def _judge_storage(settings: Settings, ledger: Ledger) -> None:
@@ -293,11 +296,13 @@ def _note_heat_scenario(settings: Settings, ledger: Ledger) -> None:
 
 
 def _judge_lifetime(plant: Plant, ledger: Ledger) -> None:
-    cited, life = plant.settings.evidence.lifetime, reported(ledger, "remaining_life").get(None)
+    evidence, life = plant.settings.evidence, reported(ledger, "remaining_life").get(None)
     if life is None:
         if not plant.settings.greenfield:
             claim = "no unit is replaced or retrofitted, or that all outlive the crediting years"
-            ledger.evidence(LIFETIME, cited, claim, "evidence.lifetime", or_give="`remaining_life_years`")
+            ledger.evidence(
+                LIFETIME, evidence.lifetime, claim, "evidence.lifetime", or_give="`remaining_life_years`"
+            )
         return
     found = f"The shortest remaining life is {life.value:g} years"
     if life.value < len(plant.years):
@@ -307,4 +312,6 @@ def _judge_lifetime(plant: Plant, ledger: Ledger) -> None:
         )
     else:
         ledger.note(LIFETIME, "pass", f"{found}, which covers all crediting years.")
-    ledger.evidence(LIFETIME_METHOD, cited, "each remaining life follows TOOL10", "evidence.lifetime")
+    ledger.evidence(
+        LIFETIME_METHOD, evidence.lifetime, "each remaining life follows TOOL10", "evidence.lifetime"
+    )

@@ -41,8 +41,8 @@ PLAUSIBLE_BASELINE = Rule("AM0036 data table 2", "The baseline efficiency is pla
 FIVE_YEARS = Rule("AM0036 data table 3", "A history of five years is justified.")
 FUEL_DATA = Rule("AM0036 data table 7", "Fossil fuels have measured or national factors.")
 ENERGY_BALANCE = Rule("AM0036 data table 8", "Each year's heat and fuel give an efficiency of 50 % to 100 %.")
-BIOMASS_DATA = Rule(
-    "AM0036 data table 15", "One type of biomass has much the same calorific value throughout."
+CALORIFIC_VALUES = Rule(
+    "AM0036 data tables 14 and 15", "One fuel has much the same calorific value throughout."
 )
 
 _NCV_SPREAD = 1.25  # ours: the highest over the lowest
@@ -125,16 +125,18 @@ def _judge_case(plant: Plant, ledger: Ledger) -> None:
 
 
 def _judge_calorific_values(plant: Plant, ledger: Ledger) -> None:
-    """A low value in the history and a high one later would both raise the credits."""
-    categories = (c for year in (*plant.history, *plant.project) for c in year.biomass if c.quantity.value)
-    for same in grouped(categories, lambda c: (fold(c.first.type), c.first.unit)).values():
-        values = [category.ncv.value for category in same if category.ncv]
+    """A value that differs between the history and the project shifts the share of biomass."""
+    years = (*plant.history, *plant.project)
+    stated = [(c.first.type, c.ncv) for year in years for c in year.biomass if c.ncv and c.quantity.value]
+    stated += [(row.fuel, row.ncv()) for year in years for row in year.fossil if not row.uses_defaults]
+    for same in grouped(stated, lambda fuel: (fold(fuel[0]), fuel[1].unit)).values():
+        values = [ncv.value for _, ncv in same]
         if max(values) > _NCV_SPREAD * min(values):
             message = (
-                f"The calorific value of {same[0].first.type} runs from {readable(min(values))} to "
-                f"{readable(max(values))} among its years and sources. Check that each is of dry matter."
+                f"The calorific value of {same[0][0]} runs from {readable(min(values))} to "
+                f"{readable(max(values))} among its years and sources. Check each; that of biomass is of dry matter."
             )
-            ledger.note(BIOMASS_DATA, "warning", message)
+            ledger.note(CALORIFIC_VALUES, "warning", message)
 
 
 def _note_negative(additional: Figure, year: int | None, ledger: Ledger) -> None:
@@ -233,7 +235,7 @@ def _judge_landfills(plant: Plant, ledger: Ledger) -> None:
             )
             ledger.note(LANDFILL, "needs_evidence", message, category.name)
     sites = list(dict.fromkeys(sites))
-    note_docf(sites, settings.evidence.docf, ledger)
+    note_docf(sites, settings.evidence, ledger)
     for field, parameter in (("doc", "DOCj"), ("docf", "DOCf")):
         note_own_factors(sites, field, "TOOL04", parameter, ledger, higher_pays=True)
     deep, wet = (default_named("TOOL04", *name).value for name in (("MCF", "unmanaged_deep"), ("phi", "wet")))
@@ -259,7 +261,7 @@ def _judge_landfills(plant: Plant, ledger: Ledger) -> None:
 
 
 def _note_combustion(plant: Plant, ledger: Ledger) -> None:
-    settings, gwp = plant.settings, plant.study.gwp("ch4")
+    settings = plant.settings
     is_counted = settings.avoided_methane or settings.combustion_methane
     if settings.avoided_methane and settings.combustion_methane is False:
         message = (
@@ -281,7 +283,7 @@ def _note_combustion(plant: Plant, ledger: Ledger) -> None:
         ledger.note(MEASURED_METHANE, "warning", message)
     if is_counted:
         _judge_methane_factors(plant, ledger)
-    if is_counted and gwp.value != _PRINTED_GWP:
+    if is_counted and (gwp := plant.study.gwp("ch4")).value != _PRINTED_GWP:
         message = (
             f"Methane has a GWP of {gwp.value:g}. AM0036 prints {_PRINTED_GWP}, subject to later decisions."
         )

@@ -3,7 +3,7 @@
 from geo_biomass.analyses.am0036.calculate import counts_biogas
 from geo_biomass.analyses.am0036.calculate.plant import Plant
 from geo_biomass.analyses.am0036.calculate.supply import Supply
-from geo_biomass.analyses.common.energy import note_energy_defaults
+from geo_biomass.analyses.common.energy import GRID_FACTOR, note_energy_defaults
 from geo_biomass.analyses.common.records import Record, disagree
 from geo_biomass.analyses.common.residues import PLANTATION
 from geo_biomass.analyses.common.sizes import note_own_factors
@@ -106,7 +106,24 @@ def _note_sources(plant: Plant, supply: Supply, ledger: Ledger) -> None:
     if any(supply.of(symbol, year).value for symbol in ("PE_BP", "PE_BRP") for year in years):
         message = "Equation 10 has no term for processing off the site. PE_BP and PE_BRP of [tool16] are added to PE."
         ledger.note(OFF_SITE_PROCESSING, "warning", message)
+    _judge_grid_factor(plant, ledger)
     _judge_biogas_emissions(plant, ledger)
+
+
+def _judge_grid_factor(plant: Plant, ledger: Ledger) -> None:
+    tables = (plant.settings.site_electricity, getattr(plant.study.sections.get("tool16"), "electricity", ()))
+
+    def amiss(year: int) -> str | None:
+        rows = (row for table in tables for row in rows_for_year(table, year))
+        factors = [
+            row.emission_factor() for row in rows if isinstance(row.ef_tco2_per_mwh, float) and not row.source
+        ]
+        if not factors or not disagree(factors):
+            return None
+        values = listing(sorted({factor.value for factor in factors}))
+        return f"`ef_tco2_per_mwh` is given as {values}. If that is one grid, use one; if not, cite each `source`."
+
+    note_by_year(ledger, GRID_FACTOR, "warning", {year: amiss(year) for year in plant.years})
 
 
 def _judge_biogas_emissions(plant: Plant, ledger: Ledger) -> None:

@@ -10,6 +10,7 @@ from geo_biomass.analyses.common.energy import note_fuel_factors
 from geo_biomass.analyses.common.records import Record
 from geo_biomass.analyses.common.sizes import USUAL_SIZE, note_sizes
 from geo_biomass.analyses.common.yearly import (
+    INPUT_COUNTS,
     REPEATED_ROWS,
     dated_row_findings,
     gap_findings,
@@ -29,6 +30,15 @@ UNUSED_HISTORY = Rule("unused history", "Every row dated before crediting is of 
 YEARS_WITH_DATA = Rule("years without data", "Every crediting year has its heat and fuels.")
 
 _WITH_HISTORY = ("heat", "fossil", "biomass", "power")
+_OF_PROJECT_YEARS = (
+    "fate",
+    "available_t",
+    "utilised_t",
+    "processed_outside",
+    "project_share",
+    "burning_ch4_t_per_gj",
+    "combustion_ch4_kg_per_tj",
+)
 _MOST_GROWTH = 10  # ours: the project's fuel over that of its history
 _WRONG_UNIT_RATIO = 50  # heat and fuel this far apart differ by a unit, not by a poor meter
 
@@ -160,6 +170,7 @@ def table_findings(plant: Plant) -> Iterator[Finding]:
             yield of_table(REPEATED_ROWS, name).finding("warning", message, year=total.year)
         yield from repeat_findings(name, [row for row in (*history, *in_use) if row not in restated])
     yield from _years_without_data(plant)
+    yield from _ignored_inputs(plant)
 
 
 def _unused_history(name: str, rows: Sequence[Record], plant: Plant) -> Iterator[Finding]:
@@ -168,6 +179,29 @@ def _unused_history(name: str, rows: Sequence[Record], plant: Plant) -> Iterator
         history = listing(plant.history_years) or "empty"
         message = f"Not used, as the history is {history}: {listing(unused)}. See `history_years`."
         yield of_table(UNUSED_HISTORY, name).finding("warning", message)
+
+
+def _ignored_inputs(plant: Plant) -> Iterator[Finding]:
+    settings = plant.settings
+    past = [row for row in settings.biomass if row.year in plant.history_years]
+    reasons = {
+        "a greenfield plant has no history": [
+            name
+            for name in ("history_years", "excluded_year")
+            if settings.greenfield and getattr(settings, name)
+        ],
+        "biomass of the history counts by its energy alone": [
+            column for column in _OF_PROJECT_YEARS if any(dict(row)[column] for row in past)
+        ],
+        "`avoided_methane` counts it anyway": ["combustion_methane"]
+        if settings.avoided_methane and settings.combustion_methane
+        else [],
+    }
+    for reason, names in reasons.items():
+        if names:
+            yield INPUT_COUNTS.finding(
+                "warning", f"Not used, as {reason}: {listing(f'`{name}`' for name in names)}."
+            )
 
 
 def _years_without_data(plant: Plant) -> Iterator[Finding]:

@@ -48,15 +48,15 @@ def report_processing(chain: Chain) -> dict[str, ByYear]:
 
 
 def _terms(chain: Chain, stage: str) -> dict[str, TermsByYear]:
-    settings, gwp = chain.settings, chain.study.gwp("ch4")
+    settings, gwp = chain.settings, chain.study.gwp
     electricity, fuel = chain.energy_terms(stage)
     computed = {
         "electricity": electricity,
         "fuel": fuel,
         "decay": _decay(chain, stage),
         "composting": _composting(chain, stage),
-        "digesters": chain.terms(settings.digesters, lambda row: row.emissions(gwp), stage),
-        "wastewater": chain.terms(settings.wastewater, lambda row: row.emissions(gwp), stage),
+        "digesters": chain.terms(settings.digesters, lambda row: row.emissions(gwp("ch4")), stage),
+        "wastewater": chain.terms(settings.wastewater, lambda row: row.emissions(gwp("ch4")), stage),
         "additives": additive_terms(chain, stage),
     }
     return {term: chain.with_stated(stage, term, terms) for term, terms in computed.items()}
@@ -64,7 +64,7 @@ def _terms(chain: Chain, stage: str) -> dict[str, TermsByYear]:
 
 def _decay(chain: Chain, stage: str) -> TermsByYear:
     """Waste goes on decaying after the year of its row, and across crediting periods."""
-    table, gwp = chain.settings.disposal, chain.study.gwp("ch4")
+    table = chain.settings.disposal
     correction = default_named("TOOL04", "phi", "project")
     undated_years = [year for year in chain.years if year not in {row.year for row in table}]
     terms: TermsByYear = {year: [] for year in chain.years}
@@ -77,7 +77,7 @@ def _decay(chain: Chain, stage: str) -> TermsByYear:
                 (mass, year - laid) for laid in ([row.year] if row.year else undated_years) if laid <= year
             ]
             if deposits:
-                terms[year].append(row.methane(deposits, correction, gwp))
+                terms[year].append(row.methane(deposits, correction, chain.study.gwp("ch4")))
     return terms
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from geo_biomass.analyses.common.records import NOTHING, highest, own_or_default, summed
-from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain, TermsByYear
+from geo_biomass.analyses.tool16.calculate.chain import ByYear, Chain
 from geo_biomass.analyses.tool16.settings.processing import RouteRow
 from geo_biomass.core.arithmetic import maximum, where
 from geo_biomass.core.errors import InputError
@@ -35,7 +35,8 @@ def report_transport(chain: Chain) -> dict[str, ByYear]:
     for stage, (symbol, description) in _SYMBOLS.items():
         routes = chain.terms(chain.settings.transport, lambda row: route_emissions(row, chain), stage)
         energy = chain.energy_terms(stage, "transport")
-        terms = chain.with_stated(stage, "transport", routes, _unrouted_terms(chain, stage), *energy)
+        unrouted = {year: unrouted_terms(chain, stage, year) for year in chain.years}
+        terms = chain.with_stated(stage, "transport", routes, unrouted, *energy)
         reported[stage] = {
             year: chain.report(summed(symbol, terms[year], source, description), year) for year in chain.years
         }
@@ -119,14 +120,13 @@ def other_ways(chain: Chain, stage: str, year: int) -> list[str]:
     ]
 
 
-def _unrouted_terms(chain: Chain, stage: str) -> TermsByYear:
+def unrouted_terms(chain: Chain, stage: str, year: int) -> list[Figure]:
     """The default factor is per tonne of biomass, so it needs no route."""
-    terms: TermsByYear = {year: [] for year in chain.years}
-    for year in chain.years if takes_default(chain) and stage != "outside" else ():
-        freight = freight_of(chain, stage, year)
-        if freight.used.value and not freight.is_counted_otherwise:
-            terms[year].append(by_default_factor(freight.unrouted))
-    return terms
+    if not takes_default(chain) or stage == "outside":
+        return []
+    freight = freight_of(chain, stage, year)
+    is_monitored = freight.is_counted_otherwise and not is_allowed(chain)
+    return [by_default_factor(freight.unrouted)] if freight.used.value and not is_monitored else []
 
 
 def check_route(row: RouteRow, chain: Chain) -> None:

@@ -7,6 +7,7 @@ from geo_biomass.analyses.common.categories import distinct
 from geo_biomass.analyses.common.records import MONTHS, Record
 from geo_biomass.analyses.common.residues import WEIGHTED_MEAN, Batch
 from geo_biomass.analyses.tool16.calculate.chain import Chain
+from geo_biomass.analyses.tool16.settings import Evidence
 from geo_biomass.core.findings import Rule
 from geo_biomass.core.ledger import Ledger, judged_by_evidence
 from geo_biomass.core.names import listing
@@ -26,24 +27,30 @@ _END_USERS = (
 
 
 def judge_gaps(chain: Chain) -> None:
-    cited, ledger = chain.settings.evidence.end_users, chain.ledger
+    evidence, ledger = chain.settings.evidence, chain.ledger
     composting = [row for row in chain.in_use(chain.settings.composting) if row.missing_days]
     for stage in dict.fromkeys(row.stage for row in composting):
-        _note_gaps(MISSING_COMPOST, [row for row in composting if row.stage == stage], cited, ledger, stage)
+        _note_gaps(
+            MISSING_COMPOST, [row for row in composting if row.stage == stage], evidence, ledger, stage
+        )
     batches: dict[str, list[Batch]] = defaultdict(list)
     for category in distinct(chain.categories):
         batches[category.name] += category.batches
     for name, rows in batches.items():
         _note_gaps(
-            MISSING_MASS, [row for row in rows if getattr(row, "missing_days", None)], cited, ledger, name
+            MISSING_MASS, [row for row in rows if getattr(row, "missing_days", None)], evidence, ledger, name
         )
         if any(isinstance(row.ncv_gj_per_t, str) and row.ncv_gj_per_t != WEIGHTED_MEAN for row in rows):
             ledger.evidence(
-                MISSING_NCV, cited, f"{_END_USERS} in the calorific value", "evidence.end_users", name
+                MISSING_NCV,
+                evidence.end_users,
+                f"{_END_USERS} in the calorific value",
+                "evidence.end_users",
+                name,
             )
 
 
-def _note_gaps(rule: Rule, gaps: Sequence[Record], cited: str | None, ledger: Ledger, scope: str) -> None:
+def _note_gaps(rule: Rule, gaps: Sequence[Record], evidence: Evidence, ledger: Ledger, scope: str) -> None:
     """Judge the rows of one parameter that have `missing_days`."""
     if not gaps:
         return
@@ -55,7 +62,7 @@ def _note_gaps(rule: Rule, gaps: Sequence[Record], cited: str | None, ledger: Le
         )
         ledger.note(rule, "fail", message, scope)
     else:
-        status, message = judged_by_evidence(cited, _END_USERS, "evidence.end_users")
+        status, message = judged_by_evidence(evidence.end_users, _END_USERS, "evidence.end_users")
         ledger.note(rule, status, f"Missing data are estimated in {rows}. {message}", scope)
 
 

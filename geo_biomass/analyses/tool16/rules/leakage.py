@@ -64,6 +64,7 @@ def judge_leakage(chain: Chain) -> None:
     _judge_fates(chain, categories)
     _note_outside_processing(chain, categories)
     _judge_names(chain, categories)
+    _note_untested(categories, chain.ledger)
     _judge_factor(chain)
 
 
@@ -254,17 +255,19 @@ def _judge_names(chain: Chain, categories: Sequence[Category]) -> None:
             f"{listing(fossil)} is a fossil fuel or mixed waste, and no biomass residue. Enter it in `fuel`."
         )
         ledger.note(IS_BIOMASS, "fail", message)
+
+
+def _note_untested(categories: Sequence[Category], ledger: Ledger) -> None:
+    """Name the cells that serve the surplus test on rows that have none."""
     tested = {fold(category.first.type) for category in categories if category.regional}
     for category in categories:
-        stating = [row.where for row in category.batches if (row.available_t, row.utilised_t) != (None, None)]
-        if (
-            stating
-            and fold(category.first.type) not in tested
-            and not (category.first.fate in UNUSED_FATES and category.first.is_residue)
-        ):
-            message = (
-                f"Not used, as only B1 to B3 are tested: `available_t`, `utilised_t` of {listing(stating)}."
-            )
+        is_claimed = category.first.fate in UNUSED_FATES
+        if is_claimed and not any(row.processed_outside for row in category.batches):
+            continue
+        columns = [] if fold(category.first.type) in tested else ["available_t", "utilised_t"]
+        columns += [] if is_claimed else ["processed_outside"]
+        if given := [f"`{name}`" for name in columns if any(getattr(row, name) for row in category.batches)]:
+            message = f"Not used, as this category has no surplus test: {listing(given)}."
             ledger.note(INPUT_COUNTS, "warning", message, category.name)
 
 

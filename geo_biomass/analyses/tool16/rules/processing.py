@@ -88,6 +88,9 @@ def _judge_additives(chain: Chain) -> None:
                 chain.ledger.note(ADDITIVE_BAND, *_band(additives, chain), *place)
                 for message in _doubts_on_processed(additives, chain, year):
                     chain.ledger.note(PROCESSED_ONCE, "warning", message, *place)
+                if ignored := listing(f"`{column}`" for column in _neglected_columns(additives)):
+                    message = f"Not used, as their band neglects it: {ignored} of `additives`."
+                    chain.ledger.note(INPUT_COUNTS, "warning", message, *place)
                 if additives.has_energy_rows and any(row.ef_tco2e_per_t for row in additives.rows):
                     message = (
                         "The making of additives is counted by `ef_tco2e_per_t` and again by rows of energy. "
@@ -99,7 +102,7 @@ def _judge_additives(chain: Chain) -> None:
 def _band(additives: Additives, chain: Chain) -> tuple[Status, str]:
     found = f"Additives are {additives.ratio.value:.2%} of the biomass processed"
     if not tool16.additive_production_counts(additives.ratio):
-        return "pass", f"{found}: at most 2 %, so they are neglected, with their factors and routes."
+        return "pass", f"{found}: at most 2 %, so they are neglected."
     if lacking := additives.without_production:
         return "fail", f"{found}, so their production counts. Give `ef_tco2e_per_t` in {listing(lacking)}."
     if not tool16.additive_transport_counts(additives.ratio):
@@ -113,6 +116,12 @@ def _band(additives: Additives, chain: Chain) -> tuple[Status, str]:
         return status, f"{found}, so their transport counts, but {listing(unrouted)} has no route. {remedy}"
     misprint = " The Thai tool misprints this band, so the CDM's is used." if chain.is_thai else ""
     return "pass", f"{found}: above 10 %, so their production and transport count.{misprint}"
+
+
+def _neglected_columns(additives: Additives) -> list[str]:
+    columns = [] if tool16.additive_production_counts(additives.ratio) else ["ef_tco2e_per_t"]
+    columns += [] if tool16.additive_transport_counts(additives.ratio) else ["return_km", "vehicle"]
+    return [column for column in columns if any(getattr(row, column) is not None for row in additives.rows)]
 
 
 def _doubts_on_processed(additives: Additives, chain: Chain, year: int) -> Iterator[str]:
@@ -143,18 +152,10 @@ def _judge_stated_twice(chain: Chain) -> None:
     settings = chain.settings
     for year in chain.years:
         computed = {
-            (row.stage, getattr(row, "purpose", None) or name)
-            for name in (
-                "fuel",
-                "electricity",
-                "transport",
-                "disposal",
-                "composting",
-                "digesters",
-                "wastewater",
-                "additives",
-            )
-            for row in rows_for_year(getattr(settings, name), year)
+            (getattr(row, "stage", None), getattr(row, "purpose", None) or name)
+            for name, rows in settings.records().items()
+            for row in rows_for_year(rows, year)
+            if name != "stated"
         }
         for row in rows_for_year(settings.stated, year):
             if (row.stage, _TABLE_OF_TERM.get(row.term, row.term)) in computed:
@@ -169,7 +170,7 @@ def _judge_stated_twice(chain: Chain) -> None:
 
 def _note_rules(chain: Chain) -> None:
     settings, ledger = chain.settings, chain.ledger
-    note_docf(chain.in_use(settings.disposal), settings.evidence.docf, ledger)
+    note_docf(chain.in_use(settings.disposal), settings.evidence, ledger)
     if not chain.is_thai and (settings.disposal or settings.wastewater):
         message = (
             "Methane from stockpiles and wastewater counts: the paragraph that leaves it out is deleted text."

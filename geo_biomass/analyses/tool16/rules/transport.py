@@ -6,7 +6,6 @@ from geo_biomass.analyses.common.yearly import INPUT_COUNTS, note_by_year
 from geo_biomass.analyses.tool16.calculate.chain import Chain
 from geo_biomass.analyses.tool16.calculate.transport import (
     SCALES_OF_OPTION,
-    Freight,
     distance_of,
     distances_of,
     freight_of,
@@ -15,13 +14,15 @@ from geo_biomass.analyses.tool16.calculate.transport import (
     other_ways,
     route_emissions,
     takes_default,
+    unrouted_terms,
 )
 from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.findings import Rule
-from geo_biomass.core.names import fold, listing
+from geo_biomass.core.names import ALL, fold, listing
 from geo_biomass.core.units import readable
 from geo_biomass.inputs.tables.rows import rows_for_year
-from geo_biomass.methods import tool16
+from geo_biomass.methods import energy_tools, tool16
+from geo_biomass.methods.default_names import default_named
 
 ROUTES_GIVEN = Rule("TOOL16 para 35", "A project that counts no transport carries no biomass.")
 ALL_CARRIED = Rule("tonnes carried", "The routes carry the biomass that the project uses, in every year.")
@@ -36,6 +37,7 @@ SHORT_TRIPS = Rule(
 )
 
 _STOCK_CHANGE = 0.05  # ours: the share of a year's use that may come from stock
+_SHORTEST_TRIP_KM = 2
 _MOST_CARRIED_PER_USED = 10  # ours: water and several legs explain no more
 # The columns of a route that each option may set aside.
 _IGNORED = {
@@ -49,7 +51,7 @@ _IGNORED = {
 def judge_transport(chain: Chain) -> None:
     _judge_routes(chain)
     for stage in ("biomass", "residues"):
-        messages = {year: _tonnes_amiss(chain, freight_of(chain, stage, year)) for year in chain.years}
+        messages = {year: _tonnes_amiss(chain, stage, year) for year in chain.years}
         note_by_year(chain.ledger, ALL_CARRIED, "warning", messages, stage)
     for stage in ("biomass", "residues", "outside"):
         messages = {year: _given_twice(chain, stage, year) for year in chain.years}
@@ -80,13 +82,24 @@ def _judge_routes(chain: Chain) -> None:
         )
 
 
-def _tonnes_amiss(chain: Chain, freight: Freight) -> str | None:
+def _tonnes_amiss(chain: Chain, stage: str, year: int) -> str | None:
+    freight = freight_of(chain, stage, year)
     used, routed = freight.used.value, freight.routed.value
     found = f"The project uses {readable(used)} t from off the site, and `transport` carries {readable(routed)} t."
     if used and routed > _MOST_CARRIED_PER_USED * used:
         return f"{found} That is implausible: one of them may be in kilograms."
-    if freight.is_counted_otherwise or freight.unrouted.value <= _STOCK_CHANGE * used:
+    if freight.unrouted.value <= _STOCK_CHANGE * used:
         return None
+    if freight.is_counted_otherwise:
+        symbols = ("PE_BT",) if stage == "biomass" else ("PE_BRT", "LE_BRT")
+        counted = sum(chain.reported[symbol, year, ALL].value for symbol in symbols)
+        least = energy_tools.freight_emissions(
+            _SHORTEST_TRIP_KM, used, default_named("TOOL12", "EF_CO2", "heavy").value
+        )
+        too_little = (
+            f"{found} Its other rows would not carry that {_SHORTEST_TRIP_KM} km, which is implausible."
+        )
+        return too_little if counted < least and chain.settings.transport_option == "monitored" else None
     remedy = 'Give its routes by wet mass, or origin = "on site" for a residue that is not carried.'
     if takes_default(chain):
         return f"{found} The rest takes the default factor too. {remedy}"
@@ -103,6 +116,8 @@ def _given_twice(chain: Chain, stage: str, year: int) -> str | None:
         first = "by the factor of `net_to_gross`"
     elif others.keys() - {"stated"} and any(route_emissions(row, chain) for row in routes):
         first = "by the routes of `transport`"
+    elif others and any(figure.value for figure in unrouted_terms(chain, stage, year)):
+        first = "by the default factor"
     else:
         return None
     return (
