@@ -116,8 +116,8 @@ def _flag_sources_outside(ledger: Ledger, residue: str, counts: list[Count]) -> 
     )
     if outside:
         message = (
-            f"Outside the project region, and so not counted: {listing(outside)}. The region's surplus says "
-            f"nothing of {residue} that the project takes from there."
+            f"Outside the project region, and so not counted in `available_t` or `utilised_t`: {listing(outside)}. "
+            f"The region's surplus says nothing of {residue} that the project takes from there."
         )
         ledger.note(INSIDE_REGION, "warning", message, residue)
 

@@ -220,7 +220,7 @@ GRID = {"mwh": 1, "ef_tco2_per_mwh": 0.5}
         ({"biomass": [HUSKS | {"dry_t": None, "wet_t": 1000, "moisture": 0}]}, "moisture is 0"),
         ({"biomass": [PAST_HUSKS | {"fate": "B5"}, HUSKS]}, "`fate`"),
         ({"biogas_project": "1234"}, "`biogas_project`"),
-        ({"gwp": {"ch4": 25}}, "ch4`"),
+        ({"gwp": {"ch4": 25}}, "`gwp`"),
     ],
 )
 def test_factors_that_disagree_and_inputs_without_effect_are_named(keys, words):

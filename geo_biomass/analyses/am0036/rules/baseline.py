@@ -20,7 +20,9 @@ from geo_biomass.methods import am0036
 from geo_biomass.methods.default_names import default_named
 from geo_biomass.methods.defaults import default
 
-BASELINE_FUEL = Rule("AM0036 para 34", "A new plant states the fuel that would have been fired.")
+BASELINE_FUEL = Rule(
+    "AM0036 para 34", "The displaced fuel is the cleanest that was fired, or that a new plant states."
+)
 EFFICIENCY = Rule("AM0036 para 35", "The baseline efficiency is a default, or is determined by TOOL09.")
 CASE = Rule("AM0036 para 36", "Residues of fate B5 are no more than the history, which decides case A or B.")
 ABOVE_HISTORY = Rule("AM0036 para 42", "Heat from biomass is above its historical level.")
@@ -115,9 +117,8 @@ def _judge_case(plant: Plant, ledger: Ledger) -> None:
         )
         ledger.note(CASE, "fail", message)
     elif plant.is_case_b:
-        message = (
-            f"Case B: biomass was fired in the history ({history}), so only heat beyond that level counts."
-        )
+        names = listing(dict.fromkeys(category.name for year in plant.history for category in year.biomass))
+        message = f"Case B: the history ({history}) fired {names}, so only heat beyond that level counts."
         ledger.note(CASE, "pass", message)
     else:
         reason = "the plant is new" if plant.settings.greenfield else f"no biomass was fired in {history}"
@@ -160,6 +161,16 @@ def _judge_balance(plant: Plant, ledger: Ledger) -> None:
         ledger.test(ENERGY_BALANCE, is_plausible, ("pass", f"{found}."), ("warning", doubted), year=year)
 
 
+def _fuels_compared(plant: Plant) -> str:
+    fired = (row for year in (*plant.history, *plant.project) for row in year.fossil if row.quantity().value)
+    factors = dict.fromkeys(f"{row.fuel} at {row.emission_factor('lower').value:g}" for row in fired)
+    past = listing(f"{readable(year.fossil_gj.value)} GJ in {year.year}" for year in plant.history)
+    return (
+        f"The history fired {past} of fossil fuel. EF_FF is the lowest factor of the history, the year itself and any "
+        f"stated baseline fuel. Fired were, in tCO2/GJ: {listing(factors) or 'none'}."
+    )
+
+
 def _note_baseline(plant: Plant, ledger: Ledger) -> None:
     settings = plant.settings
     if (stated := settings.baseline_fuel) and stated.emission_factor().value > max(
@@ -173,6 +184,8 @@ def _note_baseline(plant: Plant, ledger: Ledger) -> None:
             "State the fuel that would have been fired in `baseline_fuel`."
         )
         ledger.note(BASELINE_FUEL, "needs_evidence", message)
+    elif not settings.greenfield:
+        ledger.note(BASELINE_FUEL, "pass", _fuels_compared(plant))
     if len(plant.history_years) > 3:
         claim = "the last three years are not representative"
         if plant.excluded_year:

@@ -96,7 +96,9 @@ def _judge_displacement(chain: Chain) -> None:
     elif chain.cultivates and not all(shares.values()):
         claim = "the land was abandoned, or its former use goes on within the boundary at the same level of service"
         cited, where = settings.evidence.no_displacement, "[tool16] evidence.no_displacement"
-        ledger.evidence(NO_DISPLACEMENT, cited, claim, where, or_give="the indicators in `displacement`")
+        limit = "0" if chain.study.project.scale == "large" else "at most 50 %"
+        data = f"the indicators in `displacement`, which at this scale must be {limit}"
+        ledger.evidence(NO_DISPLACEMENT, cited, claim, where, or_give=data)
 
 
 def _test_share(share: Figure, period: int | None, chain: Chain, if_met: Status) -> None:

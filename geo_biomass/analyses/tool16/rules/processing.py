@@ -100,7 +100,8 @@ def _judge_additives(chain: Chain) -> None:
 
 
 def _band(additives: Additives, chain: Chain) -> tuple[Status, str]:
-    found = f"Additives are {additives.ratio.value:.2%} of the biomass processed"
+    names = listing(rows[0].additive for rows in additives.by_name)
+    found = f"Additives ({names}) are {additives.ratio.value:.2%} of the biomass processed"
     if not tool16.additive_production_counts(additives.ratio):
         return "pass", f"{found}: at most 2 %, so they are neglected."
     if lacking := additives.without_production:

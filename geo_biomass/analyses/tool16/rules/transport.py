@@ -136,6 +136,14 @@ def _judge_distances(chain: Chain) -> None:
             )
             chain.ledger.note(ONE_DISTANCE, "warning", message)
     named = {fold(row.origin) for row in routes if row.origin}
+    measured = set(map(fold, hauls(chain)))
+    if measured and (
+        unknown := dict.fromkeys(r.origin for r in routes if r.origin and fold(r.origin) not in measured)
+    ):
+        message = (
+            f"[haul] has no distance from the `origin` {listing(unknown)}, so the route's own is not checked."
+        )
+        chain.ledger.note(ONE_DISTANCE, "warning", message)
     if unused := [name for name in hauls(chain) if fold(name) not in named]:
         message = (
             f"[haul] measures {listing(unused)}, which no route names as its `origin`. "
