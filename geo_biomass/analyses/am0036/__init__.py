@@ -40,7 +40,7 @@ def am0036(**settings: Any) -> Result:
     ...     greenfield=True,
     ...     baseline_fuel={"fuel": "coal", "ef_tco2_per_gj": 0.0946},
     ...     heat=[{"total_gj": 100_000}],
-    ...     biomass=[{"type": "husks", "fate": "B5", "dry_t": 8500, "ncv_gj_per_t": 14.4}],
+    ...     biomass=[{"type": "wood chips", "fate": "plantation", "dry_t": 8500, "ncv_gj_per_t": 14.4}],
     ... )
     >>> round(result.value("ER_issuable", year=2027))
     9460
