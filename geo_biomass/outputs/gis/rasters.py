@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from rasterio.windows import Window
 
 from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS, GisRaster
+from geo_biomass.core.text import printable
 from geo_biomass.outputs.gis.styles import raster_style
 from geo_biomass.outputs.symbology import Symbology
-from geo_biomass.outputs.text import printable
 
 if TYPE_CHECKING:
     from geo_biomass.spatial.grids.runs import Rows

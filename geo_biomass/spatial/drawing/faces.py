@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel
 from geo_biomass.spatial.drawing.labelling import Combinations
 from geo_biomass.spatial.geodesy import edges as ed
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
@@ -86,19 +86,18 @@ def patches_to_trace(job: Job, tile: Tile) -> Iterator[CutPatch]:
 def _states_at(points: Floats, shapes: Floats, states: Ints) -> Ints:
     order = np.argsort(points[:, 1])
     spans = np.searchsorted(points[order, 1], shapes[:, :2])
-    return _locate(points, order, spans, shapes, states)
+    _locate(points, order, spans, shapes, states, found := np.full(len(points), -1))
+    return found
 
 
-@kernel
-def _locate(points: Floats, order: Ints, spans: Ints, shapes: Floats, states: Ints) -> Ints:
-    found = np.full(len(points), -1)
+@hot_kernel
+def _locate(points: Floats, order: Ints, spans: Ints, shapes: Floats, states: Ints, found: Ints) -> None:
     for i in range(len(shapes)):
         for point in order[spans[i, 0] : spans[i, 1]]:
             share = (points[point, 1] - shapes[i, 0]) / (shapes[i, 1] - shapes[i, 0])
             left = shapes[i, 2] + share * (shapes[i, 3] - shapes[i, 2])
             if left <= points[point, 0] <= shapes[i, 4] + share * (shapes[i, 5] - shapes[i, 4]):
                 found[point] = states[i]
-    return found
 
 
 def chains(edges: Floats) -> tuple[NDArray[Any], Floats]:
@@ -108,7 +107,10 @@ def chains(edges: Floats) -> tuple[NDArray[Any], Floats]:
     """
     ends = np.ascontiguousarray(edges[:, :4]).reshape(-1, 2)
     nodes, distinct = pd.factorize(ends.view(np.complex128).ravel())
-    order, line = _chained(nodes, np.ascontiguousarray(edges), len(distinct))
+    order, line = np.empty((2, len(nodes)), np.int64)
+    work = (np.full(len(distinct), -1), np.empty(len(edges), np.int64), np.zeros(len(edges), bool))
+    count = _chain(nodes, np.ascontiguousarray(edges), *work, order, line)
+    order, line = order[:count], line[:count]
     first = order[np.diff(line, prepend=-1) != 0] // 2
     return np.asarray(shapely.linestrings(ends[order], indices=line)), edges[first, ed.OWNER :]
 
@@ -127,14 +129,14 @@ def straightened(edges: Floats, owner: int, tolerance: float) -> Floats:
     return np.concatenate([edges[~chosen], fewer])
 
 
-@kernel
-def _chained(nodes: Ints, edges: Floats, node_count: int) -> tuple[Ints, Ints]:
-    """The ends of edges in order along lines, and the line of each. Edge `e` has the ends 2e and 2e + 1."""
-    leaving, sibling = np.full(node_count, -1), np.empty(len(edges), np.int64)
+@hot_kernel
+def _chain(
+    nodes: Ints, edges: Floats, leaving: Ints, sibling: Ints, used: NDArray[np.bool_], order: Ints, line: Ints
+) -> int:
+    """List the ends of edges in `order` along lines, with the `line` of each. Edge `e` has the ends 2e and 2e + 1."""
     for edge in range(len(edges) - 1, -1, -1):
         sibling[edge], leaving[nodes[2 * edge]] = leaving[nodes[2 * edge]], edge
-    order, line = np.empty(len(nodes), np.int64), np.empty(len(nodes), np.int64)
-    used, count, lines = np.zeros(len(edges), np.bool_), 0, 0
+    count = lines = 0
     for first in range(len(edges)):
         if used[first]:
             continue
@@ -148,4 +150,4 @@ def _chained(nodes: Ints, edges: Floats, node_count: int) -> tuple[Ints, Ints]:
             ):
                 edge = sibling[edge]
         lines += 1
-    return order[:count], line[:count]
+    return count

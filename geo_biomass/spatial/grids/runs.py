@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from geo_biomass.spatial.compiling import hot_kernel, kernel
+from geo_biomass.spatial.compiling import hot_kernel
 from geo_biomass.spatial.geodesy.ellipsoid import Ints
 
 Bits: TypeAlias = NDArray[np.uint64]
@@ -66,15 +66,15 @@ class Runs:
 
     height: int
     width: int
-    starts: Ints  # each run's first cell, counted row by row; then the number of cells
+    starts: NDArray[np.int32]  # each run's first cell, counted row by row; then the number of cells
     begins: Bits  # a bit for each cell, set where a run starts
-    before: Ints  # the number of runs that start before each word of those bits
+    before: NDArray[np.int32]  # the number of runs that start before each word of those bits
 
     def of(self, plane: NDArray[Any]) -> NDArray[Any]:
         """Each run's value in one of the arrays that it was found in."""
         if plane.strides == (0, 0):
             return np.full(len(self.starts) - 1, plane[0, 0])
-        return _picked(flat_bits(plane), self.starts[:-1]).view(plane.dtype)
+        return plane.take(self.starts[:-1])
 
 
 class Rows(NamedTuple):
@@ -103,8 +103,11 @@ def find_runs(planes: Sequence[NDArray[Any]], height: int, width: int) -> Runs:
     for plane in planes:
         if plane.strides != (0, 0):
             _mark_changes(flat_bits(plane), begins)
-    before, starts = _list_runs(begins, height, width)
-    return Runs(height, width, starts, begins, before)
+    before = np.empty(len(begins), np.int32)
+    count = _count_runs(begins, height, width, before)
+    starts = np.empty(count + AT_A_TIME, np.int32)
+    _list_runs(begins, before, starts)
+    return Runs(height, width, starts[:count], begins, before)
 
 
 def flat_bits(plane: NDArray[Any]) -> NDArray[Any]:
@@ -112,14 +115,6 @@ def flat_bits(plane: NDArray[Any]) -> NDArray[Any]:
     cells = _bits(plane).ravel()
     cells.flags.writeable = False  # some planes are, and numba would compile again for those
     return cells
-
-
-@kernel
-def _picked(cells: NDArray[Any], places: Ints) -> NDArray[Any]:
-    values = np.empty(len(places), cells.dtype)
-    for i in range(len(places)):
-        values[i] = cells[np.uint64(places[i])]
-    return values
 
 
 @hot_kernel
@@ -132,15 +127,19 @@ def _mark_changes(cells: NDArray[Any], begins: Bits) -> None:
             begins[i >> 6] |= np.uint64(cells[i] != cells[i - 1]) << np.uint64(i & 63)
 
 
-@kernel
-def _list_runs(begins: Bits, height: int, width: int) -> tuple[NDArray[Any], NDArray[Any]]:
+@hot_kernel
+def _count_runs(begins: Bits, height: int, width: int, before: NDArray[np.int32]) -> int:
     for row in range(height + 1):
         begins[(row * width) >> 6] |= np.uint64(1) << np.uint64((row * width) & 63)
-    before, count = np.empty(len(begins), np.int32), 0
+    count = 0
     for word in range(len(begins)):
         before[word] = count
         count += ones(begins[word])
-    starts = np.empty(count + AT_A_TIME, np.int32)
+    return count
+
+
+@hot_kernel
+def _list_runs(begins: Bits, before: NDArray[np.int32], starts: NDArray[np.int32]) -> None:
     for word in range(len(begins)):
         bits, place = begins[word], np.uint64(before[word])
         while True:
@@ -149,10 +148,9 @@ def _list_runs(begins: Bits, height: int, width: int) -> tuple[NDArray[Any], NDA
                 bits, place = bits & (bits - np.uint64(1)), place + np.uint64(1)
             if not bits:
                 break
-    return before, starts[:count]
 
 
-def dense_codes(columns: Sequence[NDArray[Any]], length: int) -> tuple[Ints, Ints]:
+def dense_codes(columns: Sequence[NDArray[Any]], length: int) -> tuple[NDArray[Any], Ints]:
     """A number from 0 up for each distinct row of some columns, and the first row with each number."""
     codes: NDArray[Any] = np.zeros(0 if columns else length, np.uint8)
     bound = 1
@@ -166,19 +164,23 @@ def dense_codes(columns: Sequence[NDArray[Any]], length: int) -> tuple[Ints, Int
         if bound > 2**16:
             codes, distinct = pd.factorize(codes)
             bound = len(distinct)
-    return _renumbered(flat_bits(codes), bound)
+    # Narrow, as the kernels' speed hangs on the processor's cache
+    numbered, examples = np.empty(len(codes), np.int32), np.empty(bound, np.int64)
+    count = _renumber(flat_bits(codes), np.full(bound, -1, np.int32), numbered, examples)
+    return numbered, examples[:count]
 
 
-@kernel
-def _renumbered(values: NDArray[Any], bound: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    codes = np.empty(len(values), np.int32)  # narrow, as the kernels' speed hangs on the processor's cache
-    numbers, examples, count = np.full(bound, -1, np.int32), np.empty(bound, np.int64), 0
+@hot_kernel
+def _renumber(
+    values: NDArray[Any], numbers: NDArray[np.int32], codes: NDArray[np.int32], examples: Ints
+) -> int:
+    count = 0
     for i in range(len(values)):
         if numbers[values[i]] < 0:
             numbers[values[i]], examples[count] = count, i
             count += 1
         codes[i] = numbers[values[i]]
-    return codes, examples[:count]
+    return count
 
 
 def _bits(values: NDArray[Any]) -> NDArray[Any]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geo_biomass.spatial.compiling import hot_kernel, inlined
+from geo_biomass.spatial.compiling import compile_others_meanwhile, hot_kernel, inlined
 from geo_biomass.spatial.geodesy.edges import OWNER, WEIGHT
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.overlay.planning import SLOT
@@ -46,6 +46,11 @@ class _Work(NamedTuple):
     shapes: Floats
     states: Ints
     counts: Ints
+
+
+def start_compiling() -> None:
+    """Every overlay needs the sweep. If that is not compiled yet, this is a first run."""
+    compile_others_meanwhile(_sweep)
 
 
 def trapezoids(edges: Floats) -> Trapezoids:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from geo_biomass.core.errors import InputError
+from geo_biomass.core.execution import current_execution
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
-from geo_biomass.spatial.overlay.cutting import Trapezoids, trapezoids
+from geo_biomass.spatial.overlay.cutting import Trapezoids, start_compiling, trapezoids
 from geo_biomass.spatial.overlay.dispatching import over_tiles
 from geo_biomass.spatial.overlay.gathering import Contents, contents_of
 from geo_biomass.spatial.overlay.gathering.rasters import NOT_COVERED_CODE
@@ -48,6 +49,8 @@ def _names(plan: Plan) -> str:
 
 
 def added_up(plan: Plan, tallies: Iterable[Tally]) -> Tally:
+    if current_execution().threads > 1:
+        start_compiling()
     try:
         return combined(tallies, len(plan.layers) + 1)
     except TooManyCombinations as limit:

@@ -8,8 +8,9 @@ by the true area of its part, however coarse it is.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel
+from geo_biomass.spatial.compiling import hot_kernel, inlined
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.grids.runs import Bits, Runs, ones
 from geo_biomass.spatial.overlay.cutting import Trapezoids
@@ -19,9 +20,9 @@ _COUNT, _STATE, _STATE_BEGAN = range(3)
 
 
 class _Work(NamedTuple):
-    starts: Ints
+    starts: NDArray[np.int32]
     begins: Bits
-    before: Ints
+    before: NDArray[np.int32]
     width: int
     height: int
     codes: Ints
@@ -45,7 +46,7 @@ def integrate(
     The window's corner is (0, 0). `scale[i, j]` multiplies x**i y**j, measured from `centre`.
     """
     primitive = scale / np.arange(1, len(scale) + 1)[:, None]
-    order = _by_state(pieces.states, len(pieces.state_starts))
+    order = np.argsort(pieces.states.astype(np.min_scalar_type(len(pieces.state_starts))), kind="stable")
     room = 8 * len(pieces.state_starts) + 1024
     while True:
         work = _Work(
@@ -58,19 +59,6 @@ def integrate(
         if (count := work.place[_COUNT]) < room:
             return work.keys[:count], work.sums[:count]
         room *= 8
-
-
-@kernel
-def _by_state(states: Ints, state_count: int) -> Ints:
-    places, order = np.zeros(state_count + 1, np.int64), np.zeros(len(states), np.int64)
-    for state in states:
-        places[state + 1] += 1
-    for state in range(state_count):
-        places[state + 1] += places[state]
-    for i in range(len(states)):
-        order[places[states[i]]] = i
-        places[states[i]] += 1
-    return order
 
 
 @hot_kernel

@@ -21,9 +21,9 @@ _CELLS_PER_ROW = 100  # with fewer cells to each row of a trapezoid, listing all
 
 
 class _Runs(NamedTuple):
-    starts: Ints
+    starts: NDArray[np.int32]
     begins: Bits
-    before: Ints
+    before: NDArray[np.int32]
     codes: Ints
 
 
