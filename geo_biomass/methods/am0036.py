@@ -3,7 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from geo_biomass.core.arithmetic import above, all_of, at_least, at_most, maximum, minimum, ratio, total, where
+from geo_biomass.core.arithmetic import (
+    above,
+    all_of,
+    at_least,
+    at_most,
+    maximum,
+    minimum,
+    ratio,
+    total,
+    where,
+)
 from geo_biomass.core.figures import Quantity, equation
 
 LARGEST_FOSSIL_SHARE = 0.5

@@ -52,7 +52,9 @@ _FOSSIL = (
     r"(?<!bio )(?<!coco )(?<!coir )(?<!white )(?<!char )(peat|coal|lignite|anthracite|(pet)?coke|diesel|kerosene|petrol"
     r"|gasoline|lpg|lng|cng|hfo|natural gas|(fuel|furnace|crude|shale) oil|oil shale|bitumen)"
 )
-_RESIDUE = r"husks?|hulls?|bagasse|straw|stalks?|stover|sawdust|shells?|cobs?|bunch(es)?|efb|residues?|offcuts"
+_RESIDUE = (
+    r"husks?|hulls?|bagasse|straw|stalks?|stover|sawdust|shells?|cobs?|bunch(es)?|efb|residues?|offcuts"
+)
 _CONVERTED = r"char ?coal|bio ?(char|diesel|oil|gasoline)|(bio ?)?ethanol|pyrolysis|syngas|hydrochar"
 
 
@@ -92,7 +94,10 @@ def published_range(name: str, parameter: str) -> tuple[float, float] | None:
     kinds = [fuel] if (fuel := find_fuel(name)) else list(_COALS) if _mentions("coal", name) else []
     if not kinds:
         return None
-    lower, upper = ([published(_DOCUMENT, f"{parameter}_{end}", kind).value for kind in kinds] for end in ("lower", "upper"))
+    lower, upper = (
+        [published(_DOCUMENT, f"{parameter}_{end}", kind).value for kind in kinds]
+        for end in ("lower", "upper")
+    )
     return min(lower), max(upper)
 
 

@@ -220,3 +220,16 @@ def test_a_token_row_of_fuel_does_not_stand_for_all_the_transport():
 )
 def test_an_input_that_has_no_effect_is_named(keys, named):
     assert named in said(chain(**keys))
+
+
+def test_the_legs_of_one_journey_are_judged_together():
+    # Each leg is half a degree of the equator, so 111.3195 km there and back.
+    sources = [{"name": "mill", "lon": 1, "lat": 0, "to": "works"}, {"name": "works", "lon": 0.5, "lat": 0}]
+    legs = [ROUTE | {"origin": name, "return_km": None, "mass_t": 500} for name in ("mill", "works")]
+    keys = {"haul": quarry() | {"sources": sources}, "transport": legs, "residues": [HUSKS]}
+    assert status(chain(**keys), "tonnes carried") == "warning"
+    exempt = chain(**keys, scale="small", transport_option="exempt")
+    assert (first(exempt, "PE_BRT"), status(exempt, "TOOL16 para 36")) == (
+        approx(111.3195 * 500 * 129e-6),
+        "fail",
+    )

@@ -64,7 +64,9 @@ def route_emissions(row: RouteRow, chain: Chain) -> Figure | None:
     if takes_default(chain):
         return by_default_factor(mass)
     if distance and (option, chain.scale) == ("exempt", "small"):
-        counted = where(tool16.is_short_haul(distance), 0, _freight(row, distance, mass))
+        counted = where(
+            tool16.is_short_haul(whole_journey(distance, row.origin, chain)), 0, _freight(row, distance, mass)
+        )
         return derive("PE_TR", counted, "tCO2", _OPTIONS, "Emissions of a route, unless it is under 200 km")
     return None
 
@@ -81,7 +83,7 @@ def by_default_factor(mass_t: Figure) -> Figure:
 
 @dataclass(frozen=True)
 class Freight:
-    """One year's tonnes of plantation biomass or of residues that come from off the site, and those on routes."""
+    """One year's tonnes of plantation biomass or of residues that come from off the site, and those on a last leg."""
 
     used: Figure
     routed: Figure
@@ -96,7 +98,8 @@ class Freight:
 def freight_of(chain: Chain, stage: str, year: int) -> Freight:
     settings, stages = chain.settings, ("biomass",) if stage == "biomass" else ("residues", "outside")
     used = (category.weighed_t() for category in chain.solids(stage, year) if category.first.is_carried)
-    routes = (row for row in rows_for_year(settings.transport, year) if row.stage in stages)
+    rows = rows_for_year(settings.transport, year)
+    routes = (row for row in rows if row.stage in stages and not onward_places(row.origin, chain))
     return Freight(
         summed("FR_used", used, "TOOL16 para 35", "Biomass used that comes from off the site", "t"),
         summed(
@@ -167,6 +170,26 @@ def distances_of(row: RouteRow, chain: Chain) -> list[Figure]:
 
 def distance_of(row: RouteRow, chain: Chain) -> Figure | None:
     return highest(distances) if (distances := distances_of(row, chain)) else None
+
+
+def onward_places(origin: str | None, chain: Chain) -> list[str]:
+    """The sources of [haul], such as a pellet works, by way of which freight from `origin` reaches the plant."""
+    sources = {
+        fold(source.name): source for source in getattr(chain.study.sections.get("haul"), "sources", ())
+    }
+    places, source = [], sources.get(fold(origin or ""))
+    # A circle among the sources is refused by [haul].
+    while source and (source := sources.get(fold(source.to or ""))) and source.name not in places:
+        places.append(source.name)
+    return places
+
+
+def whole_journey(distance: Figure, origin: str | None, chain: Chain) -> Figure:
+    """A route's return trip with those of the legs that follow it."""
+    measured = hauls(chain)
+    if not (onward := [measured[place] for place in onward_places(origin, chain) if place in measured]):
+        return distance
+    return summed("D_journey", [distance, *onward], "TOOL16 para 35", "Return trips of all legs", "km")
 
 
 def _freight(row: RouteRow, distance: Figure, mass: Figure) -> Figure:

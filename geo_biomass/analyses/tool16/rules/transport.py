@@ -15,6 +15,7 @@ from geo_biomass.analyses.tool16.calculate.transport import (
     route_emissions,
     takes_default,
     unrouted_terms,
+    whole_journey,
 )
 from geo_biomass.core.arithmetic import maximum
 from geo_biomass.core.findings import Rule
@@ -85,7 +86,7 @@ def _judge_routes(chain: Chain) -> None:
 def _tonnes_amiss(chain: Chain, stage: str, year: int) -> str | None:
     freight = freight_of(chain, stage, year)
     used, routed = freight.used.value, freight.routed.value
-    found = f"The project uses {readable(used)} t from off the site, and `transport` carries {readable(routed)} t."
+    found = f"The project uses {readable(used)} t from off the site, and `transport` brings it {readable(routed)} t."
     if used and routed > _MOST_CARRIED_PER_USED * used:
         return f"{found} That is implausible: one of them may be in kilograms."
     if freight.unrouted.value <= _STOCK_CHANGE * used:
@@ -200,7 +201,8 @@ def _judge_exemption(chain: Chain) -> None:
     settings, is_small = chain.settings, chain.scale == "small"
     distances = [distance_of(row, chain) for row in chain.in_use(settings.transport)]
     of_additives = (distance_of(row, chain) for row in chain.in_use(settings.additives))
-    if is_small and (known := [*filter(None, (*distances, *of_additives)), *hauls(chain).values()]):
+    journeys = (whole_journey(km, source, chain) for source, km in hauls(chain).items())
+    if is_small and (known := [*filter(None, (*distances, *of_additives)), *journeys]):
         longest = maximum(*known)
         too_far = (
             f"The longest return trip is {readable(longest.value)} km, and a small-scale project may neglect only "
