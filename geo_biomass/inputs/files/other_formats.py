@@ -93,11 +93,8 @@ def other_format(path: Path, head: bytes = b"") -> InputError | None:
     ending = path.suffix.lower() or path.name.lower()
     found = [entry for entry in _FORMATS if entry[2] and re.match(entry[2], head, re.DOTALL)]
     found += [entry for entry in _FORMATS if ending in entry[3].split()]
-    if (
-        not found
-        and path.is_file()
-        and any(h.is_file() for h in (path.with_suffix(".hdr"), Path(f"{path}.hdr")))
-    ):
+    is_raw = head and not head.startswith((b"PK", b"{"))
+    if not found and is_raw and (path.with_suffix(".hdr").is_file() or Path(f"{path}.hdr").is_file()):
         found = [entry for entry in _FORMATS if ".envi" in entry[3]]
     if not found:
         return None

@@ -48,7 +48,7 @@ def decode(content: bytes, name: str, reading: Reading, encoding: str | None = N
         content, chosen = text.encode(), "utf-8"
     if chosen is None:
         chosen = guess_code_page(content)
-        example = re.search(r"\w*[^\x00-\x7f]\S{0,20}", content.decode(chosen, errors="replace"))
+        example = re.search(r"\w{0,40}[^\x00-\x7f]\S{0,20}", content.decode(chosen, errors="replace"))
         reading.note(
             "input encoding",
             f"{name} is not Unicode and was read as {chosen}, giving {example[0] if example else ''!r}. "

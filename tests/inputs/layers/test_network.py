@@ -263,3 +263,16 @@ def test_a_crs_in_a_side_file_is_not_fetched(url, tmp_path):
     (tmp_path / "b.tif.aux.xml").write_text(f"<PAMDataset><SRS>{url}/crs</SRS></PAMDataset>")
     assert "has no CRS" in refusal(shapes)
     assert "b.tif" in refusal(grid, "classes")
+
+
+@pytest.mark.parametrize(
+    ("dtype", "name", "fill"), [("int16", "Int16", -9999), ("float32", "Float32", -3.4e38)]
+)
+def test_a_fill_in_a_later_source_does_not_hide_an_earlier_one(tmp_path, dtype, name, fill):
+    raster(tmp_path / "a.tif", [[1, 1]], dtype=dtype)
+    raster(tmp_path / "b.tif", [[fill, 2, fill]], dtype=dtype)
+    path = vrt(
+        tmp_path / "a.vrt", source("a.tif", rectangles(0, 2)) + source("b.tif", rectangles(1, 3, 3)), width=4
+    )
+    path.write_text(path.read_text().replace("Byte", name))
+    assert cells_of(opened(path, "classes")[0]) == [[1, 1, 2, None]]

@@ -20,7 +20,8 @@ from geo_biomass.inputs.files.paths import existing_path, is_remote
 from geo_biomass.inputs.files.text import read_bytes
 from geo_biomass.inputs.layers.datasets import MOST_FILES
 from geo_biomass.inputs.layers.rasters.file_cells import GDAL_ERRORS, damaged
-from geo_biomass.inputs.layers.rasters.no_data import room_for_no_data
+from geo_biomass.inputs.layers.rasters.no_data import ALWAYS_FILL, room_for_no_data
+from geo_biomass.inputs.layers.rasters.samples import EXTREME
 from geo_biomass.inputs.layers.rasters.vetting import check_whole, vetted_files
 from geo_biomass.inputs.layers.request import LayerRequest
 
@@ -31,6 +32,7 @@ def _words(text: str) -> frozenset[str]:
 
 MOST_VRT_BYTES = 20 * 10**6
 MOST_DEPTH = 4
+_GLIMPSE_CELLS = 64
 _PATHS = ("sourcefilename", "sourcedataset")
 _DROPPED = _words("""
 metadata overview overviewlist histograms gdalrasterattributetable categorynames colortable openoptions
@@ -94,6 +96,7 @@ def _rebuilt(path: Path, state: _Rebuilding, depth: int) -> str:
         _vet(root, path, state, depth)
         for band in root.findall("VRTRasterBand"):
             _mark_gaps(band, root)
+            _see_through_fills(band, state)
     except (ElementTree.ParseError, ValueError, KeyError, RecursionError) as error:
         raise error if isinstance(error, InputError) else damaged(path.name, error) from None
     xml = ElementTree.tostring(root, encoding="unicode")
@@ -224,22 +227,57 @@ def _changes_cell_size(source: Element) -> bool:
     return bool(before and after and not np.allclose(before, after, rtol=0, atol=0.01))
 
 
+def _boxes(band: Element) -> dict[Element, shapely.Polygon]:
+    """Where each source lies. Nothing, if that is not plain."""
+    places = {source: source.find("DstRect") for source in band if source.tag.endswith("Source")}
+    boxes = {}
+    for source, place in places.items():
+        if place is None or "Derived" in band.get("subClass", ""):
+            return {}
+        x, y, width, height = (float(place.attrib[key]) for key in ("xOff", "yOff", "xSize", "ySize"))
+        boxes[source] = shapely.box(x, y, x + width, y + height)
+    return boxes
+
+
+def _see_through_fills(band: Element, state: _Rebuilding) -> None:
+    """A later source is laid over an earlier one, fill values and all, unless the VRT names them."""
+    boxes = _boxes(band)
+    sources, shapes = list(boxes), list(boxes.values())
+    if len(shapes) < 2 or state.is_remote or state.request.nodata == ():
+        return
+    earlier, later = shapely.STRtree(shapes).query(shapes)
+    overlapping = (earlier < later) & ~shapely.touches(np.take(shapes, earlier), np.take(shapes, later))
+    for source in (sources[number] for number in np.unique(later[overlapping])):
+        is_plain = source.tag in ("SimpleSource", "ComplexSource") and source.find("UseMaskBand") is None
+        if (
+            is_plain
+            and source.find("NODATA") is None
+            and (fill := _fill_of(source, state.request)) is not None
+        ):
+            source.tag, SubElement(source, "NODATA").text = "ComplexSource", repr(fill)
+            if band.find("NoDataValue") is None:  # or GDAL would put 0 where no source has data
+                SubElement(band, "NoDataValue").text = repr(fill)
+
+
+def _fill_of(source: Element, request: LayerRequest) -> float | None:
+    """The commonest fill value in a coarse look at it, or else what its file declares."""
+    try:
+        with rasterio.open(source.findtext("SourceFilename")) as file:
+            band = int(source.findtext("SourceBand") or 1)
+            shape = (min(file.height, _GLIMPSE_CELLS), min(file.width, _GLIMPSE_CELLS))
+            declared, cells = file.nodatavals[band - 1], file.read(band, out_shape=shape).astype(float)
+    except (*GDAL_ERRORS, IndexError):
+        return None  # reading it will say why
+    is_fill = np.isin(cells, [*ALWAYS_FILL, *(request.nodata or ())]) | ~(np.abs(cells) < EXTREME)
+    values, counts = np.unique(cells[is_fill], return_counts=True)
+    return float(values[counts.argmax()]) if len(values) else declared
+
+
 def _mark_gaps(band: Element, root: Element) -> None:
     """With no nodata value, GDAL fills the ground between sources with 0, which may be a class."""
-    places = [source.find("DstRect") for source in band if source.tag.endswith("Source")]
-    if (
-        band.find("NoDataValue") is not None
-        or not places
-        or None in places
-        or "Derived" in band.get("subClass", "")
-    ):
+    if band.find("NoDataValue") is not None or not (boxes := _boxes(band)):
         return
-    boxes = [
-        [float(place.attrib[key]) for key in ("xOff", "yOff", "xSize", "ySize")]
-        for place in places
-        if place is not None
-    ]
-    covered = shapely.union_all([shapely.box(x, y, x + width, y + height) for x, y, width, height in boxes])
+    covered = shapely.union_all(list(boxes.values()))
     gaps = shapely.box(0, 0, int(root.attrib["rasterXSize"]), int(root.attrib["rasterYSize"])) - covered
     if gaps.area > 0.5 and band.findtext("ColorInterp") != "Alpha":
         dtype, fill = room_for_no_data(np.dtype(dtype_fwd[typename_rev[band.get("dataType", "Byte")]]), ())

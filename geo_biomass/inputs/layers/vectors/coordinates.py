@@ -49,7 +49,8 @@ def in_place(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame
         frame = _within_180(_across_antimeridian(frame, request), request)
     extent = _extent(shapely.bounds(shapes_of(frame)))
     check_area_of_use(crs, extent, request)
-    return frame.set_crs(with_one_shift(crs, extent, request), allow_override=True)
+    shifted = with_one_shift(crs, extent, request)
+    return frame if shifted is crs else frame.set_crs(shifted, allow_override=True)
 
 
 def _extent(boxes: Any) -> Bounds:

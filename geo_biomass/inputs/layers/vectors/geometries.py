@@ -113,7 +113,10 @@ def _of_wanted_kind(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDa
 
 def _valid(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
     shapes = shapes_of(frame).copy()
-    invalid = ~shapely.is_valid(shapes)
+    is_plain = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
+    is_plain[is_plain] = shapely.length(shapes[is_plain]) > 0  # all that makes a line valid, and far quicker
+    invalid = np.zeros(len(shapes), dtype=bool)
+    invalid[~is_plain] = ~shapely.is_valid(shapes[~is_plain])
     if not invalid.any():
         return frame
     stored = shapes[invalid]

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 _MOST_NAME_CHARACTERS = 64
-_PIECES = re.compile(r"<(/?)(\w+)[^<>]*>|([^<]+|<)")
+_PIECES = re.compile(r"<(/?)(\w++)[^<>]*+>|([^<]+|<)")
 _LINE_ENDS = ("br", "p", "div", "li", "h1", "h2", "h3", "h4")
 _PAIR = re.compile(rf"([^\W\d][^:=]{{0,{_MOST_NAME_CHARACTERS}}})[:=](?!//)(.*)")
 

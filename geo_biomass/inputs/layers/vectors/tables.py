@@ -23,6 +23,7 @@ from geo_biomass.inputs.layers.vectors.features import (
     LARGEST_EXACT_FLOAT,
     LINE,
     POINT,
+    POLYGON,
     WANTED_DIMENSION,
     Shapes,
     shapes_of,
@@ -132,6 +133,8 @@ def _chosen(table: pd.DataFrame, request: LayerRequest) -> _Located:
     wanted = WANTED_DIMENSION.get(request.kind)
     pairs = _coordinate_pairs(table, request)
     columns = [column for column in table.columns if _notation(table[column])]
+    if not pairs and not columns:  # so that its refusal names the rows
+        columns = [column for column in table.columns if fold_keyword(column) in _SHAPES]
     if request.geometry:
         asked = fold_keyword(request.geometry)
         pairs = [pair for pair in pairs if asked in map(fold_keyword, pair[:2])]
@@ -217,15 +220,13 @@ def _is_blank(cell: Any) -> bool:
 
 
 def _notation(cells: pd.Series) -> str | None:
-    """That of its first shape. A column with a name for shapes must hold them."""
+    """That of the first shape among its first cells."""
     if isinstance(cells.dtype, gpd.array.GeometryDtype):
         return "geometry"
     filled = (
-        list(islice((cell for cell in cells if not _is_blank(cell)), 5)) if cells.dtype.kind == "O" else []
+        islice((cell for cell in cells.dropna() if not _is_blank(cell)), 5) if cells.dtype.kind == "O" else ()
     )
-    notation = next(filter(None, map(notation_of, filled)), None)
-    is_named = fold_keyword(cells.name) in _SHAPES and any(re.search(r"\d", str(cell)) for cell in filled)
-    return notation or ("WKT" if is_named else None)
+    return next(filter(None, map(notation_of, filled)), None)
 
 
 def _shapes(table: pd.DataFrame, column: Any, request: LayerRequest) -> _Located:
@@ -233,13 +234,21 @@ def _shapes(table: pd.DataFrame, column: Any, request: LayerRequest) -> _Located
     if isinstance(cells.dtype, gpd.array.GeometryDtype):
         series = gpd.GeoSeries(cells)
         return _Located((column,), shapes_of(series), series.crs)
-    notation, as_line = _notation(cells) or "ODK", WANTED_DIMENSION.get(request.kind) == LINE
+    notation = _notation(cells) or ("WKT" if fold_keyword(column) in _SHAPES else "ODK")
+    wanted = WANTED_DIMENSION.get(request.kind)
     is_filled, has_arcs = (
         np.array([(not _is_blank(cell), is_curved(cell)) for cell in cells], bool).reshape(-1, 2).T
     )
     shapes = np.full(len(cells), None)
     for place in np.flatnonzero(is_filled & ~has_arcs):
-        shapes[place] = shape_in(cells.iloc[place], notation, as_line=as_line)
+        shapes[place] = shape_in(cells.iloc[place], notation, as_line=wanted == LINE)
+    dimensions = shapely.get_dimensions(shapes)
+    if (
+        notation == "ODK" and wanted == POLYGON and LINE in dimensions
+    ):  # all are walks, of which some did not close
+        shapes[dimensions == POLYGON] = shapely.set_srid(
+            shapely.boundary(shapes[dimensions == POLYGON]), 4326
+        )
     if has_arcs.any():
         srids, texts = zip(*map(srid_and_wkt, cells[has_arcs]), strict=True)
         shapes[has_arcs] = shapely.set_srid(traced_curves(list(texts), request), np.array(srids, np.intc))

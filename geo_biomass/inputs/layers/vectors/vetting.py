@@ -118,7 +118,7 @@ def check_xml(path: Path, request: LayerRequest) -> None:
         raise InputError(
             f"{request.name} defines XML entities, which a layer has no use for. Export it again."
         )
-    root = re.search(rb"<([\w:.-]+)[^>]*?(/?)>", head)
+    root = re.search(rb"<([\w:.-]++)[^<>]*?(/?)>", head)
     if not root or not (root[2] or re.search(rb"</%s\s*>" % re.escape(root[1]), tail)):
         raise damaged(request.name, "its closing tag is missing")
 

@@ -26,6 +26,7 @@ from geo_biomass.spatial.geodesy.ellipsoid import WGS84, Floats, as_crs, geocent
 # A gap is bridged up to a share of the walk's length; round a small plot, up to a receiver's error under trees.
 _MOST_GAP_SHARE = 0.05
 _MOST_SHORT_GAP_M, _MOST_SHORT_GAP_SHARE = 30, 0.15
+_MOST_WALKS = 20_000  # more lines than this are a network, and slow to try one by one
 _LEAST_ROUNDNESS = 1 / 1000  # area over squared length: that of a strip 250 times as long as it is wide
 
 
@@ -36,7 +37,8 @@ def with_outlines_filled(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.
     if dimensions.max() != LINE:
         return frame
     shapes, gaps_m = lines.copy(), np.full(len(lines), np.nan)
-    for place in np.flatnonzero(dimensions == LINE):
+    may_close = (dimensions == LINE) & (shapely.is_closed(lines) | (len(lines) <= _MOST_WALKS))
+    for place in np.flatnonzero(may_close):
         if (found := _enclosed(lines[place], crs)) and not found[0].is_empty:
             shapes[place], gaps_m[place] = found
     is_outline = ~np.isnan(gaps_m)

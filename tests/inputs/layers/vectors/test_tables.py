@@ -165,3 +165,12 @@ def test_geoparquet_and_a_plain_parquet_table(tmp_path):
 def test_parquet_without_its_library_names_the_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
     assert "geo-biomass[parquet]" in refusal(written(tmp_path / "a.parquet", b"PAR1" + bytes(99)))
+
+
+def test_a_geoshape_that_was_not_closed_among_those_that_were(table):
+    walk = "0.0 30.0;0.0 30.01;0.01 30.01;0.01 30.0;0.0001 30.0"
+    assert opened(table(plot=[ODK_PLOT, walk]))[0].geometries[1].bounds == (30, 0, 30.01, 0.01)
+
+
+def test_what_r_writes_for_a_geometry_does_not_spoil_the_coordinates(table):
+    assert opened(table(lon=[3], lat=[1], geometry=["c(3, 1)"]), "features")[0].geometries[0] == Point(3, 1)
