@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from http.client import responses
 from importlib import metadata
 from typing import TypeVar
-from urllib.parse import unquote, urlsplit
-from urllib.request import getproxies, proxy_bypass
+from urllib.parse import urlsplit
 
 import urllib3
 from urllib3 import BaseHTTPResponse, exceptions
 
 from geo_biomass.inputs.files.formats import TIFF_STARTS
+from geo_biomass.inputs.files.remote import connections, proxy_for
 from geo_biomass.sources.addresses import Mirror, failure
 from geo_biomass.sources.catalogue import Format
 
@@ -130,21 +130,14 @@ class Client:
         raise failure(address, f"redirects without end ({reply.status})", reply.status)
 
     def _pool(self, url: str) -> urllib3.PoolManager:
-        parts = urlsplit(url)
-        proxy = None if proxy_bypass(parts.netloc) else getproxies().get(parts.scheme)
+        proxy = proxy_for(url)
         if proxy not in self._pools:
-            self._pools[proxy] = _through(proxy) if proxy else urllib3.PoolManager()
+            self._pools[proxy] = connections(proxy)
         return self._pools[proxy]
 
     def close(self) -> None:
         for pool in self._pools.values():
             pool.clear()
-
-
-def _through(proxy: str) -> urllib3.ProxyManager:
-    url = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
-    login = urllib3.make_headers(proxy_basic_auth=unquote(url.auth)) if url.auth else None
-    return urllib3.ProxyManager(url._replace(auth=None).url, proxy_headers=login)
 
 
 def _refusal(reply: BaseHTTPResponse) -> _Setback:

@@ -13,7 +13,6 @@ import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 from urllib.parse import unquote, urlsplit, urlunsplit
@@ -188,12 +187,7 @@ def _reply(url: str) -> Iterator[urllib3.BaseHTTPResponse]:
     import urllib3
 
     parts = urllib3.util.parse_url(url)
-    proxy = (
-        None
-        if urllib.request.proxy_bypass(parts.host or "")
-        else urllib.request.getproxies().get(parts.scheme or "")
-    )
-    reply = _connections(proxy).request(
+    reply = connections(proxy_for(url)).request(
         "GET",
         parts._replace(auth=None).url,
         headers=urllib3.make_headers(user_agent="geo-biomass", basic_auth=parts.auth and unquote(parts.auth)),
@@ -209,15 +203,21 @@ def _reply(url: str) -> Iterator[urllib3.BaseHTTPResponse]:
         reply.close()
 
 
-@cache
-def _connections(proxy: str | None) -> urllib3.PoolManager:
+def proxy_for(url: str) -> str | None:
+    parts = urlsplit(url)
+    return (
+        None if urllib.request.proxy_bypass(parts.netloc) else urllib.request.getproxies().get(parts.scheme)
+    )
+
+
+def connections(proxy: str | None) -> urllib3.PoolManager:
     import urllib3
 
     if not proxy:
         return urllib3.PoolManager()
     parts = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
-    headers = urllib3.make_headers(proxy_basic_auth=parts.auth and unquote(parts.auth))
-    return urllib3.ProxyManager(parts._replace(auth=None).url, proxy_headers=headers)
+    login = urllib3.make_headers(proxy_basic_auth=parts.auth and unquote(parts.auth))
+    return urllib3.ProxyManager(parts._replace(auth=None).url, proxy_headers=login)
 
 
 def _save(reply: urllib3.BaseHTTPResponse, path: Path, *, may_leave: bool) -> None:

@@ -44,14 +44,17 @@ def refuse_units(rows: NamedRows, name: str) -> None:
 def without_totals(rows: NamedRows, name: str, reading: Reading) -> NamedRows:
     """Leave out each row of totals, which would count its parts twice. Its numbers must prove that it is one."""
     kept: NamedRows = []
-    group_start = 0
+    all_sums, group_sums, summed = _Sums(), _Sums(), 0
     for number, cells in rows:
         label = next((cell for cell in cells.values() if cell is not None), None)
         if not (kept and isinstance(label, str) and _TOTAL.fullmatch(fold_keyword(label))):
             kept.append((number, cells))
-        elif _is_sum(cells, kept) or _is_sum(cells, kept[group_start:]):
+            continue
+        all_sums.add(kept[summed:])
+        group_sums.add(kept[summed:])
+        if all_sums.fit(cells) or group_sums.fit(cells):
             reading.note("input table", f"Row {number} of {name} totals the rows above it, and was not used.")
-            group_start = len(kept)
+            group_sums, summed = _Sums(), len(kept)
         else:
             raise InputError(
                 f"{name} row {number} is labelled {str(label)!r}, but is not the sum of the rows above it. "
@@ -60,10 +63,23 @@ def without_totals(rows: NamedRows, name: str, reading: Reading) -> NamedRows:
     return kept
 
 
-def _is_sum(total: Mapping[str, Any], parts: NamedRows) -> bool:
-    for column, cell in total.items():
-        stated, terms = possible_numbers(cell), [possible_numbers(cells.get(column)) for _, cells in parts]
-        sums = (sum(choose(term) for term in terms if term) for choose in (min, max))
-        if any(value and math.isclose(value, sum_, rel_tol=_ROUNDING) for sum_ in sums for value in stated):
-            return True
-    return False
+class _Sums:
+    """Of each column: the least and the most that its cells add up to, where their decimal mark is in doubt."""
+
+    def __init__(self) -> None:
+        self._by_column: dict[str, tuple[float, float]] = {}
+
+    def add(self, rows: NamedRows) -> None:
+        for _, cells in rows:
+            for column, cell in cells.items():
+                if numbers := possible_numbers(cell):
+                    least, most = self._by_column.get(column, (0, 0))
+                    self._by_column[column] = least + min(numbers), most + max(numbers)
+
+    def fit(self, total: Mapping[str, Any]) -> bool:
+        return any(
+            value and math.isclose(value, sum_, rel_tol=_ROUNDING)
+            for column, cell in total.items()
+            for value in possible_numbers(cell)
+            for sum_ in self._by_column.get(column, ())
+        )

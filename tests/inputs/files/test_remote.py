@@ -141,6 +141,13 @@ def test_a_stalled_read_times_out(server, monkeypatch):
     assert "timed out" in failure(f"{server.url}/a.tif")
 
 
+def test_so_does_one_by_window(server, monkeypatch):
+    monkeypatch.setattr(remote, "TIMEOUT_S", 1)
+    monkeypatch.setattr(remote, "MOST_COPIED_TIFF_BYTES", 0)
+    server.fail(file="tiled.tif", how="stall", from_byte=1)
+    assert "timed out" in failure(f"{server.url}/tiled.tif")
+
+
 STALLED_IN_A_WORKER = """
 import json, pathlib, sys
 from concurrent.futures import ThreadPoolExecutor

@@ -17,7 +17,7 @@ from typing import TypeVar
 
 import rasterio
 
-from geo_biomass.inputs.files.remote import gdal_patience, http_failure, unreachable
+from geo_biomass.inputs.files.remote import RETRIES, gdal_patience, http_failure, unreachable
 
 Answer = TypeVar("Answer")
 _POLL_S = 0.1
@@ -62,6 +62,10 @@ def watched(name: str, question: Callable[[], Answer], errors: tuple[type[Except
     while not wait([answer], _POLL_S).done:
         if _interrupted_at > start - _INTERRUPT_LASTS_S:
             raise KeyboardInterrupt
+        if (
+            sum(text.endswith("response_code=0") for text in heard) > RETRIES
+        ):  # GDAL would ask again for each tag
+            raise unreachable(name, "the connection failed or timed out")
     error = answer.exception()
     said = [*heard, str(error), str(getattr(error, "__cause__", ""))]
     unheeded = [text for text in heard if "IO error" in text or ("signalled an error" in text and not error)]
