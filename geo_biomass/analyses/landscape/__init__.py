@@ -9,6 +9,7 @@ from geo_biomass.analyses.landscape import present, rules
 from geo_biomass.analyses.landscape.calculate import calculate
 from geo_biomass.analyses.landscape.calculate.growth import world_region
 from geo_biomass.analyses.landscape.measure import measure
+from geo_biomass.analyses.landscape.measure.memory import give_back_freed_memory
 from geo_biomass.analyses.landscape.measure.outline import outline_of
 from geo_biomass.analyses.landscape.settings import SECTION, Settings, check_continent, consumption_of
 from geo_biomass.core.errors import Problems
@@ -32,6 +33,12 @@ def check(settings: Settings, study: Study) -> None:
 
 
 def compute(settings: Settings, study: Study) -> Result:
+    result = _steps(settings, study)
+    give_back_freed_memory()
+    return result
+
+
+def _steps(settings: Settings, study: Study) -> Result:
     ledger, place, consumption = Ledger(SECTION), place_of(study), consumption_of(settings, study)
     ground = measure(settings, consumption)
     computed = calculate(settings, study, consumption, place, ground, ledger)

@@ -166,8 +166,10 @@ def test_demand_by_stream_and_with_population_growth(square):
     assert "6,365 t of dry wood fetched on foot" in square.finding(result, "landscape demand").message
 
 
-def test_an_urban_layer_says_who_is_urban(square):
-    result = square.run(urban=square.features(shapely.box(4, 4, 14, 14)), urban_fuelwood_dry_t_per_person=0)
+@pytest.mark.parametrize("keys", [{}, {"field": "town"}])
+def test_an_urban_layer_says_who_is_urban(square, keys):
+    towns = gb.Layer(square.features(shapely.box(4, 4, 14, 14), town=["Market"]), **keys)
+    result = square.run(urban=towns, urban_fuelwood_dry_t_per_person=0)
     assert result.value("demand") == pytest.approx(300 * 50 * 0.4 * 11, rel=1e-3)
 
 

@@ -1,5 +1,6 @@
 """The comparison, the caveat and the files."""
 
+import numpy as np
 import pandas as pd
 import pytest
 import rasterio
@@ -64,6 +65,8 @@ def test_the_files_hold_the_result(compared, tmp_path):
         lost_t = (file.read(1, masked=True) * compared.dataset.area.to_numpy()).sum()
         assert file.res == (1000, 1000) and CAVEAT in str([file.tags(), file.descriptions])
     assert lost_t == pytest.approx(compared.value("NRB"), rel=1e-6)
+    with rasterio.open(f"netcdf:{tmp_path / 'out' / 'landscape.nc'}:harvest") as file:
+        assert np.nansum(file.read()) == pytest.approx(compared.value("harvest"), rel=1e-9)
     assert pd.read_csv(tmp_path / "out" / "landscape.csv").region.tolist() == ["west", "east", "all"]
 
 

@@ -18,7 +18,7 @@ from geo_biomass.inputs.legends import BuiltIn, as_code, built_in_legends, code_
 from geo_biomass.inputs.themes.population import is_urban
 from geo_biomass.spatial.grids.cells import ArrayCells
 from geo_biomass.spatial.grids.regridding import code_covers
-from geo_biomass.spatial.layers import NO_DATA, AnyLayer, Legend, RasterLayer
+from geo_biomass.spatial.layers import NO_DATA, AnyLayer, Legend, RasterLayer, VectorLayer
 from geo_biomass.spatial.reach import INSIDE
 
 _TRACE = 1e-6
@@ -62,7 +62,7 @@ def filled_classes_on(pieces: Pieces, layer: AnyLayer, within_km: float | None) 
 
 def urban_on(pieces: Pieces, layer: AnyLayer) -> Amounts:
     """The share of each piece that is urban."""
-    if not isinstance(layer, RasterLayer) and layer.field is None:
+    if not isinstance(layer, RasterLayer) and not _has_urban_class(layer):
         return np.asarray(pieces.of_cells(pieces.grid.cover_of_all(pieces.grid.project(layer))))
     covers = _covers_by_class(pieces, layer)
     urban = sum(
@@ -72,6 +72,13 @@ def urban_on(pieces: Pieces, layer: AnyLayer) -> Amounts:
     settled = np.sum([cover for name, cover in covers.items() if fold(name) != "water"], axis=0)
     whole = settled if isinstance(layer, RasterLayer) else 1.0
     return np.asarray(np.minimum(urban / np.maximum(whole, 1e-9), 1))
+
+
+def _has_urban_class(layer: VectorLayer) -> bool:
+    """Otherwise every polygon is a town, and any `field` only names them."""
+    if layer.field is None:
+        return False
+    return bool(layer.legend) or any(is_urban(str(name), layer) for name in layer.frame[layer.field].unique())
 
 
 def with_published_names(layer: AnyLayer, wanted: Collection[str]) -> AnyLayer:

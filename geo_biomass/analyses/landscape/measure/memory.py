@@ -1,4 +1,4 @@
-"""Refusing a grid that would not fit in memory, before any work starts."""
+"""Memory: refusing a grid that would not fit before any work starts, and giving back what the work freed."""
 
 import ctypes
 import math
@@ -37,6 +37,12 @@ def installed_gb() -> float:
     limits = [Path(path).read_text().strip() for path in _CONTAINER_LIMITS if os.access(path, os.R_OK)]
     physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return min([physical, *(int(limit) for limit in limits if limit.isdigit())]) / _GB
+
+
+def give_back_freed_memory() -> None:
+    """glibc keeps the runs' freed arrays, a few hundred MB for a country, which writing the files cannot reuse."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def fitting_grid(settings: Settings, bounds_m: Any, crs: Any) -> EqualAreaGrid:

@@ -52,11 +52,7 @@ def dataset(ground: Ground, computed: Computed) -> xr.Dataset:
     }
     attributes = {"title": "Landscape model of woodfuel harvest", "comment": NOTE}
     grid = land.pieces.grid.part(history.window)
-    located = grid.locate(xr.Dataset(variables, {"year": list(land.years)}, attributes))
-    located.encoding["unlimited_dims"] = {
-        "year"
-    }  # so it is written a year at a time, and not from one more copy
-    return located
+    return grid.locate(xr.Dataset(variables, {"year": list(land.years)}, attributes))
 
 
 def rasters(cells: xr.Dataset, questions: Questions) -> tuple[GisRaster, ...]:

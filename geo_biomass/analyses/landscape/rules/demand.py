@@ -166,8 +166,11 @@ def _note_regions(land: Landscape, tabled: Tabled, ledger: Ledger) -> None:
             f"The rows for {listing(spare)} are not used, as no region that takes part has that name."
         )
     if tabled.borrowing:
+        rates_t = land.demand.rates_t[:, :, land.demand.years.index(land.years[0])].sum(axis=(0, 1))
+        rural_t, urban_t = rates_t[:, [pieces.names.index(name) for name in tabled.borrowing]].max(axis=1)
         doubts.append(
-            f"No rows are for {listing(tabled.borrowing)}, where each person uses the mean of the reported regions."
+            f"No rows are for {listing(tabled.borrowing)}, where people use the mean of the reported regions: at "
+            f"first {rural_t:.2g} t a year each if rural, and {urban_t:.2g} t if urban. Add rows if that does not fit."
         )
     totals = [
         row.where
