@@ -52,6 +52,26 @@ class Country:
             lambda path: _patchy(path, 4326, transform, self.side, codes, COVER_SHARES, 40, layout),
         )
 
+    def speckled(self):
+        """The same patches with a fifth of their cells in any class, which leaves about 3 cells to a run."""
+
+        def write(path):
+            random = np.random.default_rng(8)
+            specks = random.choice(np.array(COVER_CODES, "uint8"), (_PERIOD, _PERIOD))
+            specks[random.random(specks.shape) > 0.21] = 0
+            with (
+                rasterio.open(self.cover()) as cover,
+                rasterio.open(path, "w", zlevel=1, **cover.profile) as file,
+            ):
+                for top in range(0, self.side, _PERIOD):
+                    window = ((top, min(top + _PERIOD, self.side)), (0, self.side))
+                    band = cover.read(1, window=window)
+                    over = np.tile(specks, self.side // _PERIOD + 1)[: len(band), : self.side]
+                    file.write(np.where(over, over, band), 1, window=window)
+
+        self.cover()
+        return self._kept("speckled.tif", write)
+
     def soil(self):
         """250 m cells in Goode's Homolosine, as SoilGrids has them, in patches about 2 km across."""
         to_map = Transformer.from_crs(4326, HOMOLOSINE, always_xy=True)
@@ -63,9 +83,12 @@ class Country:
             lambda path: _patchy(path, HOMOLOSINE, transform, side, codes, None, 8, {"tiled": True}),
         )
 
-    def zones(self):
-        """50 districts with winding borders, which fill nearly all of the land cover."""
-        return self._layer("zones", lambda: districts(self.box.buffer(-self.box.length / 800), 50, seed=1))
+    def zones(self, count=50):
+        """Districts with winding borders, which fill nearly all of the land cover."""
+        return self._layer(
+            "zones" if count == 50 else f"zones_{count}",
+            lambda: districts(self.box.buffer(-self.box.length / 800), count, seed=1),
+        )
 
     def climate(self):
         """200 winding polygons in UTM, of three classes."""

@@ -1,5 +1,6 @@
 """Timing a function, and timing a process with its peak memory."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -47,14 +48,18 @@ def timed_once(function):
     return time.perf_counter() - started, result
 
 
-def run_python(*arguments):
-    """Run Python in a process of its own, from start to exit, watching its resident memory."""
+def run_python(*arguments, environment=None):
+    return run_process(sys.executable, *arguments, environment=environment)
+
+
+def run_process(*arguments, environment=None):
+    """Run a program from start to exit, watching its resident memory."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started, peak = time.perf_counter(), 0
-        command = [sys.executable, *map(str, arguments)]
-        process = psutil.Popen(command, cwd=CHECKOUT, stdout=output, stderr=errors)
+        command, environment = list(map(str, arguments)), os.environ | (environment or {})
+        process = psutil.Popen(command, cwd=CHECKOUT, env=environment, stdout=output, stderr=errors)
         while process.poll() is None:
-            peak = max(peak, _peak_bytes(process))
+            peak = max(peak, peak_bytes(process))
             time.sleep(0.01)
         seconds = time.perf_counter() - started
         output.seek(0)
@@ -65,9 +70,9 @@ def run_python(*arguments):
         return Process(seconds, peak / 1e9, output.read())
 
 
-def run_command(*arguments):
+def run_command(*arguments, environment=None):
     """Run `geo-biomass`."""
-    return run_python("-c", "from geo_biomass.cli import main; main()", *arguments)
+    return run_python("-c", "from geo_biomass.cli import main; main()", *arguments, environment=environment)
 
 
 def typical(run, repeats=3):
@@ -75,7 +80,7 @@ def typical(run, repeats=3):
     return sorted((run() for _ in range(repeats)), key=lambda process: process.seconds)[repeats // 2]
 
 
-def _peak_bytes(process):
+def peak_bytes(process):
     """Linux keeps the high-water mark. Elsewhere the memory is sampled."""
     try:
         status = Path(f"/proc/{process.pid}/status")

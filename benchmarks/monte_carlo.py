@@ -17,7 +17,7 @@ DRAWS = 10_000
 
 def rows(scale):
     country = Country(scale)
-    study = prepare({"fnrb": _settings(country)}, Path()).study
+    study = prepare({"fnrb": settings_of(country)}, Path()).study
     settings = study.sections["fnrb"]
 
     def measure():
@@ -37,8 +37,8 @@ def rows(scale):
     yield at_most(work, timed(draw)[0], overlay_s, f"the overlay of {country.label}", 1)
 
 
-def _settings(country):
-    names = list(gpd.read_file(country.zones())["name"])
+def settings_of(country, regions=50):
+    names = list(gpd.read_file(country.zones(regions))["name"])
     use = {
         "households": 40_000 * country.scale,
         "fuelwood_t_per_household": 3,
@@ -48,7 +48,7 @@ def _settings(country):
     ranges += [{"input": "fuelwood_t_per_household", "region": name, "spread": 0.2} for name in names]
     ranges += [{"input": "households", "spread": 0.1}, {"input": "wood_per_charcoal", "low": 4, "high": 6}]
     return {
-        "regions": {"path": country.zones(), "id": "name"},
+        "regions": {"path": country.zones(regions), "id": "name"},
         "land_cover": country.cover(),
         "growth": [{"class": code, "category": "other", "mai_t_per_ha": 20 / code} for code in COVER_CODES],
         "consumption": [{"region": name, **use} for name in names],

@@ -1,15 +1,11 @@
-"""One land cover in 50 districts: in process, as a whole process, and on one thread and two."""
-
-import statistics
-import tempfile
-from pathlib import Path
+"""One land cover in 50 districts: in process, and on one thread and two."""
 
 import geopandas as gpd
 
 import geo_biomass as gb
 from benchmarks import peers
 from benchmarks.country import Country
-from benchmarks.harness import Row, at_most, faster, run_command, run_python, timed, timed_once
+from benchmarks.harness import Row, at_most, faster, timed, timed_once
 from geo_biomass.core.execution import Execution
 
 
@@ -26,25 +22,9 @@ def rows(scale):
         "The same", ours_s, timed_once(lambda: peers.rasterstats_counts(zones, cover))[0], "rasterstats", 8
     )
     yield at_most("The same", ours_s, decode_s, f"decoding alone, on {threads} threads", 2.5)
-    yield from _whole_processes(country, strategy)
     one_s, two_s = (timed(lambda n=n: gb.overlay(zones, cover, id="name", workers=n))[0] for n in (1, 2))
     measured = f"{one_s / two_s:.2f} times ({two_s:.2f} s against {one_s:.2f} s)"
     yield Row("Two threads against one", measured, "1.6 times", one_s / two_s >= 1.6)
-
-
-def _whole_processes(country, strategy):
-    with tempfile.TemporaryDirectory() as folder:
-        zones, cover, out = country.zones(), country.cover(), Path(folder) / "areas.csv"
-        runs = [run_command("overlay", zones, cover, "--id", "name", "--out", out) for _ in range(3)]
-        ours_s, peak_gb = statistics.median(run.seconds for run in runs), max(run.peak_gb for run in runs)
-        exact, whole_cells = (
-            run_python("-m", "benchmarks.peers", tool, zones, cover, out)
-            for tool in (strategy, "rasterstats")
-        )
-    yield faster("`geo-biomass overlay`, as a whole process", ours_s, exact.seconds, "exactextract", 8)
-    yield faster("The same", ours_s, whole_cells.seconds, "rasterstats", 3)
-    measured = f"{peak_gb:.2f} GB (exactextract {exact.peak_gb:.2f}, rasterstats {whole_cells.peak_gb:.2f})"
-    yield Row("Its peak memory", measured, "under 1 GB", peak_gb < 1)
 
 
 def _require_same_shares(areas, names, theirs):
