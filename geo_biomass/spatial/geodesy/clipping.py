@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel
 from geo_biomass.spatial.geodesy.edges import OWNER, WEIGHT
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.geodesy.seams import Box
@@ -21,22 +21,30 @@ def one_side(edges: Floats, axis: int, line: float, side: float) -> Floats:
     """The edges on one side of a line, closed along it. An owner with no area on that side leaves none."""
     if not len(edges):
         return edges
-    kept, count, loose_ends = _cut(np.ascontiguousarray(edges), axis, float(line), side)
+    edges, line = np.ascontiguousarray(edges), float(line)
+    count, touching = _count(edges, axis, line, side)
+    kept, loose_ends = np.empty((count + touching, 6)), np.empty((touching, 3))
+    _cut(edges, axis, line, side, kept, loose_ends)
     if len(loose_ends):
         order = np.lexsort((loose_ends[:, 0], loose_ends[:, 1]))
-        count = _close(kept, count, loose_ends, order, axis, float(line))
+        count = _close(kept, count, loose_ends, order, axis, line)
     return kept[:count]
 
 
-@kernel
-def _cut(edges: Floats, axis: int, line: float, side: float) -> tuple[Floats, int, Floats]:
-    """The kept edges with room to close them, and each (place, owner, weight) where one ends on the line."""
+@hot_kernel
+def _count(edges: Floats, axis: int, line: float, side: float) -> tuple[int, int]:
+    """The edges that are kept, and those of them that reach the line."""
     count = touching = 0
     for i in range(len(edges)):
         starts_in, ends_in = (edges[i, axis] - line) * side > 0, (edges[i, axis + 2] - line) * side > 0
         count += starts_in or ends_in
         touching += starts_in != ends_in
-    kept, loose_ends = np.empty((count + touching, 6)), np.empty((touching, 3))
+    return count, touching
+
+
+@hot_kernel
+def _cut(edges: Floats, axis: int, line: float, side: float, kept: Floats, loose_ends: Floats) -> None:
+    """Write the kept edges, and each (place, owner, weight) where one ends on the line."""
     count = touching = 0
     for i in range(len(edges)):
         starts_in, ends_in = (edges[i, axis] - line) * side > 0, (edges[i, axis + 2] - line) * side > 0
@@ -56,10 +64,9 @@ def _cut(edges: Floats, axis: int, line: float, side: float) -> tuple[Floats, in
             loose_ends[touching, 2] = edges[i, WEIGHT] * (1 - inner)
             touching += 1
         count += 1
-    return kept, count, loose_ends
 
 
-@kernel
+@hot_kernel
 def _close(kept: Floats, count: int, loose_ends: Floats, order: Ints, axis: int, line: float) -> int:
     weight = 0.0  # back at zero after each owner, as its loops leave the line as often as they reach it
     for i in range(len(order) - 1):

@@ -74,7 +74,10 @@ class Runs:
         """Each run's value in one of the arrays that it was found in."""
         if plane.strides == (0, 0):
             return np.full(len(self.starts) - 1, plane[0, 0])
-        return plane.take(self.starts[:-1])
+        if plane.itemsize > 1:
+            return plane.take(self.starts[:-1])
+        _pick(flat_bits(plane), self.starts, values := np.empty(len(self.starts) - 1, np.uint8))
+        return values.view(plane.dtype)
 
 
 class Rows(NamedTuple):
@@ -115,6 +118,13 @@ def flat_bits(plane: NDArray[Any]) -> NDArray[Any]:
     cells = _bits(plane).ravel()
     cells.flags.writeable = False  # some planes are, and numba would compile again for those
     return cells
+
+
+@hot_kernel
+def _pick(cells: NDArray[np.uint8], places: NDArray[np.int32], values: NDArray[np.uint8]) -> None:
+    """Three times as fast as `take`, which is worth compiling for the usual type of map."""
+    for i in range(len(values)):
+        values[i] = cells[np.uint64(places[i])]
 
 
 @hot_kernel

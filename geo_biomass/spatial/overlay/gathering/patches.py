@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel
 from geo_biomass.spatial.geodesy import edges as ed
 from geo_biomass.spatial.geodesy.clipping import clipped
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, geocentric_m
@@ -129,9 +129,13 @@ class Chart:
         return _mapped(ed.shortened(rough, self.step), self.terms)
 
 
-@kernel
 def _mapped(edges: Floats, terms: Floats) -> Floats:
-    result = np.empty((len(edges), 6))
+    _map(edges, terms, result := np.empty((len(edges), 6)))
+    return result
+
+
+@hot_kernel
+def _map(edges: Floats, terms: Floats, result: Floats) -> None:
     for e in range(len(edges)):
         x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
         u0 = v0 = u1 = v1 = 0.0
@@ -143,7 +147,6 @@ def _mapped(edges: Floats, terms: Floats) -> Floats:
             u0, v0, u1, v1 = u0 * x0 + a0, v0 * x0 + b0, u1 * x1 + a1, v1 * x1 + b1
         result[e, 0], result[e, 1], result[e, 2], result[e, 3] = u0, v0, u1, v1
         result[e, 4], result[e, 5] = edges[e, 4], edges[e, 5]
-    return result
 
 
 def _least_squares(points: Floats, values: Floats, degree: int) -> tuple[Floats, float]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel
 from geo_biomass.spatial.geodesy.edges import NO_EDGES
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints, same_crs
 from geo_biomass.spatial.grids.cell_areas import cell_areas_ha
@@ -95,7 +95,8 @@ def traced(member: Member, patch: Patch, tolerance_m: float) -> tuple[Floats, Fl
     codes, examples = dense_codes([stored.ravel()], stored.size)
     numbers = np.zeros((bottom - top + 2, right - left + 2), np.int64)
     numbers[1:-1, 1:-1] = codes.reshape(stored.shape) + 1
-    edges = chart.to_pixels(_cell_edges(numbers, left, top, member.slot * SLOT))
+    room = np.empty((2 * numbers.size, 6))
+    edges = chart.to_pixels(room[: _cell_edges(numbers, left, top, member.slot * SLOT, room)])
     return edges, np.concatenate([[NOT_COVERED_CODE], codes_of(member, Plane(stored.ravel()[examples]))])
 
 
@@ -120,10 +121,10 @@ def _picked(member: Member, rows: Ints, columns: Ints) -> Plane:
     return Plane(stored, outside if outside.any() else None)
 
 
-@kernel
-def _cell_edges(numbers: Ints, left: int, top: int, owner: int) -> Floats:
-    """Edges that wind round each cell as often as its number says. `numbers` has a border of zeros."""
-    edges, count = np.empty((2 * numbers.size, 6)), 0
+@hot_kernel
+def _cell_edges(numbers: Ints, left: int, top: int, owner: int, edges: Floats) -> int:
+    """Write edges that wind round each cell as often as its number says. `numbers` has a border of zeros."""
+    count = 0
     for axis in range(2):
         for line in range(numbers.shape[axis] - 1):
             start, step = 0, 0
@@ -144,4 +145,4 @@ def _cell_edges(numbers: Ints, left: int, top: int, owner: int) -> Floats:
                     edges[count, 4], edges[count, 5] = owner, step
                     count += 1
                 start, step = k - 1, here
-    return edges[:count]
+    return count
