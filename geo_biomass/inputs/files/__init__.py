@@ -1,1 +1,1 @@
-"""Finding files, telling their formats, and unpacking and decoding them."""
+"""Finding files, here or on the network; telling their formats; and unpacking and decoding them."""

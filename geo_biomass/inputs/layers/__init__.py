@@ -4,6 +4,6 @@
 - `opening`: the way in; `survey` and `summaries`: how the opened layers fit the boundary
 - `footprints`: where a layer lies
 - `rasters` and `vectors`: reading and repairing each form
-- `datasets` and `crs`: which files make up a layer, and where its coordinates are
+- `datasets`, `datums` and `crs`: which files make up a layer, and where its coordinates are
 - `request`: the keys of a layer
 """

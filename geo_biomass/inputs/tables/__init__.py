@@ -1,1 +1,1 @@
-"""Tables as checked rows: `files` and `spreadsheets` give the cells, `margins` trims them, `rows` checks them."""
+"""Tables as checked rows: `files` finds the cells, `margins` trims them, and `rows` checks them."""

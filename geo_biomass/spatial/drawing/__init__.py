@@ -26,6 +26,7 @@ from geo_biomass.spatial.drawing.faces import patches_to_trace
 from geo_biomass.spatial.drawing.labelling import Key, Label, Labeller
 from geo_biomass.spatial.drawing.surveying import Survey, surveyed
 from geo_biomass.spatial.drawing.tracing import Draft, drafted, exact_pieces, joined
+from geo_biomass.spatial.geodesy.datums import unbound
 from geo_biomass.spatial.grids.placement import cell_on_ground_m
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import Overlay, tabulated
@@ -110,7 +111,7 @@ def _crs_to_draw_in(zones: VectorLayer, layers: Layers) -> CRS:
     """The finest raster's, where cell edges need no extra vertices, unless it is one that a GIS cannot name."""
     grids = [layer.grid for layer in layers.values() if isinstance(layer, RasterLayer)]
     crs: CRS = min(grids, key=cell_on_ground_m).crs if grids else zones.crs
-    return crs if crs.to_epsg(min_confidence=90) else zones.crs
+    return crs if unbound(crs).to_epsg(min_confidence=90) else zones.crs
 
 
 def _surely_past_the_limit(survey: Survey, labeller: Labeller) -> bool:

@@ -43,7 +43,9 @@ def values_of(raster: RasterLayer, stored: NDArray[Any]) -> NDArray[np.float64]:
     values = stored.astype(np.float64)
     values[lacks_data(raster, stored)] = np.nan
     if (raster.scale, raster.offset) != (1.0, 0.0):
-        values = values * raster.scale + raster.offset
+        # 30 times 0.1 is not quite 3, and 30 over 10 is.
+        divides = 0 < raster.scale < 1 and (1 / raster.scale).is_integer()
+        values = (values / (1 / raster.scale) if divides else values * raster.scale) + raster.offset
     return values
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from geo_biomass.inputs.layers.rasters.attribute_tables import legend_of
 from geo_biomass.inputs.layers.rasters.files import from_files
 from geo_biomass.inputs.layers.rasters.grids import in_place, north_up, within_180
@@ -32,4 +34,9 @@ def open_raster(source: Any, request: LayerRequest) -> RasterLayer:
     sample = sample_of(layer)
     fills = undeclared_no_data(layer, sample, request)
     layer = without(within_180(with_fills_seen_through(layer, fills), request), fills)
-    return checked_as_classes(layer, sample, request) if request.kind == "classes" or legend else layer
+    if request.kind != "classes" and not legend:
+        return layer
+    # NetCDF often holds its scale as float32, in which 0.1 would leave no code whole.
+    is_rounded = float(np.float32(layer.scale)) == layer.scale
+    scale = float(str(np.float32(layer.scale))) if is_rounded else layer.scale
+    return checked_as_classes(replace(layer, scale=scale), sample, request)

@@ -112,7 +112,7 @@ class FileCells:
         def read(dataset: Any) -> NDArray[Any]:
             shown = [dataset.read(band, window=window) > 0 for band in self.masks.alpha_bands]
             shown += [dataset.read_masks(self.band, window=window) > 0] if self.masks.has_gdal_mask else []
-            return ~np.all(shown, axis=0)
+            return np.asarray(~np.all(shown, axis=0))
 
         return self._asked(read)
 

@@ -242,11 +242,11 @@ def _boxes(band: Element) -> dict[Element, shapely.Polygon]:
 def _see_through_fills(band: Element, state: _Rebuilding) -> None:
     """A later source is laid over an earlier one, fill values and all, unless the VRT names them."""
     boxes = _boxes(band)
-    sources, shapes = list(boxes), list(boxes.values())
+    sources, shapes = list(boxes), np.array(list(boxes.values()))
     if len(shapes) < 2 or state.is_remote or state.request.nodata == ():
         return
     earlier, later = shapely.STRtree(shapes).query(shapes)
-    overlapping = (earlier < later) & ~shapely.touches(np.take(shapes, earlier), np.take(shapes, later))
+    overlapping = (earlier < later) & ~shapely.touches(shapes[earlier], shapes[later])
     for source in (sources[number] for number in np.unique(later[overlapping])):
         is_plain = source.tag in ("SimpleSource", "ComplexSource") and source.find("UseMaskBand") is None
         if (

@@ -84,3 +84,9 @@ def test_rioxarray_gives_the_dates_too(tmp_path):
     dataset = netcdf_dataset(np.arange(1, 5, dtype="int16").repeat(4).reshape(4, 2, 2), time=DAYS)
     array = rioxarray.open_rasterio(saved_netcdf(dataset, tmp_path / "a.nc"), decode_times=False)
     assert cells_of(opened(array, "classes", band=2019, crs=4326)[0])[0][0] == 2
+
+
+@pytest.mark.parametrize("scale", [0.1, np.float32(0.1)])
+def test_scaled_codes_are_whole(tmp_path, scale):
+    dataset = netcdf_dataset(np.int16([[10, 30], [70, 120]]), scale_factor=scale)
+    assert cells_of(opened(saved_netcdf(dataset, tmp_path / "a.nc"), "classes")[0]) == [[1, 3], [7, 12]]
