@@ -18,6 +18,8 @@ class Rule:
 
     name: str = field(compare=False)  # as in findings.csv: the document and paragraph, if there is one
     asks: str  # the condition in one sentence, which tells apart the rules of one paragraph
+    # What its warning could do to the figures. People read the `large` first, and those of `none` last.
+    effect: Literal["large", "some", "none"] = field(default="some", compare=False)
 
     def cited_as(self, name: str) -> Rule:
         """The same rule under another name, as where the Thai tool numbers it differently."""

@@ -27,6 +27,15 @@ _SHOWN_FINDINGS = 12
 Named = TypeVar("Named", Table, GisLayer, GisRaster)
 
 
+@dataclass(frozen=True)
+class Asked:
+    """What a result answers, in the words with which a report opens."""
+
+    question: str = ""
+    terms: tuple[tuple[str, str], ...] = ()  # such as ("Crediting period", "2027 to 2033")
+    steps: tuple[str, ...] = ()  # the analyses that only lead up to this one
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """Figures, findings and exhibits. Pass it to `plot`, `explore` or `write`."""
@@ -48,6 +57,7 @@ class Result:
     flags: tuple[str, ...] = ()  # short lines that go wherever its numbers do, such as a failed condition
     input_hashes: Mapping[InputFile, str] = field(default_factory=dict)  # of those files, as they were read
     origin: object = None  # the project that it was computed in, for when it is passed to another analysis
+    asked: Asked = Asked()
 
     @property
     def remark(self) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from geo_biomass.analyses.common import passed as passing
 from geo_biomass.analyses.common.analysis import Study
+from geo_biomass.analyses.common.questions import asked_of
 from geo_biomass.analyses.common.registry import FUNCTIONS, analysis_of, sections_behind
 from geo_biomass.analyses.common.standing import assumption_findings, with_flags
 from geo_biomass.analyses.common.unused import Use
@@ -198,6 +199,7 @@ def _compute_section(
     files = [*prepared.readings[TOP_LEVEL].input_files(), *reading.input_files()]
     result = replace(
         _with(replace(result, findings=()), [*noticed, *result.findings]),
+        asked=asked_of(section, study, project_keys),
         credits=tuple(filter(None, credits)),
         input_files=tuple(dict.fromkeys(file.path for file in files)),
         input_hashes={file: hashes[file] for file in files},

@@ -9,7 +9,7 @@ from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result
 from geo_biomass.inputs.project.settings import Project
 
-ASSUMPTION = Rule("assumption", "Each row of `assumptions` is confirmed by evidence.")
+ASSUMPTION = Rule("assumption", "Each row of `assumptions` is confirmed by evidence.", "large")
 _RULES_NAMED = 6
 
 
