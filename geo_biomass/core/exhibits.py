@@ -94,7 +94,7 @@ class Map:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Written as `maps/<name>.png`. The frame's index is the x axis, and each column is a series.
+    """Written as `maps/<name>.png` and `.pdf`. The frame's index is the x axis, and each column is a series.
 
     `ranges` draws one horizontal bar a row, between the frame's two columns. `intervals` gives the low and
     high ends of a series, and `lines_over` names the series of a bar chart that are drawn as lines.

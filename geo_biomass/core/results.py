@@ -11,8 +11,11 @@ from typing import TYPE_CHECKING, TypeVar
 from geo_biomass.core.exhibits import Chart, GisLayer, GisRaster, Map, Table
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import WORST_FIRST, Finding
+from geo_biomass.core.grouping import open_groups
 from geo_biomass.core.input_files import InputFile
+from geo_biomass.core.labels import Labels
 from geo_biomass.core.names import ALL, suggestion
+from geo_biomass.core.summaries import summarised
 from geo_biomass.core.units import readable
 
 if TYPE_CHECKING:
@@ -105,28 +108,59 @@ class Result:
         raise KeyError(f"{self.analysis} has no {kind} {name or 'at all'}. {suggestion(name, names)}")
 
     def __repr__(self) -> str:
-        lines = [self.title, *(f"  {figure!r}" for figure in self.headline), *self.flags]
-        lines += [
-            f"  {f.status}: {f.rule}: {f.message}" for f in open_findings(self.findings)[:_SHOWN_FINDINGS]
-        ]
-        return "\n".join([*lines, self.remark]).rstrip()
+        figures, left_out = summarised(self.headline, self.figures)
+        findings = [f"  {status}: {rule}: {text}" for status, rule, text in _open_rows(self)]
+        if (others := len(findings) - _SHOWN_FINDINGS) > 0:
+            findings[_SHOWN_FINDINGS:] = [f"  and {others:,} more, in findings_table()"]
+        lines = [self.title, *(f"  {figure!r}" for figure in figures), *self.flags, left_out, *findings]
+        return "\n".join(filter(None, [*lines, self.remark]))
 
     def _repr_html_(self) -> str:
+        import pandas as pd
+
+        figures, left_out = summarised(self.headline, self.figures)
         parts = [f"<h4>{escape(self.title)}</h4>"]
-        if self.headline:
-            shown = _frame(self.headline, ("symbol", "description", "scope", "year", "value", "unit"))
-            parts.append(_html(shown))
-        parts += [f"<p><strong>{escape(flag)}</strong></p>" for flag in self.flags]
-        if self.remark:
-            parts.append(f"<p><em>{escape(self.remark)}</em></p>")
+        if figures:
+            shown = _frame(figures, ("symbol", "description", "scope", "year", "value", "unit"))
+            parts.append(_html(shown, len(figures)))
+        parts += [f'<p style="color:#c0392b"><strong>{escape(flag)}</strong></p>' for flag in self.flags]
+        if left_out:
+            parts.append(f"<p><small>{escape(left_out)} See <code>figures_table()</code>.</small></p>")
         for table in self.tables:
             if table.role != "detail":
                 parts += [f"<p><b>{escape(table.title)}</b></p>", _html(_with_units(table))]
-        if unsettled := open_findings(self.findings):
-            shown = _frame(unsettled, ("status", "rule", "scope", "year", "message"))
+        if rows := _open_rows(self):
+            shown = pd.DataFrame(rows, columns=["status", "rule", "finding"])
             parts += ["<p><b>Findings to look at</b></p>", _html(shown, _SHOWN_FINDINGS)]
+        if self.remark:
+            parts.append(f"<p><em>{escape(self.remark)}</em></p>")
         # The classes stop a notebook from reading a `$` in a name as mathematics.
         return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
+
+
+def labels_of(results: Iterable[Result]) -> Labels:
+    """With the id, such as S1, of each class that the results' tables and layers give one."""
+    exhibits: list[GisLayer | Table] = [e for result in results for e in (*result.layers, *result.tables)]
+    return Labels(
+        {
+            str(name): short_id
+            for exhibit in exhibits
+            for id_column, column in exhibit.columns.items()
+            if id_column in exhibit.frame and column.id_of in exhibit.frame
+            for name, short_id in zip(exhibit.frame[column.id_of], exhibit.frame[id_column], strict=True)
+            if isinstance(short_id, str) and short_id
+        }
+    )
+
+
+def remarks_of(results: Iterable[Result]) -> list[str]:
+    """What a document says once, however many of its results say it."""
+    return list(dict.fromkeys(result.remark for result in results if result.remark))
+
+
+def _open_rows(result: Result) -> list[tuple[str, str, str]]:
+    labels = labels_of([result])
+    return [(g.status, g.rule, g.in_brief(labels)) for g in open_groups(result.findings, labels)]
 
 
 def open_findings(findings: Iterable[Finding]) -> list[Finding]:

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     import folium
     from matplotlib.figure import Figure
 
+    from geo_biomass.outputs.pictures.maps import Scene
     from geo_biomass.outputs.pictures.page import Sheet
+    from geo_biomass.outputs.pictures.zoomable import ZoomableMap
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,9 @@ class Picture:
     name: str
     title: str
     png: bytes
-    pdf: bytes | None = None  # of maps only, as it takes a second drawing
+    pdf: bytes
+    zoomable: ZoomableMap | None = None  # of a map that has anything to show
+    shows_classes: bool = False  # a map of the land, and not of a result
 
 
 def plot(result: Result, name: str | None = None, *, map_context: bool = True) -> Figure:
@@ -36,7 +40,9 @@ def plot(result: Result, name: str | None = None, *, map_context: bool = True) -
     """
     _require_result(result)
     exhibit = _pick(result, [*result.maps, *result.charts, *_bare_maps(result)], name)
-    return _draw(exhibit, result, scheme_of(result), map_context)
+    if isinstance(exhibit, Chart):
+        return _chart(exhibit, result, scheme_of(result))
+    return _map(exhibit, result, scheme_of(result), map_context)[1]
 
 
 def explore(result: Result, name: str | None = None) -> folium.Map:
@@ -56,13 +62,16 @@ def explore(result: Result, name: str | None = None) -> folium.Map:
 
 
 def pictures_of(result: Result, *, map_context: bool = True) -> list[Picture]:
-    exhibits: list[Map | Chart] = [*result.maps, *result.charts]
-    scheme = scheme_of(result)
-    pictures = []
-    for exhibit in exhibits:
-        sheet = _draw(exhibit, result, scheme, map_context)
-        pdf = sheet.pdf() if isinstance(exhibit, Map) else None
-        pictures.append(Picture(exhibit.name, exhibit.title, sheet.png(), pdf))
+    scheme, pictures = scheme_of(result), []
+    for map_ in result.maps:
+        from geo_biomass.outputs.pictures.zoomable import zoomable
+
+        scene, sheet = _map(map_, result, scheme, map_context)
+        files = sheet.png(), sheet.pdf()
+        pictures.append(Picture(map_.name, map_.title, *files, zoomable(scene), not scene.legend.ramp))
+    for chart in result.charts:
+        sheet = _chart(chart, result, scheme)
+        pictures.append(Picture(chart.name, chart.title, sheet.png(), sheet.pdf()))
     return pictures
 
 
@@ -89,16 +98,17 @@ def _pick(result: Result, exhibits: Sequence[Map | Chart], name: str | None) -> 
     raise InputError(f"{result.analysis} has nothing named {name!r} to show. {suggestion(name, names)}")
 
 
-def _draw(exhibit: Map | Chart, result: Result, scheme: Scheme, map_context: bool) -> Sheet:
-    """Imported late, so that a project with only charts loads no GIS library."""
+def _chart(chart: Chart, result: Result, scheme: Scheme) -> Sheet:
+    from geo_biomass.outputs.pictures.charts import draw_chart
     from geo_biomass.outputs.pictures.page import Footnotes
 
-    if isinstance(exhibit, Chart):
-        from geo_biomass.outputs.pictures.charts import draw_chart
+    return draw_chart(chart, scheme, Footnotes(result.flags, credit_line(result) * bool(result.credits)))
 
-        return draw_chart(
-            exhibit, scheme, Footnotes(result.flags, credit_line(result) * bool(result.credits))
-        )
-    from geo_biomass.outputs.pictures.maps import draw_map
 
-    return draw_map(exhibit, scheme, Footnotes(result.flags, credit_line(result)), has_context=map_context)
+def _map(map_: Map, result: Result, scheme: Scheme, map_context: bool) -> tuple[Scene, Sheet]:
+    """Imported late, so that a project with only charts loads no GIS library."""
+    from geo_biomass.outputs.pictures.maps import draw_map, scene_of
+    from geo_biomass.outputs.pictures.page import Footnotes
+
+    scene = scene_of(map_, scheme, has_context=map_context)
+    return scene, draw_map(scene, Footnotes(result.flags, credit_line(result)))

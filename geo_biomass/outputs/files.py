@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from geo_biomass.core.results import Result
+from geo_biomass.outputs.account import Account
 from geo_biomass.outputs.display import Picture, pictures_of
 from geo_biomass.outputs.document.layout import write_document
 from geo_biomass.outputs.record import Record
@@ -44,8 +45,9 @@ def write_files(
     pictures = {result.analysis: _write_pictures(result, folder / "maps", map_context) for result in results}
     record = Record(results)
     write_workbook(results, record, name, folder / "workbook.xlsx")
-    write_report(results, record, pictures, name, folder / "report.html")
-    write_document(results, record, pictures, name, folder / "pdd.docx")
+    account = Account(name, results, record, pictures)
+    write_document(account, folder / "pdd.docx")
+    write_report(account, folder / "report.html")  # last, as it links to the rest
 
 
 def _generalised(result: Result, minimum_mapping_unit_ha: float) -> Result:
@@ -81,6 +83,5 @@ def _write_pictures(result: Result, folder: Path, map_context: bool) -> list[Pic
     for picture in pictures:
         folder.mkdir(exist_ok=True)
         (folder / f"{file_stem(picture.name)}.png").write_bytes(picture.png)
-        if picture.pdf:
-            (folder / f"{file_stem(picture.name)}.pdf").write_bytes(picture.pdf)
+        (folder / f"{file_stem(picture.name)}.pdf").write_bytes(picture.pdf)
     return pictures

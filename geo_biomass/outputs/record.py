@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from geo_biomass.core.figures import Figure, Traced, figures_in, lineage
 from geo_biomass.core.names import ALL
-from geo_biomass.core.results import Result
+from geo_biomass.core.results import Result, labels_of
+from geo_biomass.core.summaries import Summary, summarised
 
 
 class Place(NamedTuple):
@@ -25,6 +26,7 @@ class Record:
 
     def __init__(self, results: Sequence[Result]) -> None:
         self.reported = [figure for result in results for figure in result.figures]
+        self.labels = labels_of(results)
         self.inputs: list[Figure] = []
         self.working: list[Figure] = []
         self.places: dict[Figure, Place] = {}
@@ -94,6 +96,5 @@ def conditions_of(result: Result) -> list[Traced]:
     return [finding.threshold.condition for finding in result.findings if finding.threshold]
 
 
-def headline_of(result: Result) -> Sequence[Figure]:
-    """The figures that lead a summary: those that the analysis chose, or else its first few totals."""
-    return result.headline or [figure for figure in result.figures if figure.scope == ALL][:5]
+def summary_of(result: Result) -> Summary:
+    return summarised(result.headline, result.figures)

@@ -1,14 +1,13 @@
-"""Tables and findings as the report and the document show them: rounded, and of a length that can be read."""
+"""Tables as the report and the document show them: in words, rounded, and of a length that can be read."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from geo_biomass.core.exhibits import Column, Table
-from geo_biomass.core.findings import Finding
+from geo_biomass.core.grouping import FindingGroup
+from geo_biomass.core.labels import Labels, column_label, stratum_parts, unit_in, unit_label
 from geo_biomass.core.names import ALL
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
@@ -16,11 +15,10 @@ from geo_biomass.outputs.pivots import by_year
 from geo_biomass.outputs.tables import rows_of, with_index_as_columns
 from geo_biomass.outputs.text import file_stem
 
-STATUS_NAMES = {"fail": "Fails", "needs_evidence": "Needs evidence", "warning": "Warning", "pass": "Passes"}
 _MOST_ROWS = 250
-_MOST_FINDINGS_OF_A_RULE = 60
-_MOST_PLACES = 8
-_NO_UNITS = ("", "-", "1")
+_MOST_ROWS_OF_FINDINGS = 60
+_LONGEST_REPEATED_CELL = 60  # characters: a longer text that every row has is said once, below the table
+_PARTS_OF_A_STRATUM = ("climate", "soil", "land_use", "label")
 
 
 @dataclass(frozen=True)
@@ -39,10 +37,17 @@ class ShownTable:
     note: str = ""
     role: str = "main"
     ends_in_total: bool = False
+    name: str = ""  # of its CSV file
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))
+
+    @property
+    def meanings(self) -> list[tuple[str, str]]:
+        """Each heading that needs explaining, with its description."""
+        described = ((column.name, column.description.rstrip(".")) for column in self.columns)
+        return [(name, text) for name, text in described if text.casefold() not in ("", name.casefold())]
 
     def in_parts(self, most_characters: int) -> list["ShownTable"]:
         """A wide table as several that fit a page. Each repeats the columns that tell the rows apart."""
@@ -60,7 +65,7 @@ class ShownTable:
         titles = [self.title, *[f"{self.title}, continued"] * (len(parts) - 1)]
         notes = [*[""] * (len(parts) - 1), self.note]
         return [
-            ShownTable(title, keys + part, note, self.role, self.ends_in_total)
+            replace(self, title=title, columns=keys + part, note=note)
             for title, part, note in zip(titles, parts, notes, strict=True)
         ]
 
@@ -81,7 +86,11 @@ def width_of(column: ShownColumn) -> int:
     """In characters, with its margins. Long text wraps, and a number or a heading does not."""
     longest = max(map(len, column.cells), default=0)
     longest_word = max((len(word) for cell in column.cells for word in cell.split()), default=0)
-    heading = max(min(len(column.name), 20), min(len(column.unit), 12))
+    heading = max(
+        min(max(map(len, column.name.split()), default=0), 20),
+        len(column.name) // 3,
+        min(len(column.unit), 12),
+    )
     return 2 + max(heading + 1, min(longest_word, 32), min(longest, 14), min(longest // 3, 30))
 
 
@@ -92,10 +101,6 @@ def _packed(columns: Sequence[ShownColumn], room: int) -> list[list[ShownColumn]
             parts.append([])
         parts[-1].append(column)
     return parts
-
-
-def unit_text(unit: str) -> str:
-    return "" if unit in _NO_UNITS else unit
 
 
 def exact(value: float) -> str:
@@ -110,27 +115,56 @@ def seven_digits(value: float) -> str:
     return f"{value:,.7g}" if abs(value) < 1e6 else f"{value:,.0f}"
 
 
-def shown_tables(result: Result) -> list[ShownTable]:
+def shown_tables(result: Result, labels: Labels) -> list[ShownTable]:
     """The result's own tables, and its yearly totals if none of those is by year."""
-    tables = [_shown(table) for table in result.tables]
-    is_by_year = any(column.name == "year" for t in tables if t.role == "main" for column in t.columns)
+    tables = [_shown(table, labels) for table in result.tables]
+    is_by_year = any(column.name == "Year" for t in tables if t.role == "main" for column in t.columns)
     return tables if is_by_year else tables + _yearly_totals(result)
 
 
-def _shown(table: Table) -> ShownTable:
+def table_of(group: FindingGroup) -> ShownTable:
+    """What differs between findings that are alike."""
+    rows = group.rows[:_MOST_ROWS_OF_FINDINGS]
+    columns = [
+        ShownColumn(name, [row[n] for row in rows], is_numeric=group.has_blanks and name != "Applies to")
+        for n, name in enumerate(group.columns)
+    ]
+    others = len(group.rows) - len(rows)
+    return ShownTable(
+        f"The cases of {group.rule}", columns, f"findings.csv has {others:,} more." * bool(others)
+    )
+
+
+def _shown(table: Table, labels: Labels) -> ShownTable:
     frame, file = with_index_as_columns(table.frame), f"{file_stem(table.name)}.csv"
     ends_in_total = len(frame) > 1 and str(frame.iat[-1, 0]).casefold() in (ALL, "total")
-    note = f"From {file}."
+    notes = [f"From {file}."]
     if len(frame) > _MOST_ROWS:
-        note = f"Only the first {_MOST_ROWS} of {len(frame):,} rows are shown. All are in {file}."
+        notes = [f"Only the first {_MOST_ROWS} of {len(frame):,} rows are shown. All are in {file}."]
         frame = frame.iloc[[*range(_MOST_ROWS), *[-1] * ends_in_total]]
     rows = rows_of(frame)
-    columns = [
-        _column(str(name), [row[position] for row in rows], table.columns.get(name, Column("")))
-        for position, name in enumerate(frame.columns)
-    ]
-    columns = [column for column in columns if any(column.cells) or not rows]
-    return ShownTable(table.title, columns, note, table.role, ends_in_total)
+    values = {str(name): [row[position] for row in rows] for position, name in enumerate(frame.columns)}
+    columns = []
+    for name in _in_reading_order(values, table):
+        cells = [labels.cell(name, value) if isinstance(value, str) else value for value in values[name]]
+        column = _column(name, cells, table.columns.get(name, Column("")))
+        if len(rows) > 1 and len(set(column.cells)) == 1 and len(column.cells[0]) > _LONGEST_REPEATED_CELL:
+            notes.insert(0, f"{column.name}: {column.cells[0].rstrip('.')}.")
+        elif any(column.cells) or not rows:
+            columns.append(column)
+    return ShownTable(table.title, columns, " ".join(notes), table.role, ends_in_total, table.name)
+
+
+def _in_reading_order(values: dict[str, list[Any]], table: Table) -> list[str]:
+    """An id stands before what it names, and a stratum's name makes the columns of its parts needless."""
+    names = list(values)
+    for name, column in table.columns.items():
+        if name in names and column.id_of in names:
+            names.remove(name)
+            names.insert(names.index(column.id_of), name)
+    if "stratum" in values and all(stratum_parts(str(name)) for name in values["stratum"]):
+        return [name for name in names if name not in _PARTS_OF_A_STRATUM]
+    return names
 
 
 def _yearly_totals(result: Result) -> list[ShownTable]:
@@ -138,7 +172,7 @@ def _yearly_totals(result: Result) -> list[ShownTable]:
     totals = [row for (scope, *_), row in pivot.rows.items() if scope == ALL] if pivot else []
     if not pivot or not totals:
         return []
-    columns = [ShownColumn("year", pivot.columns)]
+    columns = [ShownColumn("Year", pivot.columns)]
     for row in totals:
         first = next(iter(row.values()))
         values = [row[year].value if year in row else None for year in pivot.columns]
@@ -165,57 +199,14 @@ def _column(name: str, values: Sequence[Any], column: Column) -> ShownColumn:
         return rounded if math.isclose(round(value, decimals), value, rel_tol=0.05) else readable(value)
 
     is_numeric = bool(numbers) and not is_year
-    unit = "" if name.endswith(f"_{column.unit}") else unit_text(column.unit)
-    return ShownColumn(name, list(map(text, values)), is_numeric, unit, column.description)
+    heading, unit = column_label(name), "" if is_year else unit_label(column.unit or unit_in(name))
+    unit *= unit.casefold() != heading.casefold()
+    description = "" if name == "stratum" or column.id_of else column.description  # these describe the codes
+    return ShownColumn(heading, list(map(text, values)), is_numeric, unit, description)
 
 
 def _decimals(numbers: Sequence[float]) -> int:
     """One count for a whole column, so that its digits line up."""
     largest = max(map(abs, numbers), default=0)
-    most = 4 if largest < 10 else 2 if largest < 1000 else 1
+    most = 4 if largest < 10 else 2 if largest < 1000 else 1 if largest < 100_000 else 0
     return max((len(f"{number:.{most}f}".partition(".")[2].rstrip("0")) for number in numbers), default=0)
-
-
-def some_findings(findings: Iterable[Finding]) -> tuple[list[Finding], str]:
-    """The first findings of each rule and status, and a sentence about any others."""
-    counts: Counter[tuple[str, str, str]] = Counter()
-    shown = []
-    for finding in findings:
-        kind = finding.analysis, finding.rule, finding.status
-        counts[kind] += 1
-        if counts[kind] <= _MOST_FINDINGS_OF_A_RULE:
-            shown.append(finding)
-    others = [
-        f"{count - _MOST_FINDINGS_OF_A_RULE:,} more of {rule} ({STATUS_NAMES[status].lower()})"
-        for (_, rule, status), count in counts.items()
-        if count > _MOST_FINDINGS_OF_A_RULE
-    ]
-    return shown, f"findings.csv has {'; '.join(others)}." if others else ""
-
-
-def merged(findings: Iterable[Finding]) -> list[tuple[Finding, str]]:
-    """Findings that say the same of several scopes or years, each once, with the list of those places."""
-    alike: dict[tuple[str, ...], list[Finding]] = {}
-    for finding in findings:
-        alike.setdefault((finding.analysis, finding.rule, finding.status, finding.message), []).append(
-            finding
-        )
-    return [(group[0], places_text([(f.scope, f.year) for f in group])) for group in alike.values()]
-
-
-def places_text(places: Iterable[tuple[str, int | None]]) -> str:
-    """Like `North, 2027 to 2033; South`."""
-    years_by_scope: dict[str, set[int]] = {}
-    for scope, year in places:
-        years_by_scope.setdefault(scope, set()).update([] if year is None else [year])
-    texts = [
-        ", ".join(filter(None, ["" if scope == ALL else scope, _years_text(sorted(years))]))
-        for scope, years in years_by_scope.items()
-    ]
-    others = [f"{len(texts) - _MOST_PLACES:,} more"] if len(texts) > _MOST_PLACES else []
-    return "; ".join([text or ALL for text in texts[:_MOST_PLACES]] + others) if any(texts) else ""
-
-
-def _years_text(years: Sequence[int]) -> str:
-    runs = ([year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geo_biomass.core.exhibits import Column, GisLayer, GisRaster, Table
+from geo_biomass.core.exhibits import Column, GisLayer, GisRaster
 from geo_biomass.core.labels import class_label, column_label, unit_label
-from geo_biomass.core.results import Result
+from geo_biomass.core.results import Result, labels_of
 from geo_biomass.core.units import readable
 from geo_biomass.outputs.colours import GAPS, PALETTE, is_light, looks_of
 from geo_biomass.outputs.text import natural_order
@@ -65,20 +65,7 @@ Scheme = Mapping[str, Swatch]
 def scheme_of(result: Result) -> Scheme:
     """Exhibits that share any class share one legend, so a class looks the same in each of them."""
     on_maps = [exhibit for map_ in result.maps for exhibit in (map_.fill, *map_.outlines) if exhibit]
-    return _scheme(dict.fromkeys([*result.layers, *result.rasters, *on_maps]), short_ids(result))
-
-
-def short_ids(result: Result) -> dict[str, str]:
-    """The id, such as S1, of each class that the result's tables and layers give one."""
-    exhibits: list[GisLayer | Table] = [*result.layers, *result.tables]
-    return {
-        str(name): str(short_id)
-        for exhibit in exhibits
-        for id_column, column in exhibit.columns.items()
-        if id_column in exhibit.frame and column.id_of in exhibit.frame
-        for name, short_id in zip(exhibit.frame[column.id_of], exhibit.frame[id_column], strict=True)
-        if pd.notna(short_id) and short_id
-    }
+    return _scheme(dict.fromkeys([*result.layers, *result.rasters, *on_maps]), labels_of([result]).ids)
 
 
 def _scheme(exhibits: Iterable[GisLayer | GisRaster], ids: Mapping[str, str]) -> Scheme:

@@ -6,6 +6,9 @@ from typing import Any
 
 from geo_biomass.core.text import printable
 
+KEY = re.compile(r"(?<!\w)`([^`]+)`")
+"""A key in a message. A backtick inside a word, as in Murang`a, opens none."""
+
 _NOT_IN_FILE_NAMES = re.compile(r'[\x00-\x20<>:"/\\|?*#%]')
 _LONGEST_FILE_STEM = 60  # characters: at three bytes each, within every file system's 255 bytes
 

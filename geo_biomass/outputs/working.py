@@ -8,7 +8,7 @@ from geo_biomass.core.figures import Figure, Term, Traced
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
 from geo_biomass.outputs.notation import equation_text
-from geo_biomass.outputs.record import Record, headline_of
+from geo_biomass.outputs.record import Record, summary_of
 from geo_biomass.outputs.shown import exact, seven_digits
 
 _MOST_FIGURES = 4000  # of one analysis; beyond this the page gets slow to open
@@ -39,7 +39,8 @@ class Working:
         return self._anchors.get(self._record.one(figure), "")
 
     def place(self, figure: Figure) -> str:
-        return self._record.places[self._record.one(figure)].label
+        _, scope, year = self._record.places[self._record.one(figure)]
+        return self._record.labels.place(scope, year)
 
     def value(self, figure: Figure) -> str:
         return exact(figure.value) if figure.formula is None else readable(figure.value)
@@ -59,6 +60,7 @@ class Working:
 
         def name(figure: Figure) -> str:
             place = self.place(figure) if symbols[figure.symbol] > 1 else ""
+            place = self._record.labels.ids.get(figure.scope, place) if place and not figure.year else place
             return f"{figure.symbol}[{place}]" if place else figure.symbol
 
         return equation_text(formula, name)
@@ -80,7 +82,7 @@ class Working:
         chosen = set(behind)
         if len(behind) > _MOST_FIGURES:
             examples = {(figure.symbol, figure.description): figure for figure in reversed(behind)}
-            chosen &= self._nearest([*headline_of(result), *reversed(examples.values())])
+            chosen &= self._nearest([*summary_of(result).figures, *reversed(examples.values())])
         for figure in behind:
             if figure in chosen:
                 self._anchors[figure] = f"f{len(self._anchors)}"

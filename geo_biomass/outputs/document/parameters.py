@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from geo_biomass.core.figures import Figure, Traced
+from geo_biomass.core.labels import stratum_parts, unit_label
 from geo_biomass.core.names import listing
 from geo_biomass.core.results import Result
 from geo_biomass.outputs.record import Place, Record
-from geo_biomass.outputs.shown import exact, places_text
+from geo_biomass.outputs.shown import exact
 from geo_biomass.outputs.text import natural_order
 
 _MOST_VALUES = 25
@@ -69,7 +70,9 @@ def _in_brief(places: list[Place]) -> list[Place]:
     """Many scopes such as `North/cropland` and `South/cropland`, by the parts that they share."""
     scopes = [scope.split("/") for scope in dict.fromkeys(place.scope for place in places)]
     shared = "/".join(part for part in scopes[0] if all(part in scope for scope in scopes))
-    return [place._replace(scope=shared) for place in places] if shared and len(scopes) > 3 else places
+    if not shared or len(scopes) <= 3 or stratum_parts(places[0].scope):  # strata have their short ids
+        return places
+    return [place._replace(scope=shared) for place in places]
 
 
 def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, list[_Use]]) -> Parameter:
@@ -86,12 +89,20 @@ def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, 
             places = _in_brief(
                 [use.place for figure in alike[source, value, description] for use in uses[figure]]
             )
-        where = places_text((place.scope, place.year) for place in places)
-        values.append(Applied("; ".join(filter(None, [description, where])), exact(value), source))
+        where = record.labels.places((place.scope, place.year) for place in places)
+        values.append(
+            Applied(
+                "; ".join(filter(None, [record.labels.text(description), where])),
+                exact(value),
+                record.labels.text(source),
+            )
+        )
     if others := [value for _, value, _ in kinds[_MOST_VALUES:]]:
         span = f"{exact(min(others))} to {exact(max(others))}"
         source = kinds[0][0] if len(order) == 1 else "Various"
         values.append(Applied(f"{len(others):,} more, in workbook.xlsx", span, source))
     purpose = listing(dict.fromkeys(use.name for figure in figures for use in uses[figure]))
     description = descriptions[0] if len(descriptions) == 1 else ""
-    return Parameter(figures[0].symbol, figures[0].unit, description, values, purpose)
+    return Parameter(
+        figures[0].symbol, unit_label(figures[0].unit), record.labels.text(description), values, purpose
+    )

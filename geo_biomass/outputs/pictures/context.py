@@ -138,14 +138,14 @@ def draw_context(axes: Axes, context: Context, ground: Shapes, view: View) -> No
     if context.land is None:
         return
     axes.set_facecolor(SEA)
-    land, line = _parts(context.land, POLYGONS), {"fill": False, "edgecolor": _BORDER, "linewidth": 0.7}
+    land, line = parts_of(context.land, POLYGONS), {"fill": False, "edgecolor": _BORDER, "linewidth": 0.7}
     styles: list[tuple[Shapes, dict[str, Any]]] = [
         (land, {"facecolor": LAND, "linewidth": 0}),
         (land, {**line, "edgecolor": _COAST, "linewidth": 0.4}),
         (ground, {"facecolor": "white", "linewidth": 0}),
-        (_parts(context.own_waters, POLYGONS), {"facecolor": SEA, "linewidth": 0}),
-        (_parts(context.borders, LINES), line),
-        (_parts(context.disputed_borders, LINES), {**line, "linestyle": (0, (3, 2))}),
+        (parts_of(context.own_waters, POLYGONS), {"facecolor": SEA, "linewidth": 0}),
+        (parts_of(context.borders, LINES), line),
+        (parts_of(context.disputed_borders, LINES), {**line, "linestyle": (0, (3, 2))}),
     ]
     for parts, style in styles:
         for path in paths_of(parts, view, as_outline="fill" in style, steps_across=_STEPS_ACROSS):
@@ -153,10 +153,10 @@ def draw_context(axes: Axes, context: Context, ground: Shapes, view: View) -> No
 
 
 def border_paths(context: Context, view: View) -> Iterator[Path]:
-    return paths_of(_parts(context.borders.union(context.disputed_borders), LINES), view)
+    return paths_of(parts_of(context.borders.union(context.disputed_borders), LINES), view)
 
 
-def _parts(shape: BaseGeometry, dimension: int) -> Shapes:
+def parts_of(shape: BaseGeometry, dimension: int) -> Shapes:
     parts = single_parts(np.array([shape]))[0]
     return np.asarray(parts[shapely.get_dimensions(parts) == dimension])
 

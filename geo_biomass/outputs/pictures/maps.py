@@ -1,7 +1,7 @@
 """A static map, step by step: its legend, its view, its context, its labels, and then the page."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -32,7 +32,21 @@ _LEAST_HEIGHT_IN, _MOST_HEIGHT_IN = 3.0, 6.0
 _COORDINATES_IN = 0.25
 
 
-def draw_map(map_: Map, scheme: Scheme, footnotes: Footnotes, *, has_context: bool = True) -> Sheet:
+@dataclass(frozen=True)
+class Scene:
+    """What a map shows, worked out once for its sheet and for the report's map that can be zoomed."""
+
+    title: str
+    legend: Legend
+    notes: list[str]
+    names: list[str]
+    has_context: bool
+    view: View | None = None  # None where there is nothing to draw
+    subject: Sequence[DrawnRaster | DrawnLayer] = ()
+    around: context.Context = context.Context()
+
+
+def scene_of(map_: Map, scheme: Scheme, *, has_context: bool = True) -> Scene:
     raster = map_.fill if isinstance(map_.fill, GisRaster) else None
     colours = Symbology("", ())
     if map_.fill:
@@ -43,35 +57,42 @@ def draw_map(map_: Map, scheme: Scheme, footnotes: Footnotes, *, has_context: bo
     view = view_around([shapely.bounds(s.parts) for s in layers] + ([raster_box(raster)] if raster else []))
     notes = [map_.note, *(shaped.layer.note for shaped in layers)]
     names = [name for shaped in layers for name in names_of(shaped.layer)]
-    texts = [map_.title, *footnotes.flags, footnotes.credit, *notes, *names, legend.title]
+    if view is None:
+        return Scene(map_.title, legend, notes, names, has_context)
+    # A long legend or key takes its room from the map, so that the sheet still fits on A4.
+    most_in = _MOST_HEIGHT_IN - 1.8 * (len(legend.keys) > 18) - 1.0 * (len(names) > 50)
+    height_in = min(max(_MAP_WIDTH_IN * view.height_over_width, _LEAST_HEIGHT_IN), most_in)
+    view = view.shaped(height_in / _MAP_WIDTH_IN)
+    subject: list[DrawnRaster | DrawnLayer] = [DrawnLayer(shaped, view) for shaped in layers]
+    subject[:0] = [DrawnRaster(raster, colours, view, (_MAP_WIDTH_IN, height_in))] if raster else []
+    around = context.context_of(view, ground_of(subject)) if has_context else context.Context()
+    return Scene(map_.title, legend, notes, names, has_context, view, subject, around)
+
+
+def draw_map(scene: Scene, footnotes: Footnotes) -> Sheet:
+    legend, notes, view, subject, around = scene.legend, scene.notes, scene.view, scene.subject, scene.around
+    texts = [scene.title, *footnotes.flags, footnotes.credit, *notes, *scene.names, legend.title]
     lettering = Lettering([*texts, *(key.swatch.label for key in legend.keys)])
     with lettering.applied():
-        page = Page(lettering, map_.title, footnotes.flags)
+        page = Page(lettering, scene.title, footnotes.flags)
         if view is None:
             return page.finish(["There is no such land to draw.", *notes, footnotes.credit])
-        # A long legend or key takes its room from the map, so that the sheet still fits on A4.
-        most_in = _MOST_HEIGHT_IN - 1.8 * (len(legend.keys) > 18) - 1.0 * (len(names) > 50)
-        height_in = min(max(_MAP_WIDTH_IN * view.height_over_width, _LEAST_HEIGHT_IN), most_in)
-        view = view.shaped(height_in / _MAP_WIDTH_IN)
-        subject: list[DrawnRaster | DrawnLayer] = [DrawnLayer(shaped, view) for shaped in layers]
-        subject[:0] = [DrawnRaster(raster, colours, view, (_MAP_WIDTH_IN, height_in))] if raster else []
-        ground = _ground(subject)
-        around = context.context_of(view, ground) if has_context else context.Context()
+        height_in = _MAP_WIDTH_IN * view.height_over_width
         labelling = _labelling(subject, view, height_in, lettering)
         labelling.room.ink(context.border_paths(around, view), labelling.to_points, is_filled=False)
         labelling.add_context(around)
 
         top_in = page.bottom_in
         page.bottom_in += height_in + _COORDINATES_IN
-        if has_context:
+        if scene.has_context:
             context.add_locator(page, view)
         furniture.add_strip(page, view, _LEFT_IN, _MAP_WIDTH_IN)
         page.legend(replace(legend, numbered=labelling.numbered))
         left_out = f"There is no room for {labelling.left_out:,} of the labels." * bool(labelling.left_out)
-        page.finish([*notes, left_out, footnotes.credit, context.CREDIT * has_context])
+        page.finish([*notes, left_out, footnotes.credit, context.CREDIT * scene.has_context])
 
         axes = page.axes(_LEFT_IN, top_in, _MAP_WIDTH_IN, height_in)
-        context.draw_context(axes, around, ground, view)
+        context.draw_context(axes, around, ground_of(subject), view)
         for drawn in subject:
             drawn.draw(axes)
         labelling.draw(axes)
@@ -96,7 +117,7 @@ def _legend(colours: Symbology, layers: Sequence[Shaped], *, is_raster: bool) ->
     return Legend(colours.title, others, colours.swatches)
 
 
-def _ground(subject: Sequence[DrawnRaster | DrawnLayer]) -> Shapes:
+def ground_of(subject: Sequence[DrawnRaster | DrawnLayer]) -> Shapes:
     """The project's own land: the polygons of the map's first layer of regions or boundaries."""
     regions = (d for d in subject if isinstance(d, DrawnLayer) and d.shaped.is_regions)
     lands = (d.polygons for d in regions if len(d.polygons) and not d.shaped.layer.is_reach)

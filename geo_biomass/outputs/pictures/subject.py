@@ -194,21 +194,23 @@ class DrawnRaster:
         labelling.room.ink_cells((self._positions >= 0).astype(float))
 
     def labels(self) -> list[Label]:
-        return tags_on(*self._patches, self.swatches)
+        return tags_on(*self.patches, self.swatches)
+
+    def pixels(self) -> NDArray[np.uint8]:
+        palette = to_rgba_array([*(swatch.colour for swatch in self.swatches), "none"])
+        return np.asarray(np.round(palette * 255).astype(np.uint8)[self._positions])
 
     def draw(self, axes: Axes) -> None:
-        view, (parts, positions) = self.view, self._patches
-        palette = to_rgba_array([*(swatch.colour for swatch in self.swatches), "none"])
-        image = np.round(palette * 255).astype(np.uint8)[self._positions]
+        view, (parts, positions) = self.view, self.patches
         extent = (view.west, view.east, view.south, view.north)
-        axes.imshow(image, extent=extent, aspect="auto", interpolation="none", zorder=1)
+        axes.imshow(self.pixels(), extent=extent, aspect="auto", interpolation="none", zorder=1)
         is_heavy = bool(shapely.get_num_coordinates(parts).sum() > _MOST_VECTOR_VERTICES)
         for position, swatch in enumerate(self.swatches):
             if swatch.pattern:
                 _fill(axes, list(paths_of(parts[positions == position], view)), swatch, rasterized=is_heavy)
 
     @cached_property
-    def _patches(self) -> tuple[Shapes, NDArray[np.intp]]:
+    def patches(self) -> tuple[Shapes, NDArray[np.intp]]:
         """Patterns and ids need polygons, so the picture's own pixels are traced."""
         from affine import Affine
         from rasterio.features import shapes

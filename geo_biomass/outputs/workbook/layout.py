@@ -2,16 +2,17 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.findings import WORST_FIRST, Finding
-from geo_biomass.core.results import Result
+from geo_biomass.core.results import Result, remarks_of
+from geo_biomass.outputs.credits import credits_of
 from geo_biomass.outputs.notation import equation_text
 from geo_biomass.outputs.pivots import Pivot, by_scope, by_year
-from geo_biomass.outputs.record import Record, headline_of
+from geo_biomass.outputs.record import Record, summary_of
 from geo_biomass.outputs.workbook.formulas import VALUE_COLUMN, Cell, Formulas
 from geo_biomass.outputs.workbook.sheets import Book, Listing, Live, Styled
 
@@ -25,13 +26,14 @@ _GUIDE = (
     "Results has the rows of results.csv. Working has the steps between the inputs and those rows.",
     "Mapped areas, and Monte Carlo and simulation results, are inputs here: only a new run changes them.",
     "A status that rests on a threshold is an IF formula. The messages are those of the run.",
+    "Flags, in red, are those of the run too. A red value on Results has one at the end of its row.",
 )
 
 
 def write_workbook(results: Sequence[Result], record: Record, name: str, path: Path) -> None:
     book = Book(path, name)
     summary = book.add_sheet("Summary", [24, 56, 26, 8, 18, 16, 40])
-    calculation = _Calculation(book, record)
+    calculation = _Calculation(book, record, {r.analysis: " ".join(r.flags) for r in results})
     findings = [finding for result in results for finding in result.findings]
     finding_sheets = calculation.write(findings)
     for row, cells in enumerate(_summary(results, name, calculation, findings, finding_sheets)):
@@ -47,11 +49,11 @@ def write_workbook(results: Sequence[Result], record: Record, name: str, path: P
 class _Calculation:
     """The sheets that calculate, and the cell of every figure."""
 
-    def __init__(self, book: Book, record: Record) -> None:
-        self._book, self._record = book, record
+    def __init__(self, book: Book, record: Record, flags: Mapping[str, str]) -> None:
+        self._book, self._record, self._flags = book, record, flags
         self._inputs = Listing(book, "Inputs", _FIGURE)
         self._working = Listing(book, "Working", {**_FIGURE, "equation": 80})
-        self._results = Listing(book, "Results", {**_FIGURE, "equation": 80})
+        self._results = Listing(book, "Results", {**_FIGURE, "equation": 80, "flags_when_run": 120})
         self._findings = Listing(book, "Findings", _FINDING)
         lists = (
             (self._results, record.reported),
@@ -69,12 +71,14 @@ class _Calculation:
         """Returns the names of the sheets of findings."""
         record = self._record
         self._inputs.extend(self._row(f, record.places[f], Styled(f.value, "input")) for f in record.inputs)
-        self._results.extend(self._derived(f, (f.analysis, f.scope, f.year)) for f in record.reported)
+        self._results.extend(map(self._reported, record.reported))
         self._working.extend(self._derived(figure, record.places[figure]) for figure in record.working)
         self._findings.extend(map(self._finding, findings))
         self._working.extend(self._parts)
         for sheet in self._findings.sheets:
             self._book.colour_statuses(sheet, f"{VALUE_COLUMN}2:{VALUE_COLUMN}{sheet.dim_rowmax + 2}")
+        for sheet in self._results.sheets:
+            self._book.mark_flagged(sheet, f"{VALUE_COLUMN}2:{VALUE_COLUMN}{sheet.dim_rowmax + 2}", "$J2")
         return [sheet.name for sheet in self._findings.sheets]
 
     def link(self, figure: Figure) -> Live:
@@ -96,7 +100,11 @@ class _Calculation:
         self._part_of = [*place, figure.symbol]
         formula = figure.formula if figure.formula is not None else figure
         row = self._row(figure, place, Live(self._formulas.number(formula), figure.value))
-        return row if isinstance(formula, Figure) else [*row, equation_text(formula, lambda f: f.symbol)]
+        return [*row, None if isinstance(formula, Figure) else equation_text(formula, lambda f: f.symbol)]
+
+    def _reported(self, figure: Figure) -> list[Any]:
+        row = self._derived(figure, (figure.analysis, figure.scope, figure.year))
+        return [*row, Styled(self._flags.get(figure.analysis, ""), "flag")]
 
     def _finding(self, finding: Finding) -> list[Any]:
         self._part_of = [finding.analysis, finding.scope, finding.year, finding.rule]
@@ -122,12 +130,13 @@ def _summary(
         count = "+".join(f'COUNTIF({sheet}!{VALUE_COLUMN}:{VALUE_COLUMN},"{status}")' for sheet in sheets)
         yield [status, None, None, None, Live(count, counts[status])]
     for result in results:
-        yield from ([], [Styled(result.title, "heading")])
+        figures, left_out = summary_of(result)
+        yield from ([], [Styled(result.title, "heading")], *_lines(result.flags, "flag"))
         yield [
             Styled(word, "header")
             for word in ("symbol", "description", "scope", "year", "value", "unit", "source")
         ]
-        for figure in headline_of(result):
+        for figure in figures:
             cells = [
                 figure.symbol,
                 Styled(figure.description, "wrapped"),
@@ -136,7 +145,17 @@ def _summary(
                 calculation.link(figure),
             ]
             yield [*cells, Styled(figure.unit, "unit"), figure.source]
-        yield from ([line] for line in textwrap.wrap(result.caveat, _LINE_CHARACTERS))
+        yield from _lines([f"{left_out} See Results." * bool(left_out)])
+    for heading, paragraphs in (
+        ("Standing of the methods", remarks_of(results)),
+        ("Data", credits_of(results)),
+    ):
+        if paragraphs:
+            yield from ([], [Styled(heading, "heading")], *_lines(paragraphs))
+
+
+def _lines(paragraphs: Iterable[str], style: str = "text") -> list[list[Any]]:
+    return [[Styled(line, style)] for text in paragraphs for line in textwrap.wrap(text, _LINE_CHARACTERS)]
 
 
 def _write_pivots(
@@ -150,6 +169,7 @@ def _write_pivots(
         header = [Styled(name, "header") for name in pivot.keys]
         rows += [
             [Styled(result.title, "heading")],
+            *_lines(result.flags, "flag"),
             header + [Styled(c, "header_right") for c in pivot.columns],
         ]
         for key, figures in pivot.rows.items():

@@ -18,6 +18,7 @@ from geo_biomass.outputs.workbook.formulas import Cell, storable
 ROWS_PER_SHEET = 1_000_000
 _LONGEST_TEXT = 32_000
 _STATUS_COLOURS = {"fail": "#f8d3cf", "needs_evidence": "#d9e4f7", "warning": "#fdf0c4", "pass": "#dff0e8"}
+_RED = "#a3261b"
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15},
     "heading": {"bold": True, "font_size": 12},
@@ -29,6 +30,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrapped": {"quote_prefix": True, "text_wrap": True},
     "text": {"quote_prefix": True},  # so that it stays text when someone edits the cell
     "unit": {"quote_prefix": True, "indent": 1},
+    "flag": {"quote_prefix": True, "bold": True, "font_color": _RED},
     "plain": {},
 }
 
@@ -91,6 +93,10 @@ class Book:
             self.file.close()
         except FileCreateError as error:  # a full disk should look as it does for any other file
             raise error.args[0] from None
+
+    def mark_flagged(self, sheet: Any, cells: str, first_flag: str) -> None:
+        red = self.file.add_format({"font_color": _RED})
+        sheet.conditional_format(cells, {"type": "formula", "criteria": f'={first_flag}<>""', "format": red})
 
     def colour_statuses(self, sheet: Any, cells: str) -> None:
         for status, colour in _STATUS_COLOURS.items():
