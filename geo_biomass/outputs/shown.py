@@ -91,7 +91,7 @@ def width_of(column: ShownColumn) -> int:
         len(column.name) // 3,
         min(len(column.unit), 12),
     )
-    return 2 + max(heading + 1, min(longest_word, 32), min(longest, 14), min(longest // 3, 30))
+    return 2 + max(heading + 1, min(longest_word, 32), min(longest, 14), min(longest // 2, 30))
 
 
 def _packed(columns: Sequence[ShownColumn], room: int) -> list[list[ShownColumn]]:

@@ -20,7 +20,9 @@ UNIT_STATED = Rule(
 )
 ALL_ZONED = Rule("IPCC 2019 Figure 3A.5.2", "All the land has the values that decide its zone.")
 PLAUSIBLE_WATER = Rule(
-    "implausible size", "A number for rainfall or evapotranspiration is at least 25 mm a year."
+    "implausible size",
+    "A number for rainfall or evapotranspiration is at least 25 mm a year.",
+    effect="large",
 )
 UNUSED_SETTINGS = Rule("unused settings", "Each quantity that is given can decide the zone of some land.")
 

@@ -34,6 +34,7 @@ def asked_of(section: str, study: Study, project_keys: Collection[str]) -> Asked
     if "crediting" in project_keys and project.crediting:
         years = project.crediting.all_years
         terms["Crediting years"] = f"{years[0]} to {years[-1]}"
-    steps = (other for other in sections_behind(section, study.sections) if other not in _NEVER_ONLY_STEPS)
+    # Only those that have run, since [tool16] also reads the settings of [am0036], which follows it.
+    steps = (other for other in sections_behind(section, study.results) if other not in _NEVER_ONLY_STEPS)
     stated = tuple((name, str(term)) for name, term in terms.items() if term)
     return Asked(QUESTIONS[section], stated, tuple(steps))

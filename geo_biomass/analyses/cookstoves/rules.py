@@ -48,8 +48,10 @@ CALORIFIC_VALUE = Rule("AMS-II.G calorific value", "The calorific value of wood 
 PROJECT_EMISSIONS = Rule(
     "AMS-I.E project emissions", "A batch that switches fuel gives its project emissions."
 )
-WOOD_EXISTS = Rule("stoves and region", "The stoves save no more wood than their region of [fnrb] consumes.")
-COUNTED_ONCE = Rule("repeated batches", "No two unnamed batches are alike in every column.")
+WOOD_EXISTS = Rule(
+    "stoves and region", "The stoves save no more wood than their region of [fnrb] consumes.", effect="large"
+)
+COUNTED_ONCE = Rule("repeated batches", "No two unnamed batches are alike in every column.", effect="large")
 BASIS_IS_USED = Rule(
     "unused keys", "`landscape_basis` is given only where some batch takes a value of [landscape]."
 )

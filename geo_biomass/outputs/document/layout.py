@@ -9,7 +9,7 @@ from pathlib import Path
 
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.grouping import STATUS_NAMES, FindingGroup, grouped
-from geo_biomass.core.labels import unit_label
+from geo_biomass.core.labels import Labels, unit_label
 from geo_biomass.core.results import Result
 from geo_biomass.core.units import readable
 from geo_biomass.outputs.account import Account
@@ -48,7 +48,9 @@ def write_document(account: Account, path: Path) -> None:
     with word.headed("Annex: checks of the inputs"):
         checks = [group for group in account.open_groups if not _cites_a_document(group.rule)]
         passed = [f for f in account.findings if f.status == "pass" and not _cites_a_document(f.rule)]
-        _add_findings(word, "Checks, the weightiest first", [*checks, *grouped(passed, account.labels)])
+        _add_findings(
+            word, "Checks, the weightiest first", [*checks, *grouped(passed, account.labels)], account.labels
+        )
     word.save(path)
 
 
@@ -76,7 +78,7 @@ def _add_land(word: Word, account: Account, result: Result) -> None:
 
 def _add_conditions(word: Word, account: Account, result: Result) -> None:
     findings = [finding for finding in result.findings if _cites_a_document(finding.rule)]
-    _add_findings(word, f"Conditions: {result.title}", grouped(findings, account.labels))
+    _add_findings(word, f"Conditions: {result.title}", grouped(findings, account.labels), account.labels)
 
 
 def _add_parameters(word: Word, account: Account, result: Result) -> None:
@@ -147,7 +149,7 @@ def _add_figures(
     ]
     if rows:
         rows = [_header("Result", "Symbol", "Value", "Unit", "Source"), *rows, *_flag_rows(result.flags, 5)]
-        word.table(rows, (36, 17, 11, 9, 27), caption=title, note=note)
+        word.table(rows, (33, 18, 13, 9, 27), caption=title, note=note)
 
 
 def _add_equations(word: Word, account: Account, result: Result) -> None:
@@ -192,18 +194,18 @@ def _add_table(word: Word, whole: ShownTable, flags: Sequence[str] = ()) -> None
         )
 
 
-def _add_findings(word: Word, title: str, groups: Sequence[FindingGroup]) -> None:
-    """What differs between findings that are alike follows in a table of its own."""
+def _add_findings(word: Word, title: str, groups: Sequence[FindingGroup], labels: Labels) -> None:
+    """What differs between findings that are alike follows in a table of its own, unless they pass."""
     rows = [_header("Rule", "Applies to", "Status", "Finding")]
     for group in groups:
         status = Cell(STATUS_NAMES[group.status], is_bold=group.status != "pass")
-        below = f" The {len(group.rows):,} cases are in a table below." * bool(group.rows)
-        text = _plain(group.text + below).strip()
+        text = group.text + f" The {len(group.rows):,} cases are in a table below." * bool(group.rows)
+        text = _plain(group.in_brief(labels) if group.rows and group.status == "pass" else text).strip()
         rows.append([Cell(group.rule), Cell(shortened(group.places, 300) or "All"), status, Cell(text)])
     if groups:
         word.table(rows, (18, 15, 10, 57), caption=title)
     for group in groups:
-        if group.rows:
+        if group.rows and group.status != "pass":
             _add_table(word, table_of(group))
 
 

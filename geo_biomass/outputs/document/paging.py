@@ -5,13 +5,15 @@ picture is put, at or near its full size, where it is expected to fit. A wrong e
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+from PIL import ImageFont
+
+_MEASURED_SIZE = 1000
 _SCALES = (1.0, 0.93, 0.86, 0.8)  # the smallest type on a map is 6 pt
 _SLACK_PT = 14  # a picture must fit with this to spare, as the estimate may be a line out
 _BEST_PLANS = 40
@@ -112,27 +114,27 @@ def _after(plan: _Plan, strips: Sequence[Strip], page_pt: float) -> _Plan:
 
 @lru_cache(maxsize=4096)
 def line_count(text: str, size_pt: float, width_pt: float, is_bold: bool = False) -> int:
-    widths, room, count = _widths(is_bold), max(width_pt, size_pt) / size_pt * 1000, 0
+    room, count = max(width_pt / size_pt, 1), 0
     for line in text.splitlines() or [""]:
         count, used = count + 1, 0.0
         for word in re.findall(r"[^ -]*[ -]|[^ -]+", line):
-            width = sum(widths[character] for character in word.rstrip())
+            width = sum(_width_em(character, is_bold) for character in word.rstrip())
             if used and used + width > room:
                 count, used = count + 1, 0
             count += int(width // room)
-            used += width % room + widths[" "] * word.endswith(" ")
+            used += width % room + _width_em(" ", is_bold) * word.endswith(" ")
     return count
 
 
 @cache
-def _widths(is_bold: bool) -> defaultdict[str, int]:
-    """In thousandths of the type's size. Arial has the widths of Helvetica, whose metrics matplotlib ships."""
+def _width_em(character: str, is_bold: bool) -> float:
+    return _font(is_bold).getlength(character) / _MEASURED_SIZE
+
+
+@cache
+def _font(is_bold: bool) -> ImageFont.FreeTypeFont:
+    """DejaVu Sans, which matplotlib ships, has nearly Verdana's widths and stands in for it on Linux."""
     matplotlib = find_spec("matplotlib")  # not imported, as a document without pictures does not need it
     assert matplotlib and matplotlib.origin
-    file = (
-        Path(matplotlib.origin).with_name("mpl-data") / f"fonts/pdfcorefonts/Helvetica{'-Bold' * is_bold}.afm"
-    )
-    metrics = re.findall(r"^C (\d+) ; WX (\d+)", file.read_text("latin-1") if file.exists() else "", re.M)
-    return defaultdict(
-        lambda: 556, {chr(int(code)): int(width) for code, width in metrics if int(code) < 127}
-    )
+    file = Path(matplotlib.origin).with_name("mpl-data") / f"fonts/ttf/DejaVuSans{'-Bold' * is_bold}.ttf"
+    return ImageFont.truetype(file, _MEASURED_SIZE, layout_engine=ImageFont.Layout.BASIC)

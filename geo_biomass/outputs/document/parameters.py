@@ -1,6 +1,7 @@
 """The "data and parameters" of an analysis: the inputs that its formulas and thresholds use."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from geo_biomass.outputs.shown import exact
 from geo_biomass.outputs.text import natural_order
 
 _MOST_VALUES = 25
+_ROW = re.compile(r" row \d+")
 
 
 class Applied(NamedTuple):
@@ -75,12 +77,22 @@ def _in_brief(places: list[Place]) -> list[Place]:
     return [place._replace(scope=shared) for place in places]
 
 
+def _with_rows_merged(figures: Sequence[Figure]) -> dict[Figure, str]:
+    """Each figure's source. Where many rows of a table give one value, it is the table."""
+    keys = {figure: (_ROW.sub(", several rows", figure.source), figure.value) for figure in figures}
+    sources = Counter(key for key, _ in {(keys[figure], figure.source) for figure in figures})
+    return {figure: key[0] if sources[key] > 3 else figure.source for figure, key in keys.items()}
+
+
 def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, list[_Use]]) -> Parameter:
     descriptions = list(dict.fromkeys(figure.description for figure in figures if figure.description))
     alike: dict[tuple[str, float, str], list[Figure]] = defaultdict(list)
+    sources = _with_rows_merged(figures)
     for figure in figures:
-        alike[figure.source, figure.value, figure.description if len(descriptions) > 1 else ""].append(figure)
-    order = {source: natural_order(source) for source in {figure.source for figure in figures}}
+        alike[sources[figure], figure.value, figure.description if len(descriptions) > 1 else ""].append(
+            figure
+        )
+    order = {source: natural_order(source) for source in set(sources.values())}
     kinds = sorted(alike, key=lambda kind: order[kind[0]])
     values = []
     for source, value, description in kinds[:_MOST_VALUES]:

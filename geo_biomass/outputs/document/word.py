@@ -39,7 +39,7 @@ _TABLE_LOOK = (
 
 class _Look(NamedTuple):
     size_pt: float
-    line_pt: float  # more than Arial needs, so that every program gives a line the same height
+    line_pt: float  # more than the type needs, so that every program gives a line the same height
     before_pt: float
     after_pt: float = 0
     is_bold: bool = False
@@ -47,14 +47,14 @@ class _Look(NamedTuple):
 
 # Programs differ on whether the spaces after and before two paragraphs add up, so no two of these meet.
 _STYLES = {
-    "Normal": _Look(10, 12, 6),
-    "Title": _Look(22, 26, 0, is_bold=True),
-    "Heading 1": _Look(15, 18, 20, is_bold=True),
-    "Heading 2": _Look(12, 14, 14, is_bold=True),
-    "Lead": _Look(10, 12, 10, is_bold=True),
-    "Caption": _Look(9, 11, 10, is_bold=True),
-    "Note": _Look(8, 10, 4),
-    "Cell": _Look(8, 10, 1.5, 1.5),
+    "Normal": _Look(9, 12, 6),
+    "Title": _Look(20, 26, 0, is_bold=True),
+    "Heading 1": _Look(14, 18, 20, is_bold=True),
+    "Heading 2": _Look(11, 14, 14, is_bold=True),
+    "Lead": _Look(9, 12, 10, is_bold=True),
+    "Caption": _Look(8, 11, 10, is_bold=True),
+    "Note": _Look(7, 9.5, 4),
+    "Cell": _Look(7, 9.5, 1.5, 1.5),
     "Gap": _Look(2, 4, 0),
 }
 _LEADING_STYLES = ("Heading 1", "Heading 2", "Lead")
@@ -151,7 +151,9 @@ class Word:
         for number, cells in enumerate(rows):
             # A short table stays on one page, and a long one never leaves a single row on either.
             is_kept = last < _MOST_ROWS_KEPT_TOGETHER or number <= header_rows or number == last - 1
-            xml, strip = self._row(cells, widths, number < header_rows, keeps_next=is_kept and number < last)
+            xml, strip = self._row(
+                cells, widths, number < header_rows, keeps_next=is_kept if number < last else bool(note)
+            )
             parts.append((xml + "</w:tbl>" * (number == last), strip))
             if number > header_rows + 1:
                 parts[-1] = parts[-1][0], strip._replace(header_pt=header_pt)
@@ -252,7 +254,9 @@ def _restyled(styles: Any, name: str, look: _Look) -> str:
     """Set a paragraph style, for Thai and other complex scripts too. Returns its id."""
     style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
     style.element._remove_rPr()
-    style.font.name, style.font.size, style.font.bold = "Arial", Pt(look.size_pt), look.is_bold
+    for border in style.element.xpath("w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
+        border.getparent().remove(border)
+    style.font.name, style.font.size, style.font.bold = "Verdana", Pt(look.size_pt), look.is_bold
     style.font.color.rgb = RGBColor.from_string("1F4E4A" if look.size_pt > 10 else "000000")
     style.element.rPr.rFonts.set(qn("w:cs"), "Tahoma")
     style.element.rPr.append(parse_xml(f'<w:szCs {_W} w:val="{round(2 * look.size_pt)}"/>'))

@@ -25,6 +25,8 @@ from geo_biomass.outputs.view import View
 WIDTH = 16_000  # in the SVG's units, which are whole numbers
 _MOST_VERTICES = 60_000  # of one layer, at about five bytes each
 _MOST_FEATURES = 1000  # a layer with more is clicked by class
+_FIRST_TOWNS = 15
+_ZOOMED_LETTER = WIDTH // 200  # about the width of a letter at three times the whole map's scale
 _MOST_FIELDS = 20
 _LONGEST_TEXT = 120
 _KM_PER_DEGREE = 111.2
@@ -79,8 +81,7 @@ def zoomable(scene: Scene) -> ZoomableMap | None:
             marks += [Mark("patch", d, drawn.swatches[n], drawn.swatches[n].label) for n, d in paths.items()]
         else:
             png = _png(drawn)
-    for kind, places in (("country", around.countries), ("town", around.towns)):
-        names += [Name(kind, name, *pen.spot(shape)) for name, shape in places[:MOST_NAMES]]
+    names += _context_names(scene, pen)
     notes = [*scene.notes, _SIMPLIFIED, context.CREDIT * scene.has_context]
     return ZoomableMap(
         scene.title,
@@ -216,6 +217,15 @@ def _layer_names(drawn: DrawnLayer, pen: _Pen) -> Sequence[Name]:
         kind, room = ("area", round(east - west)) if is_area else ("place", WIDTH)
         names.append(Name(kind, text, *pen.spot(label.shape), room))
     return names
+
+
+def _context_names(scene: Scene, pen: _Pen) -> Iterator[Name]:
+    """Lesser towns, and any that would hide the project's own land, wait until the map is zoomed."""
+    yield from (Name("country", name, *pen.spot(shape)) for name, shape in scene.around.countries)
+    ground = shapely.STRtree(ground_of(scene.subject))
+    for rank, (name, point) in enumerate(scene.around.towns[:MOST_NAMES]):
+        is_early = rank < _FIRST_TOWNS and not len(ground.query(point))
+        yield Name("town", name, *pen.spot(point), WIDTH if is_early else len(name) * _ZOOMED_LETTER)
 
 
 def _png(raster: DrawnRaster) -> bytes:

@@ -35,9 +35,11 @@ MOST_RECENT = Rule("TOOL30 para 10", "An ex-ante value is for the most recent hi
 ONE_VINTAGE = Rule(
     "TOOL30 para 10", "All data were measured in the year of the value, or the difference is justified."
 )
-NO_SURPLUS = Rule("TOOL30 para 11", "H is at least RB; otherwise NRB and fNRB are 0.")
-NO_OFFSETS = Rule("offsets between regions", "In the total, no region's surplus offsets another's deficit.")
-ONE_BASIS = Rule("TOOL30 para 12", "H and RB take the same moisture and density.")
+NO_SURPLUS = Rule("TOOL30 para 11", "H is at least RB; otherwise NRB and fNRB are 0.", effect="none")
+NO_OFFSETS = Rule(
+    "offsets between regions", "In the total, no region's surplus offsets another's deficit.", effect="large"
+)
+ONE_BASIS = Rule("TOOL30 para 12", "H and RB take the same moisture and density.", effect="large")
 CROSS_CHECK_IS_MADE = Rule("national cross-check", "A national value is checked against deforestation.")
 CROSS_CHECK = Rule(
     "TOOL30 para 13", "NRB is at most 10 % above the biomass lost to deforestation, or that is justified."
@@ -45,8 +47,10 @@ CROSS_CHECK = Rule(
 CHARCOAL_FACTOR = Rule("TOOL30 para 16", "The charcoal factor is that of TOOL33, or a credible local one.")
 EXPANSION_FACTOR = Rule("TOOL30 para 18", "An expansion factor is applied to non-energy use alone.")
 ALL_SOURCES = Rule("TOOL30 para 19", "Leaving out any source of wood is justified (footnote 4).")
-NOT_ABOVE_DEFAULT = Rule("TOOL33 default", "The calculated fNRB is not above the country's default.")
-STANDING = Rule("TOOL30 standing", "The registry still accepts the tool.")
+NOT_ABOVE_DEFAULT = Rule(
+    "TOOL33 default", "The calculated fNRB is not above the country's default.", effect="large"
+)
+STANDING = Rule("TOOL30 standing", "The registry still accepts the tool.", effect="none")
 
 _ROUNDING = 1e-9
 _TABLES = ("consumption", "growth")

@@ -43,8 +43,10 @@ from geo_biomass.inputs.model import Model
 from geo_biomass.inputs.themes.population import RURAL, URBAN, Population
 from geo_biomass.methods import tool30
 
-REGIONS_APART = Rule("overlapping regions", "No ground is in two regions.")
-USERS_APART = Rule("overlapping regions, consumption", "No row of consumption counts users on shared ground.")
+REGIONS_APART = Rule("overlapping regions", "No ground is in two regions.", effect="large")
+USERS_APART = Rule(
+    "overlapping regions, consumption", "No row of consumption counts users on shared ground.", effect="large"
+)
 FINE_ENOUGH = Rule("access resolution", "The cells of the land cover are no wider than the shortest reach.")
 EXTENTS_FIT = Rule(
     "extents and regions", "The table of extents adds up to the area of each region's polygons."
@@ -53,11 +55,13 @@ LOSS_IS_MAPPED = Rule("forest loss coverage", "The raster of forest loss covers 
 BIOMASS_IS_MAPPED = Rule("biomass coverage", "The raster of biomass covers the land that was cleared.")
 PEOPLE_ARE_MAPPED = Rule("population coverage", "The layers of people and of towns cover the regions.")
 PEOPLE_ARE_COUNTED = Rule(
-    "population by region", "The people on the map are scaled to a census in every region."
+    "population by region", "The people on the map are scaled to a census in every region.", effect="large"
 )
-USERS_ONCE = Rule("consumption counted twice", "No two rows count the same people's use of one fuel.")
+USERS_ONCE = Rule(
+    "consumption counted twice", "No two rows count the same people's use of one fuel.", effect="large"
+)
 SHARED_AMONG_ALL = Rule(
-    "shared totals", "Totals are shared out among all the regions that they were measured in."
+    "shared totals", "Totals are shared out among all the regions that they were measured in.", effect="large"
 )
 NO_EMPTY_CELLS = Rule("empty cells: consumption", "A column that some rows fill is filled in all.")
 CLASSES_STAY = Rule(

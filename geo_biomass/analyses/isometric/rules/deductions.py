@@ -36,7 +36,9 @@ _CLAIMS = {
 
 
 MODULE_VERSION = Rule(
-    "Isometric version", "The version of the module that is applied is the one that governs the project."
+    "Isometric version",
+    "The version of the module that is applied is the one that governs the project.",
+    effect="none",
 )
 RECONSTRUCTED = Rule(
     "Isometric equations", "The equations are reconstructed, and are to be checked against the module."

@@ -18,7 +18,9 @@ from geo_biomass.inputs.model import Model
 
 IS_BIOMASS = Rule("Isometric scope", "No feedstock is named as a fossil fuel.")
 NAME_FITS_KIND = Rule("Isometric scope", "A feedstock's name does not belie the keys that spare it EC11.")
-PLAUSIBLE_SIZE = Rule("implausible size", "Masses, shares, factors and yields are of a size that occurs.")
+PLAUSIBLE_SIZE = Rule(
+    "implausible size", "Masses, shares, factors and yields are of a size that occurs.", effect="large"
+)
 NO_NET_GAIN = Rule(
     "Isometric equation 3", "A batch's counterfactual is not negative, which would add to the removal."
 )

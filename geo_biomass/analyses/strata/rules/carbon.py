@@ -47,7 +47,7 @@ MONTANE_FACTORS = Rule(
     "TOOL16 Appendix 1 Table 2", "Tropical montane land takes only factors that Table 2 prints."
 )
 PLAUSIBLE_VALUES = Rule(
-    "implausible size", "Your own stock is 5 to 300 tC/ha, and your own factors are 0.3 to 2."
+    "implausible size", "Your own stock is 5 to 300 tC/ha, and your own factors are 0.3 to 2.", effect="large"
 )
 UNUSED_SETTINGS = Rule(
     "unused settings", "Each practice, exclusion and own value decides something on some land."

@@ -32,7 +32,9 @@ FARMLAND_COUNTED = Rule(
     "TOOL16 para 20", "No land that has a `baseline` is left out for its climate or its mineral soil."
 )
 ONE_CLIMATE = Rule("TOOL16 para 20(a)", "The climate that is given agrees with that of [climate_zones].")
-PLAUSIBLE_AREA = Rule("implausible size", "A table's strata cover at most a million hectares.")
+PLAUSIBLE_AREA = Rule(
+    "implausible size", "A table's strata cover at most a million hectares.", effect="large"
+)
 SLIVERS = Rule(
     "strata slivers",
     "A sliver counts with the classes most like it, and none of excluded land joins a stratum.",
