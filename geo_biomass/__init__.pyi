@@ -24,6 +24,7 @@ from geo_biomass._keys import (
     BiogasEmissionsRow,
     BiomassRow,
     CensusRow,
+    ClassGrowthRow,
     ClearingRow,
     CompostingRow,
     ConsumptionRow,
@@ -51,14 +52,17 @@ from geo_biomass._keys import (
     FuelUse,
     GrowthRow,
     Gwp,
+    HaulEvidence,
     HeatRow,
     IsometricBatch,
     Keys,
     LandfillRow,
     LandscapeUncertainty,
+    LeakageFactorRow,
     OwnValues,
     Place,
     PlotRow,
+    Point,
     PowerRow,
     Practice,
     ReplacedDefault,
@@ -67,6 +71,7 @@ from geo_biomass._keys import (
     RouteRow,
     Source,
     StatedRow,
+    StratumAreaRow,
     Supplier,
     Table,
     Terrain,
@@ -134,10 +139,10 @@ class Layer(dict[str, Any]):
     layer
         The layer, KML folder, sheet, NetCDF variable or file in an archive, where there are several
     band
-        The band's number from 1, or its description; by default band 1, with a warning if there are
-        more
+        The band's number from 1, its description, or its date or year; by default the first, with a
+        warning
     field
-        The column of class codes
+        The column of class codes; for a raster, a column of its attribute table
     id
         The column that names zones; features with one name are one zone
     where
@@ -149,6 +154,9 @@ class Layer(dict[str, Any]):
     crs
         The CRS that the coordinates are in; it does not reproject. "lat/lon" is WGS84 with the axes
         swapped
+    datum_shift
+        The shift from its datum to WGS84: an EPSG operation such as "EPSG:1304", the 3 or 7 numbers of
+        +towgs84, or "none"; by default the most accurate that PROJ has for the place
     encoding
         The encoding of its text, such as cp874
     nodata
@@ -168,6 +176,7 @@ class Layer(dict[str, Any]):
         geometry: str | None = None,
         legend: Table[Mapping[str, object]] | Mapping[Any, object] | None = None,
         crs: str | int | pyproj.CRS | None = None,
+        datum_shift: str | int | Sequence[float] | None = None,
         encoding: str | None = None,
         nodata: float | str | Sequence[float | str] | None = None,
         credit: str | None = None,
@@ -216,7 +225,7 @@ class Layer(dict[str, Any]):
 
 def project_region(
     *,
-    site: LayerLike | None = None,
+    site: LayerLike | Keys[Point] | None = None,
     lon: float | None = None,
     lat: float | None = None,
     radius_km: float | None = None,
@@ -240,8 +249,9 @@ def project_region(
 
     Parameters
     ----------
-    site : LayerLike, optional
-        `{ lon, lat }`, or a layer of points, lines or polygons; by default the boundary of [strata].
+    site : LayerLike | Keys[Point], optional
+        `{ lon, lat }`, or a layer of points, lines or polygons; by default the boundary of [strata]. Keys:
+        lon, lat.
     lon : float, optional
         The site's longitude in WGS84, in place of `site`. Unit: degrees.
     lat : float, optional
@@ -282,12 +292,12 @@ def project_region(
 
 def climate_zones(
     *,
-    temperature: Sequence[LayerLike],
-    rainfall: Sequence[LayerLike],
-    frost_days: Sequence[LayerLike] | None = None,
-    evapotranspiration: Sequence[LayerLike] | None = None,
-    elevation: Sequence[LayerLike] | None = None,
-    warmest_month: Sequence[LayerLike] | None = None,
+    temperature: Sequence[LayerLike] | float | LayerLike,
+    rainfall: Sequence[LayerLike] | float | LayerLike,
+    frost_days: Sequence[LayerLike] | float | LayerLike | None = None,
+    evapotranspiration: Sequence[LayerLike] | float | LayerLike | None = None,
+    elevation: Sequence[LayerLike] | float | LayerLike | None = None,
+    warmest_month: Sequence[LayerLike] | float | LayerLike | None = None,
     boundary: LayerLike | None = None,
     strata: Result | Mapping[str, object] | None = None,
     name: str | None = "Project",
@@ -311,18 +321,18 @@ def climate_zones(
 
     Parameters
     ----------
-    temperature : Sequence[LayerLike], required
+    temperature : Sequence[LayerLike] | float | LayerLike, required
         Yearly mean temperature: a raster, twelve by month, or one number for all the land. Unit: °C. Keys:
         unit.
-    rainfall : Sequence[LayerLike], required
+    rainfall : Sequence[LayerLike] | float | LayerLike, required
         Yearly rainfall: a raster, twelve by month, or one number. Unit: mm. Keys: unit.
-    frost_days : Sequence[LayerLike], optional
+    frost_days : Sequence[LayerLike] | float | LayerLike, optional
         Days of frost a year, needed where the mean is above 18 °C. Unit: days. Keys: unit.
-    evapotranspiration : Sequence[LayerLike], optional
+    evapotranspiration : Sequence[LayerLike] | float | LayerLike, optional
         Yearly potential evapotranspiration, needed outside the tropics. Unit: mm. Keys: unit.
-    elevation : Sequence[LayerLike], optional
+    elevation : Sequence[LayerLike] | float | LayerLike, optional
         Height above the sea, needed in the tropics. Unit: m. Keys: unit.
-    warmest_month : Sequence[LayerLike], optional
+    warmest_month : Sequence[LayerLike] | float | LayerLike, optional
         Mean of the warmest month, needed at 0 °C or less unless `temperature` is monthly. Unit: °C. Keys:
         unit.
     boundary : LayerLike, optional
@@ -408,7 +418,8 @@ def eligibility(
     Parameters
     ----------
     boundary : LayerLike, optional
-        The cultivated land, with `id` for figures by parcel; by default that of [strata].
+        The cultivated land, with `id` for figures by parcel; by default that of [strata], which it must
+        cover.
     land_use : LayerLike, optional
         Classes of the land as it is now; by default those of [strata].
     soil : LayerLike, optional
@@ -480,7 +491,10 @@ def stratify(
     disturbed: LayerLike | None = None,
     montane: Literal["mean"] | None = None,
     own_values: Table[OwnValues] | None = None,
-    fill_nearest: Sequence[str] | None = None,
+    fill_nearest: Sequence[Literal["climate", "soil", "land_use"]]
+    | bool
+    | Literal["climate", "soil", "land_use"]
+    | None = None,
     fill_within_km: float | None = None,
     climate_zones: Result | Mapping[str, object] | None = None,
     eligibility: Result | Mapping[str, object] | None = None,
@@ -535,7 +549,7 @@ def stratify(
         Numbers that replace those of Appendix 1. The matching row that names the most classes wins.
         Columns: climate, soil, land_use, soc_ref_t_per_ha, f_lub, f_mgb, f_inb, f_lup, f_mgp, f_inp,
         source, note.
-    fill_nearest : Sequence[str], optional
+    fill_nearest : Sequence[Literal['climate', 'soil', 'land_use']] | bool | Literal['climate', 'soil', 'land_use'], optional
         The maps whose gaps take the nearest class: any of `climate`, `soil` and `land_use`, or true for
         all.
     fill_within_km : float, optional
@@ -585,7 +599,7 @@ def fnrb(
     *,
     option: Literal["ex_ante", "ex_post", "default"] | None = None,
     year: int | None = None,
-    years: Sequence[int] | None = None,
+    years: Sequence[int] | int | None = None,
     country: str | None = None,
     world_region: Literal["Asia", "Latin America", "Sub-Saharan Africa"] | None = None,
     continent: Literal["Africa", "Americas", "Asia"] | None = None,
@@ -610,7 +624,7 @@ def fnrb(
     deforestation: Keys[Deforestation] | None = None,
     bailis_fnrb: float | str | None = None,
     uncertainty: Keys[FnrbUncertainty] | None = None,
-    access_curve: Sequence[float] | None = None,
+    access_curve: Sequence[float] | float | None = None,
     evidence: Keys[FnrbEvidence] | None = None,
     name: str | None = "Project",
     standard: Literal["cdm", "t-ver"] | None = "cdm",
@@ -636,7 +650,7 @@ def fnrb(
         dated data change within the crediting period.
     year : int, optional
         The year of an ex-ante value; by default the latest in `consumption`. Unit: year.
-    years : Sequence[int], optional
+    years : Sequence[int] | int, optional
         The years of ex-post values; by default every crediting year. Unit: year.
     country : str, optional
         Any name or ISO code of the country; by default the project's.
@@ -662,8 +676,8 @@ def fnrb(
         Roads, rivers or settlements, each with its reach. With none, all unprotected land is accessible.
         Keys: within_km, within_hours, from_year.
     terrain : Keys[Terrain], optional
-        What slows a walker, for `within_hours`; by default nothing. Keys: elevation, roads, barriers,
-        small_rivers, friction, vehicle_friction.
+        What slows a walker, for `within_hours`; by default nothing. Keys: elevation, roads,
+        road_walking_s_per_m, barriers, small_rivers, friction, vehicle_friction.
     extents : Table[ExtentRow], optional
         The land as a table, in place of the maps. Columns: region, class, ecological_zone, area_ha,
         non_accessible_ha, protected_ha, remote_ha, data_year, year, source, note.
@@ -699,7 +713,7 @@ def fnrb(
         The area's value in Bailis et al. (2015); by default their range for the tropics. Unit: fraction.
     uncertainty : Keys[FnrbUncertainty], optional
         Ranges of inputs, for an interval and a ranking. Keys: ranges, draws, seed, confidence.
-    access_curve : Sequence[float], optional
+    access_curve : Sequence[float] | float, optional
         Other reaches to try for the first entry of `access`. Unit: km or h.
     evidence : Keys[FnrbEvidence], optional
         Citations for what no program can judge. Keys: applicable_area, literature, vintages,
@@ -743,8 +757,11 @@ def fnrb(
 def landscape(
     *,
     regions: LayerLike,
+    neighbours: LayerLike | None = None,
+    neighbours_km: float | None = None,
     first_year: int,
     last_year: int,
+    assess_from: int | None = None,
     period_years: int | None = None,
     cell_km: float | None = 1.0,
     biomass: LayerLike,
@@ -754,21 +771,29 @@ def landscape(
     wood_user_share: float | str | None = 1.0,
     urban: LayerLike | None = None,
     urban_share: float | str | None = None,
+    consumption: Table[ConsumptionRow] | None = None,
     fuelwood_dry_t_per_person: float | str | None = None,
     charcoal_t_per_person: float | None = 0.0,
     urban_fuelwood_dry_t_per_person: float | str | None = None,
     urban_charcoal_t_per_person: float | None = None,
     wood_per_charcoal: float | None = None,
     moisture: float | str | None = None,
+    dry_density_t_per_m3: float | None = None,
+    demand_cut: float | Mapping[Any, float] | str | Mapping[Any, float | str] | None = None,
     terrain: Keys[Terrain] | None = None,
     protected: LayerLike | Sequence[LayerLike] | None = None,
     land_cover: LayerLike | None = None,
     ecological_zones: LayerLike | None = None,
+    fill_nearest: Sequence[str] | bool | None = None,
+    fill_within_km: float | None = None,
     continent: Literal["Africa", "Americas", "Asia"] | None = None,
+    growth: Table[ClassGrowthRow] | None = None,
+    growth_region: str | None = None,
     growth_rate: float | str | None = None,
-    capacity: Literal["cell", "class"] | None = "cell",
+    capacity: Literal["cell", "class"] | None = None,
     fixed_supply_classes: str | Sequence[str] | None = None,
     uncertainty: Keys[LandscapeUncertainty] | None = None,
+    sensitivity: bool | None = True,
     country: str | None = None,
     memory_gb: float | None = None,
     fnrb: Result | Mapping[str, object] | None = None,
@@ -787,17 +812,25 @@ def landscape(
     """Estimate fNRB by following each cell's stock, growth and harvest. Keywords are the keys of `[landscape]`.
 
     Give at least `regions`, `first_year`, `last_year`, `biomass` (dry t/ha), `population` (with its `unit`)
-    and `fuelwood_dry_t_per_person`. Pass a result of `fnrb` as `fnrb` to compare the two. The result's
-    `dataset` holds stock and harvest by year. It is an independent estimate, not a MoFuSS or approved value.
+    and `consumption` or `fuelwood_dry_t_per_person`. To compare with a default, add `ecological_zones` and
+    `assess_from`. Pass a result of `fnrb` as `fnrb` to compare the two. The result's `dataset` holds stock and
+    harvest by year. It is an independent estimate, not a MoFuSS or approved value.
 
     Parameters
     ----------
     regions : LayerLike, required
         The polygons to report on, named by `id`.
+    neighbours : LayerLike, optional
+        Polygons whose people and wood take part unreported. They may include the regions.
+    neighbours_km : float, optional
+        Ground this near the regions takes part unreported; or, with `neighbours`, its polygons this near.
+        Unit: km.
     first_year : int, required
         First year of the run. `biomass` is the stock at its start. Unit: year.
     last_year : int, required
         Last year of the run, which is included. Unit: year.
+    assess_from : int, optional
+        First year to assess. Earlier years are a run-up. Unit: year.
     period_years : int, optional
         Also report consecutive periods of this length. Unit: years.
     cell_km : float, default 1.0
@@ -807,15 +840,24 @@ def landscape(
     population : LayerLike, required
         Raster of people, with its `unit`. Keys: unit, constrained, year, census, census_id.
     population_year : int, optional
-        Year of the population raster: `first_year` unless given. Unit: year.
+        Year of the population raster: its own `year`, or else `first_year`, unless given. Unit: year.
     population_growth : float | str, default 0.0
         Growth of the population, which compounds. Unit: 1/yr.
     wood_user_share : float | str, default 1.0
         Share of the people who use wood fuel. Unit: fraction.
     urban : LayerLike, optional
-        The land whose people are urban.
+        Polygons of towns, or a layer whose class `urban` marks them.
     urban_share : float | str, optional
         Share of the people, from the densest cells down, who are urban. Unit: fraction.
+    consumption : Table[ConsumptionRow], optional
+        Use of wood by region, year, fuel and group, in place of the keys per person: that of [fnrb] if
+        neither is given. Columns: region, group, fuel, households, people, household_size, wood_user_share,
+        households_year, population_growth, fuelwood_t_per_household, fuelwood_m3_per_household,
+        charcoal_t_per_household, fuelwood_t_per_person, fuelwood_m3_per_person, charcoal_t_per_person,
+        household_wood_t, household_wood_m3, household_charcoal_t, amount_t, amount_m3,
+        commercial_fuelwood_t, commercial_fuelwood_m3, commercial_charcoal_t, non_energy_t, non_energy_m3,
+        non_energy_bef, shared_by, urban_user_share, rural_user_share, wood_per_charcoal, moisture,
+        dry_density_t_per_m3, data_year, year, source, note.
     fuelwood_dry_t_per_person : float | str, optional
         Dry fuelwood that a user burns, or MoFuSS's for `sub-Saharan Africa`, `South Asia`, `East Asia` or
         `Latin America`. Unit: t/person/yr.
@@ -828,26 +870,46 @@ def landscape(
     wood_per_charcoal : float, optional
         Wood for a tonne of charcoal: TOOL33's 4, air-dry, unless given. Unit: t/t.
     moisture : float | str, optional
-        Water's share of the weight of the wood that makes charcoal. Unit: fraction.
+        Water's share of the weight of the wood that makes charcoal, and of all wood weighed in
+        `consumption`. Unit: fraction.
+    dry_density_t_per_m3 : float, optional
+        Dry matter in a cubic metre of the wood in `consumption`. Unit: t/m3.
+    demand_cut : float | Mapping[Any, float] | str | Mapping[Any, float | str], optional
+        Share of demand that a programme saves from `assess_from` on: one for all regions, or one by name.
+        Unit: fraction.
     terrain : Keys[Terrain], optional
-        What slows or speeds travel: flat, open ground unless given. Keys: elevation, roads, barriers,
-        small_rivers, friction, vehicle_friction.
+        What slows or speeds travel: flat, open ground unless given. Keys: elevation, roads,
+        road_walking_s_per_m, barriers, small_rivers, friction, vehicle_friction.
     protected : LayerLike | Sequence[LayerLike], optional
         Protected areas, where wood is cut a tenth as readily. Keys: iucn_categories.
     land_cover : LayerLike, optional
         Classes of land cover: one class unless given.
     ecological_zones : LayerLike, optional
         FAO's ecological zones. An IPCC climate map can stand in.
+    fill_nearest : Sequence[str] | bool, optional
+        The maps, or `true` for both, whose gaps take the nearest class.
+    fill_within_km : float, optional
+        How far that class may be: any distance unless given. Unit: km.
     continent : Literal['Africa', 'Americas', 'Asia'], optional
-        The continent of IPCC Table 4.9.
+        The continent of IPCC Table 4.9: the country's unless given.
+    growth : Table[ClassGrowthRow], optional
+        r, K and their deviations by zone and cover: your own table, or MoFuSS's as it is published.
+        Columns: ecological_zone, land_cover, lulc, growth_rate, growth_rate_sd, capacity_t_per_ha,
+        capacity_sd_t_per_ha, supply_t_per_ha, supply_sd_t_per_ha, source, note.
+    growth_region : str, optional
+        The part of MoFuSS's table to use, such as `SSA`: the country's unless given.
     growth_rate : float | str, optional
         One r for every class. At 0 nothing grows, not even a fixed supply. Unit: 1/yr.
-    capacity : Literal['cell', 'class'], default 'cell'
-        K is the cell's starting stock, or the larger of that and its class's K.
+    capacity : Literal['cell', 'class'], optional
+        K is the cell's starting stock, or the larger of that and its class's K: `cell`, unless your own
+        `growth` gives K.
     fixed_supply_classes : str | Sequence[str], optional
         The classes of `land_cover` that give a fixed supply: `settlement`, `other` and `bare` unless given.
     uncertainty : Keys[LandscapeUncertainty], optional
-        How the interval is drawn. Keys: draws, seed, confidence, growth_spread, demand_spread.
+        How the interval is drawn. Keys: draws, seed, confidence, growth_spread, capacity_spread,
+        demand_spread.
+    sensitivity : bool, default True
+        Whether to rank what decides the value, which takes a dozen more runs.
     country : str, optional
         Name or ISO code, for the TOOL33 default: the project's unless given.
     memory_gb : float, optional
@@ -887,7 +949,7 @@ def cookstoves(
     fossil_ef_tco2e_per_tj: float | str,
     ncv_tj_per_t: float | str | None = "wood",
     leakage_factor: float | str | None = None,
-    discount: float | str | None = "none",
+    discount: float | str | bool | None = "none",
     batches: Table[CookstovesBatch],
     evidence: Keys[CookstovesEvidence] | None = None,
     region: str | None = None,
@@ -907,8 +969,8 @@ def cookstoves(
 ) -> Result:
     """Emission reductions of batches of stoves, by year.
 
-    `fnrb` is a number, a country for its TOOL33 default, or the result of `gb.fnrb`, of which `region` picks
-    one region in place of the total. docs/cookstoves.md lists every key.
+    `fnrb` is a number, a country for its TOOL33 default, or the result of `gb.fnrb` or `gb.landscape`, of which
+    `region` picks one region in place of the total. docs/cookstoves.md is the guide.
 
     Parameters
     ----------
@@ -926,7 +988,7 @@ def cookstoves(
         Net calorific value of wood; "wood" is 0.0156. Unit: TJ/t.
     leakage_factor : float | str, optional
         Net-to-gross adjustment for leakage; by default 0.95. Unit: fraction.
-    discount : float | str, default 'none'
+    discount : float | str | bool, default 'none'
         The discount on fNRB; "verra" takes off 26 %, unless it is a default of TOOL33. Unit: fraction.
     batches : Table[CookstovesBatch], required
         The devices, by kind and year. Columns: name, devices, operating_share, days, baseline_wood_t,
@@ -970,7 +1032,7 @@ def surplus(
     places: Table[Place] | None = None,
     available: LayerLike | Sequence[LayerLike] | None = None,
     utilised: LayerLike | Sequence[LayerLike] | None = None,
-    own_use_t: Mapping[Any, float] | None = None,
+    own_use_t: Mapping[Any, float] | float | None = None,
     project_region: Result | Mapping[str, object] | None = None,
     name: str | None = "Project",
     country: str | None = None,
@@ -999,7 +1061,7 @@ def surplus(
         Points, districts or rasters of the tonnes that arise. Keys: type, unit, residue_ratio.
     utilised : LayerLike | Sequence[LayerLike], optional
         Points, districts or rasters of the tonnes that are used. Keys: type, unit, residue_ratio.
-    own_use_t : Mapping[Any, float], optional
+    own_use_t : Mapping[Any, float] | float, optional
         The project's dry use, as one number or by type; 0 if it is among the other figures. Unit: t/yr.
     project_region : Result | Mapping[str, object], optional
         The result of [project_region], or its keys.
@@ -1032,12 +1094,13 @@ def surplus(
 
 def haul(
     *,
-    sources: Sequence[Keys[Source]],
-    plant: LayerLike | None = None,
+    sources: Sequence[Keys[Source]] | Table[Source] | Keys[Source] | LayerLike,
+    plant: LayerLike | Keys[Point] | None = None,
     roads: LayerLike | Sequence[LayerLike] | None = None,
     detour_factor: float | None = None,
     max_off_road_km: float | None = 2.0,
     road_gap_m: float | None = 5.0,
+    evidence: Keys[HaulEvidence] | None = None,
     project_region: Result | Mapping[str, object] | None = None,
     name: str | None = "Project",
     country: str | None = None,
@@ -1059,11 +1122,11 @@ def haul(
 
     Parameters
     ----------
-    sources : Sequence[Keys[Source]], required
-        Where the hauls start: rows, or a layer of named points or fields. Keys: name, lon, lat, to, source,
-        note.
-    plant : LayerLike, optional
-        Where the hauls end. By default the site of [project_region].
+    sources : Sequence[Keys[Source]] | Table[Source] | Keys[Source] | LayerLike, required
+        Where the hauls start: rows, or a layer of named points or fields. Columns: name, lon, lat, to,
+        source, note.
+    plant : LayerLike | Keys[Point], optional
+        Where the hauls end. By default the site of [project_region]. Keys: lon, lat.
     roads : LayerLike | Sequence[LayerLike], optional
         Layers of roads, which make one network.
     detour_factor : float, optional
@@ -1072,6 +1135,8 @@ def haul(
         How far a place may lie from the nearest road. Unit: km.
     road_gap_m : float, default 5.0
         Gaps between roads up to this are bridged. Unit: m.
+    evidence : Keys[HaulEvidence], optional
+        Citations for what no program can judge. Keys: detour_factor.
     project_region : Result | Mapping[str, object], optional
         The result of [project_region], or its keys.
     name : str, default 'Project'
@@ -1107,6 +1172,8 @@ def tool16(
     amendments: Table[AmendmentRow] | None = None,
     clearing: Table[ClearingRow] | None = None,
     plots: Table[PlotRow] | None = None,
+    strata_areas: Table[StratumAreaRow] | None = None,
+    first_period_start: int | None = None,
     fuel: Table[FuelRow] | None = None,
     electricity: Table[ElectricityRow] | None = None,
     registered_afforestation: bool | None = False,
@@ -1121,9 +1188,9 @@ def tool16(
     additives: Table[AdditiveRow] | None = None,
     stated: Table[StatedRow] | None = None,
     residues: Table[ResidueRow] | None = None,
-    leakage_ef_tco2_per_gj: float | str | None = None,
-    displacement: Table[DisplacementRow] | None = None,
-    baseline_tco2e: Table[BaselineRow] | None = None,
+    leakage_ef_tco2_per_gj: Table[LeakageFactorRow] | float | Keys[LeakageFactorRow] | None = None,
+    displacement: Table[DisplacementRow] | Keys[DisplacementRow] | None = None,
+    baseline_tco2e: Table[BaselineRow] | float | Keys[BaselineRow] | None = None,
     evidence: Keys[Tool16Evidence] | None = None,
     strata: Result | Mapping[str, object] | None = None,
     eligibility: Result | Mapping[str, object] | None = None,
@@ -1163,6 +1230,12 @@ def tool16(
     plots : Table[PlotRow], optional
         Sample plots in the strata that are cleared. Columns: stratum, plot, biomass_t_per_ha, root_shoot,
         source, note.
+    strata_areas : Table[StratumAreaRow], optional
+        Monitored areas of the strata. By default those of [strata]. Columns: stratum, area_ha, year,
+        source, note.
+    first_period_start : int, optional
+        Start of the first crediting period, where `crediting` is a later one. By default its own. Unit:
+        year.
     fuel : Table[FuelRow], optional
         Fossil fuel used at each stage. Columns: stage, purpose, fuel, mass_t, volume_l, volume_m3,
         density_t_per_m3, ncv_gj_per_t, ncv_gj_per_l, ncv_gj_per_m3, ef_tco2_per_gj, carbon_fraction, month,
@@ -1205,17 +1278,18 @@ def tool16(
         purchased_t, opening_stock_t, closing_stock_t, deliveries, truck_capacity_m3, density_t_per_m3,
         type, origin, use, dry_t, wet_t, moisture, ncv_gj_per_t, available_t, utilised_t, processed_outside,
         month, date, batch, year, source, note.
-    leakage_ef_tco2_per_gj : float | str, optional
-        Factor of the country's most carbon-intensive fuel, or that IPCC fuel. Unit: tCO2/GJ.
-    displacement : Table[DisplacementRow], optional
+    leakage_ef_tco2_per_gj : Table[LeakageFactorRow] | float | Keys[LeakageFactorRow], optional
+        The country's most carbon-intensive fuel: its factor, its IPCC name, or a table by year. Unit:
+        tCO2/GJ. Columns: ef_tco2_per_gj, year, source, note.
+    displacement : Table[DisplacementRow] | Keys[DisplacementRow], optional
         The indicators of displacement: one set, or a table by year. Columns: households, production, year,
         source, note.
-    baseline_tco2e : Table[BaselineRow], optional
+    baseline_tco2e : Table[BaselineRow] | float | Keys[BaselineRow], optional
         The baseline for the 15 % leakage: a number, or a table by year. By default [am0036]'s. Unit: tCO2e.
         Columns: tco2e, year, source, note.
     evidence : Keys[Tool16Evidence], optional
-        Citations for what no program can judge. Keys: afforestation, docf, end_users, no_displacement,
-        processing_boundary, sourcing, transport.
+        Citations for what no program can judge. Keys: afforestation, docf, end_users, first_period, land,
+        no_displacement, processing_boundary, sourcing, transport.
     strata : Result | Mapping[str, object], optional
         The result of [strata], or its keys.
     eligibility : Result | Mapping[str, object], optional
@@ -1278,7 +1352,7 @@ def am0036(
     site_electricity: Table[ElectricityUse] | None = None,
     wastewater: Table[Wastewater] | None = None,
     biogas_project: str | None = None,
-    biogas_tco2e: Table[BiogasEmissionsRow] | None = None,
+    biogas_tco2e: Table[BiogasEmissionsRow] | float | Keys[BiogasEmissionsRow] | None = None,
     heat_scenario: Literal["H1", "H2", "H3", "H4", "H5", "H6"] | None = None,
     power: Table[PowerRow] | None = None,
     storage_months: float | None = None,
@@ -1386,7 +1460,7 @@ def am0036(
         month, date, batch, year, source, note.
     biogas_project : str, optional
         The reference of the registered CDM project that supplies the biogas.
-    biogas_tco2e : Table[BiogasEmissionsRow], optional
+    biogas_tco2e : Table[BiogasEmissionsRow] | float | Keys[BiogasEmissionsRow], optional
         PE_BG, for BG1 without `biogas_project`: a number, or a table by year. Unit: tCO2e. Columns: tco2e,
         month, date, batch, year, source, note.
     heat_scenario : Literal['H1', 'H2', 'H3', 'H4', 'H5', 'H6'], optional
@@ -1446,7 +1520,7 @@ def am0036(
     ...     greenfield=True,
     ...     baseline_fuel={"fuel": "coal", "ef_tco2_per_gj": 0.0946},
     ...     heat=[{"total_gj": 100_000}],
-    ...     biomass=[{"type": "husks", "fate": "B5", "dry_t": 8500, "ncv_gj_per_t": 14.4}],
+    ...     biomass=[{"type": "wood chips", "fate": "plantation", "dry_t": 8500, "ncv_gj_per_t": 14.4}],
     ... )
     >>> round(result.value("ER_issuable", year=2027))
     9460
@@ -1481,7 +1555,7 @@ def isometric(
 ) -> Result:
     """Judge each feedstock under Isometric's module, and give the counterfactual emissions of each batch.
 
-    The keywords are the keys of `[isometric]`. The module's equations are reconstructed.
+    The keywords are the keys of `[isometric]`. It applies v1.1 of the module, whose equations are reconstructed.
 
     Parameters
     ----------

@@ -64,6 +64,12 @@ class OutputSettings(TypedDict, total=False):
     minimum_mapping_unit_rai: float
     """`minimum_mapping_unit_ha` in rai, of which one is 0.16 ha. Unit: rai."""
 
+class Point(TypedDict, total=False):
+    lon: Required[float]
+    """Longitude in WGS84, negative to the west. Unit: degrees."""
+    lat: Required[float]
+    """Latitude in WGS84, negative to the south. Unit: degrees."""
+
 class EligibilityEvidence(TypedDict, total=False):
     wetland: str
     """Shows that there is no wetland where the maps cannot."""
@@ -101,15 +107,26 @@ class AreaRow(TypedDict, total=False):
     """`disturbed_ha` in rai, of which one is 0.16 ha. Unit: rai."""
 
 class Practice(TypedDict, total=False):
-    use: Required[float | str]
+    use: Required[float | Literal["long_term_cultivated", "set_aside", "grassland", "forest_plantation"]]
     """`long_term_cultivated`, `set_aside`, `grassland` (abandoned land too), `forest_plantation`, or your
     own factor f_LU. Unit: ratio.
     """
-    management: float | str
+    management: (
+        float
+        | Literal[
+            "full_tillage",
+            "reduced_tillage",
+            "no_tillage",
+            "non_degraded",
+            "high_intensity_grazing",
+            "severely_degraded",
+            "improved",
+        ]
+    )
     """Cropland: `full_tillage`, `reduced_tillage` or `no_tillage`. Grassland: `non_degraded`,
     `high_intensity_grazing`, `severely_degraded` or `improved`. Or your own factor f_MG. Unit: ratio.
     """
-    input: float | str
+    input: float | Literal["low", "medium", "high_without_manure", "high_with_manure", "high"]
     """Cropland: `low`, `medium`, `high_without_manure` or `high_with_manure`. Grassland: `medium` (the
     default), or `high` if improved. Or your own factor f_IN. Unit: ratio.
     """
@@ -117,11 +134,11 @@ class Practice(TypedDict, total=False):
     """Where your own factors come from."""
 
 class Exclusions(TypedDict, total=False):
-    climate: Sequence[str]
+    climate: Sequence[str] | str
     """Climates to leave out."""
-    soil: Sequence[str]
+    soil: Sequence[str] | str
     """Soil classes to leave out."""
-    land_use: Sequence[str]
+    land_use: Sequence[str] | str
     """Land-use classes to leave out."""
 
 class OwnValues(TypedDict, total=False):
@@ -157,6 +174,10 @@ class Terrain(TypedDict, total=False):
     """Raster of elevation, from which slopes are taken. Unit: m."""
     roads: LayerLike | Sequence[LayerLike]
     """Lines, with a class from 1 (fastest) to 5 in `field`, through any `legend`, or in `road_class`."""
+    road_walking_s_per_m: float
+    """Pace on foot along `roads`, where that is faster. MoFuSS takes 0.4. As off the road unless given.
+    Unit: s/m.
+    """
     barriers: LayerLike | Sequence[LayerLike]
     """Lakes, large rivers and fences, which only a road crosses."""
     small_rivers: LayerLike | Sequence[LayerLike]
@@ -370,6 +391,38 @@ class FnrbEvidence(TypedDict, total=False):
     non_accessible: str
     """For the non-accessible land (table 7)."""
 
+class ClassGrowthRow(TypedDict, total=False):
+    ecological_zone: str
+    """A class of `ecological_zones`: any, if empty."""
+    land_cover: str
+    """A class of `land_cover`: any, if empty."""
+    lulc: str
+    """MoFuSS's region_zone_cover, in place of those two."""
+    growth_rate: float
+    """r. Unit: 1/yr."""
+    growth_rate_sd: float
+    """Standard deviation of r. Unit: 1/yr."""
+    capacity_t_per_ha: float
+    """K, in dry matter. Unit: t/ha."""
+    capacity_sd_t_per_ha: float
+    """Standard deviation of K. Unit: t/ha."""
+    supply_t_per_ha: float
+    """The fixed supply of trees outside forest, in place of r and K. Unit: t/ha/yr."""
+    supply_sd_t_per_ha: float
+    """Standard deviation of that supply. Unit: t/ha/yr."""
+    source: str
+    """Where the row's figures come from. It follows them into the report."""
+    note: str
+    """A remark, which changes nothing."""
+    capacity_t_per_rai: float
+    """`capacity_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai."""
+    capacity_sd_t_per_rai: float
+    """`capacity_sd_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai."""
+    supply_t_per_rai: float
+    """`supply_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai/yr."""
+    supply_sd_t_per_rai: float
+    """`supply_sd_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai/yr."""
+
 class LandscapeUncertainty(TypedDict, total=False):
     draws: int
     """Monte Carlo runs: 30 unless given, or 0 for no interval. Unit: count."""
@@ -378,7 +431,9 @@ class LandscapeUncertainty(TypedDict, total=False):
     confidence: float | str
     """Share of the draws that the interval holds. Unit: fraction."""
     growth_spread: float | str
-    """Deviation of a class's r over its mean: MoFuSS's 0.5 unless given. Unit: fraction."""
+    """Deviation of r over its mean, where `growth` gives none: MoFuSS's 0.5 unless given. Unit: fraction."""
+    capacity_spread: float | str
+    """Deviation of K over its mean, where `growth` gives none. Unit: fraction."""
     demand_spread: float | str
     """Deviation of all demand over its mean. Unit: fraction."""
 
@@ -452,11 +507,15 @@ class Source(TypedDict, total=False):
     note: str
     """A remark, which changes nothing."""
 
+class HaulEvidence(TypedDict, total=False):
+    detour_factor: str
+    """That a reference trip confirms the detour factor."""
+
 class FertiliserRow(TypedDict, total=False):
     nitrogen_t_per_ha: float
     """Nitrogen applied. By default 0.20 (TOOL16 data table 6), or 0.20 per rai under t-ver. Unit: t/ha."""
-    area_ha: float
-    """The area worked. Unit: ha."""
+    area_ha: float | LayerLike
+    """The area worked, or a layer of it. Unit: ha."""
     area: LayerLike
     """The area as a layer of polygons, in which ground that overlaps counts once."""
     month: int
@@ -473,7 +532,7 @@ class FertiliserRow(TypedDict, total=False):
     """A remark, which changes nothing."""
     nitrogen_t_per_rai: float
     """`nitrogen_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai."""
-    area_rai: float
+    area_rai: float | LayerLike
     """`area_ha` in rai, of which one is 0.16 ha. Unit: rai."""
 
 class AmendmentRow(TypedDict, total=False):
@@ -483,8 +542,8 @@ class AmendmentRow(TypedDict, total=False):
     """Rate applied. Unit: t/ha."""
     ef_tco2e_per_t: float
     """Emission factor. By default that of TOOL16 para 28 for the agent. Unit: tCO2e/t."""
-    area_ha: float
-    """The area worked. Unit: ha."""
+    area_ha: float | LayerLike
+    """The area worked, or a layer of it. Unit: ha."""
     area: LayerLike
     """The area as a layer of polygons, in which ground that overlaps counts once."""
     month: int
@@ -501,7 +560,7 @@ class AmendmentRow(TypedDict, total=False):
     """A remark, which changes nothing."""
     rate_t_per_rai: float
     """`rate_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai."""
-    area_rai: float
+    area_rai: float | LayerLike
     """`area_ha` in rai, of which one is 0.16 ha. Unit: rai."""
 
 class ClearingRow(TypedDict, total=False):
@@ -515,8 +574,8 @@ class ClearingRow(TypedDict, total=False):
     """
     burnt: bool
     """Whether open fire is used."""
-    area_ha: float
-    """The area worked. Unit: ha."""
+    area_ha: float | LayerLike
+    """The area worked, or a layer of it. Unit: ha."""
     area: LayerLike
     """The area as a layer of polygons, in which ground that overlaps counts once."""
     month: int
@@ -533,7 +592,7 @@ class ClearingRow(TypedDict, total=False):
     """A remark, which changes nothing."""
     biomass_t_per_rai: float
     """`biomass_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai."""
-    area_rai: float
+    area_rai: float | LayerLike
     """`area_ha` in rai, of which one is 0.16 ha. Unit: rai."""
 
 class PlotRow(TypedDict, total=False):
@@ -551,6 +610,20 @@ class PlotRow(TypedDict, total=False):
     """A remark, which changes nothing."""
     biomass_t_per_rai: float
     """`biomass_t_per_ha` in rai, of which one is 0.16 ha. Unit: t/rai."""
+
+class StratumAreaRow(TypedDict, total=False):
+    stratum: str
+    """A stratum of [strata], as climate/soil/land_use. By default all, pro rata."""
+    area_ha: float
+    """Its area in that year. Unit: ha."""
+    year: int
+    """The year of the row. With none, it stands for each year that has no rows. Unit: year."""
+    source: str
+    """Where the row's figures come from. It follows them into the report."""
+    note: str
+    """A remark, which changes nothing."""
+    area_rai: float
+    """`area_ha` in rai, of which one is 0.16 ha. Unit: rai."""
 
 class FuelRow(TypedDict, total=False):
     stage: Required[Literal["cultivation", "biomass", "residues", "outside"]]
@@ -854,7 +927,7 @@ class ResidueRow(TypedDict, total=False):
     type: Required[str]
     """What the biomass is, such as rice husks. With `origin` and `fate` it makes a category."""
     origin: str
-    """Where it is obtained."""
+    """Where it is obtained. A residue from `on site` needs no transport."""
     use: str
     """What the project uses it for."""
     dry_t: float | str
@@ -881,6 +954,16 @@ class ResidueRow(TypedDict, total=False):
     """The day of a batch, such as 2027-03-31, which sets `year` and `month`."""
     batch: str
     """The name or number of a batch."""
+    year: int
+    """The year of the row. With none, it stands for each year that has no rows. Unit: year."""
+    source: str
+    """Where the row's figures come from. It follows them into the report."""
+    note: str
+    """A remark, which changes nothing."""
+
+class LeakageFactorRow(TypedDict, total=False):
+    ef_tco2_per_gj: Required[float | str]
+    """Factor of the country's most carbon-intensive fuel, or that IPCC fuel. Unit: tCO2/GJ."""
     year: int
     """The year of the row. With none, it stands for each year that has no rows. Unit: year."""
     source: str
@@ -917,6 +1000,10 @@ class Tool16Evidence(TypedDict, total=False):
     """That a `docf` given without a methane potential holds."""
     end_users: str
     """That the end users are households, communities or SMEs, who may fill gaps in the data."""
+    first_period: str
+    """That a first crediting period began in `first_period_start`."""
+    land: str
+    """That the land meets para 9, in a project without [eligibility]."""
     no_displacement: str
     """That the land was abandoned, or that its former use goes on within the boundary."""
     processing_boundary: str
@@ -964,7 +1051,7 @@ class BiomassRow(TypedDict, total=False):
     type: Required[str]
     """What the biomass is, such as rice husks. With `origin` and `fate` it makes a category."""
     origin: str
-    """Where it is obtained."""
+    """Where it is obtained. A residue from `on site` needs no transport."""
     use: str
     """What the project uses it for."""
     wet_t: float
@@ -1405,9 +1492,9 @@ class Range(_Range, total=False):
     """Narrows the row to one group of users."""
     ecological_zone: str
     """Narrows the row to one zone."""
-    low: float
+    low: float | str
     """The low end. Unit: that of the input."""
-    high: float
+    high: float | str
     """The high end. Unit: that of the input."""
     spread: float | str
     """In place of the ends: the share of the value on either side. Unit: fraction."""
@@ -1454,7 +1541,7 @@ class IsometricEvidence(TypedDict, total=False):
     EC7: str
     """Shows that the forest work had to be done regardless of the project."""
     EC8: str
-    """The purchase contract, which commits not to source any acreage in consecutive years."""
+    """The purchase contract, which EC8 needs whatever the fields show."""
     EC9: str
     """Shows that the region has a surplus of the animal waste."""
     EC10: str

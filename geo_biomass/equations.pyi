@@ -17,6 +17,8 @@ from geo_biomass.methods import waste_tools as _waste_tools
 class am0036:
     baseline_emissions = staticmethod(_am0036.baseline_emissions)
     baseline_heat_emissions = staticmethod(_am0036.baseline_heat_emissions)
+    baseline_efficiency = staticmethod(_am0036.baseline_efficiency)
+    heat_within_fuel = staticmethod(_am0036.heat_within_fuel)
     displaced_fuel_factor = staticmethod(_am0036.displaced_fuel_factor)
     biomass_fraction = staticmethod(_am0036.biomass_fraction)
     biomass_heat = staticmethod(_am0036.biomass_heat)
@@ -80,6 +82,7 @@ class landscape:
     growth = staticmethod(_landscape.growth)
     non_renewable_biomass = staticmethod(_landscape.non_renewable_biomass)
     non_renewable_fraction = staticmethod(_landscape.non_renewable_fraction)
+    marginal_fraction = staticmethod(_landscape.marginal_fraction)
 
 class monitoring:
     dry_mass = staticmethod(_monitoring.dry_mass)
@@ -106,6 +109,7 @@ class tool16:
     wastewater_emissions = staticmethod(_tool16.wastewater_emissions)
     additive_emissions = staticmethod(_tool16.additive_emissions)
     displacement_leakage = staticmethod(_tool16.displacement_leakage)
+    use_with_project = staticmethod(_tool16.use_with_project)
     diversion_leakage = staticmethod(_tool16.diversion_leakage)
     has_surplus = staticmethod(_tool16.has_surplus)
 

@@ -72,15 +72,15 @@ def where(condition: Quantity, then: Quantity, otherwise: Quantity) -> Any:
 def recompute(figures: Iterable[Figure], changes: Mapping[Figure, Any]) -> dict[Figure, Any]:
     """The value of each figure, and of all behind it, with some replaced by floats or arrays of draws."""
     values: dict[Figure, Any] = {}
-
-    def evaluate(node: Traced | float) -> Any:
-        if isinstance(node, Term):
-            return apply(node.operation, *map(evaluate, node.operands))
-        return values[node] if isinstance(node, Figure) else node
-
     for figure in lineage(figures):
         if figure in changes:
             values[figure] = changes[figure]
         else:
-            values[figure] = figure.value if figure.formula is None else evaluate(figure.formula)
+            values[figure] = figure.value if figure.formula is None else _evaluated(figure.formula, values)
     return values
+
+
+def _evaluated(node: Traced | float, values: Mapping[Figure, Any]) -> Any:
+    if isinstance(node, Term):
+        return apply(node.operation, *(_evaluated(operand, values) for operand in node.operands))
+    return values[node] if isinstance(node, Figure) else node

@@ -51,13 +51,13 @@ class Ledger:
             self._findings[replace(finding, analysis=self.analysis)] = None
 
     def note(
-        self, rule: Rule | str, status: Status, message: str, scope: str = ALL, year: int | None = None
+        self, rule: Rule, status: Status, message: str, scope: str = ALL, year: int | None = None
     ) -> None:
-        self.extend([_as_rule(rule).finding(status, message, scope, year)])
+        self.extend([rule.finding(status, message, scope, year)])
 
     def test(
         self,
-        rule: Rule | str,
+        rule: Rule,
         condition: Quantity,
         if_met: tuple[Status, str],
         if_not: tuple[Status, str],
@@ -67,12 +67,12 @@ class Ledger:
         """Apply a threshold, given the status and message for each side. Returns whether it is met."""
         status, message = if_met if condition else if_not
         threshold = Threshold(condition, if_met[0], if_not[0]) if isinstance(condition, Traced) else None
-        self.extend([replace(_as_rule(rule).finding(status, message, scope, year), threshold=threshold)])
+        self.extend([replace(rule.finding(status, message, scope, year), threshold=threshold)])
         return bool(condition)
 
     def evidence(
         self,
-        rule: Rule | str,
+        rule: Rule,
         cited: str | None,
         claim: str,
         key: str,
@@ -89,10 +89,6 @@ class Ledger:
         remedy = f" Or give {or_give}." if or_give and status != "pass" else ""
         self.note(rule, status, message + remedy, scope, year)
         return is_citation(cited)
-
-
-def _as_rule(rule: Rule | str) -> Rule:
-    return Rule(rule, rule) if isinstance(rule, str) else rule
 
 
 def is_citation(text: str | None) -> bool:

@@ -16,6 +16,7 @@ from geo_biomass.core.arithmetic import (
 )
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure, derive, equation, lineage
+from geo_biomass.core.findings import Rule
 from geo_biomass.core.ledger import Ledger
 
 
@@ -85,5 +86,7 @@ def test_the_ledger_refuses_a_figure_that_overflowed():
 )
 def test_judgement_never_passes_without_evidence(cited, status):
     ledger = Ledger("example")
-    ledger.evidence("Example para 1", cited, "the land is owned", "evidence.title")
+    ledger.evidence(
+        Rule("Example para 1", "The land is owned."), cited, "the land is owned", "evidence.title"
+    )
     assert ledger.findings[0].status == status

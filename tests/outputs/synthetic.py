@@ -12,6 +12,7 @@ import xarray as xr
 from geo_biomass.core.arithmetic import at_most, total
 from geo_biomass.core.exhibits import Chart, Column, GisLayer, GisRaster, Map, Table
 from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.findings import Rule
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.core.results import Result
 
@@ -66,9 +67,12 @@ def showcase():
         harvests.append(ledger.add(derive("H", rate * households, "t", "TOOL30 equation 3", "Harvest"), name))
     whole = ledger.add(derive("H", total(harvests), "t", "sum of the regions", "Harvest"))
     ledger.test(
-        "limit", at_most(whole, 40), ("pass", "Within the limit."), ("fail", f"Too much in {HOSTILE}.")
+        Rule("limit", "The harvest is at most 40 t."),
+        at_most(whole, 40),
+        ("pass", "Within the limit."),
+        ("fail", f"Too much in {HOSTILE}."),
     )
-    ledger.evidence("survey", None, "the survey is recent", "evidence", THAI)
+    ledger.evidence(Rule("survey", "The survey is recent."), None, "the survey is recent", "evidence", THAI)
     fields = {"region": NAMES, "H": [harvest.value for harvest in harvests]}
     columns = {"H": Column("Harvest", "t"), "region": Column(HOSTILE)}
     land = layer_of(

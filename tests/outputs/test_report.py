@@ -7,6 +7,7 @@ import pytest
 from geo_biomass.core.arithmetic import above, total, where
 from geo_biomass.core.exhibits import Column, Table
 from geo_biomass.core.figures import Figure, derive
+from geo_biomass.core.findings import Rule
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.outputs.files import write_files
 from geo_biomass.outputs.notation import equation_text
@@ -128,7 +129,7 @@ def test_a_large_result_is_cut_short_for_people_and_says_where_the_rest_is(tmp_p
     areas = [ledger.add(Figure("A", n, "ha", "overlay"), f"parcel {n}") for n in range(count)]
     whole = ledger.add(derive("A", total(areas), "ha", "sum"))
     for n in range(count):
-        ledger.note("rule", "fail", f"Parcel {n} was forest.", f"parcel {n}")
+        ledger.note(Rule("rule", "No parcel was forest."), "fail", f"Parcel {n} was forest.", f"parcel {n}")
     table = Table("parcels", "Parcels", pd.DataFrame({"A": range(count)}))
     write_files(
         [result_of(ledger.figures, ledger.findings, headline=(whole,), tables=(table,))], tmp_path, name="N"

@@ -10,6 +10,7 @@ import pytest
 
 from geo_biomass.core import arithmetic as ar
 from geo_biomass.core.figures import OPERATIONS, Figure, Term, derive
+from geo_biomass.core.findings import Rule
 from geo_biomass.core.ledger import Ledger
 from geo_biomass.outputs.record import Record
 from geo_biomass.outputs.workbook import sheets
@@ -62,7 +63,9 @@ def ordeal(tmp_path_factory):
     ledger = Ledger("demo")
     for number, formula in enumerate(formulas()):
         ledger.add(derive(f"y{number}", formula, "t", "test"))
-    ledger.test("threshold", ar.at_least(A, B), ("pass", "Met."), ("fail", "Not met."))
+    ledger.test(
+        Rule("threshold", "A is at least B."), ar.at_least(A, B), ("pass", "Met."), ("fail", "Not met.")
+    )
     return ledger.figures, workbook_of(tmp_path_factory.mktemp("ordeal"), ledger.figures, ledger.findings)
 
 

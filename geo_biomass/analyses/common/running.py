@@ -85,7 +85,7 @@ def prepare(
                         analysis_of(section).settings, by_section[section], reading
                     )
                 with problems.gathered():
-                    _check_layers(reading)
+                    _check_layers(reading, sections.get(section))
             elif origin := carried.get(section):
                 sections[section], readings[section] = (
                     origin.study.sections[section],
@@ -134,11 +134,11 @@ def _replacements(project: Project) -> dict[Figure, Figure]:
     return replacements
 
 
-def _check_layers(reading: Reading) -> None:
+def _check_layers(reading: Reading, settings: Model | None) -> None:
     if reading.layers:
         from geo_biomass.inputs.layers.survey import check_layers
 
-        check_layers(reading)
+        check_layers(reading, may_miss=getattr(settings, "fill_nearest", ()))
 
 
 def compute(prepared: Prepared, last: str | None = None) -> dict[str, Result]:

@@ -1,7 +1,7 @@
 """A static map, step by step: its legend, its view, its context, its labels, and then the page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -43,7 +43,7 @@ class Scene:
     has_context: bool
     view: View | None = None  # None where there is nothing to draw
     subject: Sequence[DrawnRaster | DrawnLayer] = ()
-    around: context.Context = context.Context()
+    around: context.Context = field(default_factory=context.Context)
 
 
 def scene_of(map_: Map, scheme: Scheme, *, has_context: bool = True) -> Scene:
