@@ -65,10 +65,7 @@ class _Replay:
         before = recompute(parts.values(), changes)
         scaled = {part: before[part] * changes[area] / area.value for area, part in parts.items()}
         values = recompute((term for own in terms for term in own), {**changes, **scaled})
-        sums = np.array([sum((values[term] for term in own), np.zeros(count)) for own in terms])
-        for arrays in (before, values):  # a closure holds each, until the garbage collector happens to run
-            arrays.clear()
-        return sums
+        return np.array([sum((values[term] for term in own), np.zeros(count)) for own in terms])
 
 
 def _fnrb_and_deficit(sums: Array) -> tuple[Array, Array]:
