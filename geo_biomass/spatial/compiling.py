@@ -17,6 +17,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.extending import register_jitable
@@ -41,7 +43,31 @@ def hot_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A part of a `hot_kernel`, which Python never calls."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    options = {"_nrt": False, "forceinline": True, "pipeline_class": _PartCompiler}
+    return cast(Function, register_jitable(**options, **_OPTIONS)(function))
+
+
+class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """A part runs only inside its kernel. numba would also optimise it and make its machine code, by itself and
+    again in each part that calls it.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+        if self._get_module_for_linking() is not self._final_module:  # the kernel has its own copy
+            for function in self._final_module.functions:
+                if not function.is_declaration:
+                    function.linkage = "available_externally"
+        super()._finalize_final_module()
+
+
+class _PartCompiler(Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        self.state.library = _PartLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        return super().define_pipelines()
 
 
 def _compiled(function: Function, **options: bool) -> Function:
