@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from geo_biomass.core.execution import current_execution
 from geo_biomass.core.results import Result
 from geo_biomass.outputs.account import Account
 from geo_biomass.outputs.display import Picture, pictures_of
@@ -19,6 +20,7 @@ from geo_biomass.outputs.tables import (
 )
 from geo_biomass.outputs.text import file_stem
 from geo_biomass.outputs.workbook.layout import write_workbook
+from geo_biomass.spatial.threads import Start, in_background
 
 
 def write_files(
@@ -37,16 +39,17 @@ def write_files(
     if minimum_mapping_unit_ha > 0:
         results = [_generalised(result, minimum_mapping_unit_ha) for result in results]
     write_records(results, folder)
-    gis_rows = _write_gis(results, folder, name, crs)
-    dictionary = []
-    for result in results:
-        dictionary += _write_tables(result, folder) + gis_rows.get(result.analysis, [])
-    write_rows(DICTIONARY_COLUMNS, dictionary, folder / "fields.csv")
-    pictures = {result.analysis: _write_pictures(result, folder / "maps", map_context) for result in results}
-    record = Record(results)
-    write_workbook(results, record, name, folder / "workbook.xlsx")
-    account = Account(name, results, record, pictures)
-    write_document(account, folder / "pdd.docx")
+    with in_background(current_execution().threads) as start:
+        gis_rows = _write_gis(results, folder, name, crs, start)
+        dictionary = []
+        for result in results:
+            dictionary += _write_tables(result, folder) + gis_rows.get(result.analysis, [])
+        write_rows(DICTIONARY_COLUMNS, dictionary, folder / "fields.csv")
+        pictures = {r.analysis: _write_pictures(r, folder / "maps", map_context) for r in results}
+        record = Record(results)
+        write_workbook(results, record, name, folder / "workbook.xlsx")
+        account = Account(name, results, record, pictures)
+        write_document(account, folder / "pdd.docx")
     write_report(account, folder / "report.html")  # last, as it links to the rest
 
 
@@ -69,13 +72,13 @@ def _write_tables(result: Result, folder: Path) -> list[list[str]]:
 
 
 def _write_gis(
-    results: Sequence[Result], folder: Path, name: str, crs: str | None
+    results: Sequence[Result], folder: Path, name: str, crs: str | None, start: Start
 ) -> dict[str, list[list[str]]]:
     if not any(result.layers or result.rasters or result.dataset is not None for result in results):
         return {}
     from geo_biomass.outputs.gis.files import write_gis_files
 
-    return write_gis_files(results, folder, name, crs)
+    return write_gis_files(results, folder, name, crs, start)
 
 
 def _write_pictures(result: Result, folder: Path, map_context: bool) -> list[Picture]:

@@ -24,6 +24,7 @@ from geo_biomass.inputs.model import Model, noting_keys_read, read_model
 from geo_biomass.inputs.project.settings import Project
 from geo_biomass.inputs.reading import Reading
 from geo_biomass.methods.defaults import published, replacing
+from geo_biomass.spatial.threads import in_order
 
 TOP_LEVEL = "project"
 REPLACED_DEFAULT = Rule("replaced default", "A published default is replaced only with a justification.")
@@ -174,7 +175,8 @@ def _hashes(prepared: Prepared) -> dict[InputFile, str]:
     origins = filter(None, map(passing.origin_of, prepared.passed.values()))
     known = {file: digest for origin in origins for file, digest in origin.hashes.items()}
     files = {file for reading in prepared.readings.values() for file in reading.input_files()}
-    return {file: known.get(file) or file.sha256() for file in files}
+    digests = in_order(lambda file: known.get(file) or file.sha256(), files, current_execution().threads)
+    return dict(zip(files, digests, strict=True))
 
 
 def _compute_section(

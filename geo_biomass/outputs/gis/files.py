@@ -1,6 +1,7 @@
 """All the GIS files of a run. Each is read back as soon as it is written."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,15 +19,19 @@ from geo_biomass.outputs.gis.kml import write_kml
 from geo_biomass.outputs.gis.placing import in_crs
 from geo_biomass.outputs.gis.qgis_project import Entry, write_qgis_project
 from geo_biomass.outputs.gis.shapefile import write_shapefile
+from geo_biomass.outputs.gis.styles import raster_style
 from geo_biomass.outputs.symbology import Symbology
 from geo_biomass.outputs.tables import dictionary_rows, write_csv
 from geo_biomass.outputs.text import file_stem
+from geo_biomass.spatial.threads import Start
 
 Rows = list[list[str]]
 
 
-def write_gis_files(results: Sequence[Result], folder: Path, title: str, crs: str | None) -> dict[str, Rows]:
-    """Returns each analysis's rows of the field dictionary."""
+def write_gis_files(
+    results: Sequence[Result], folder: Path, title: str, crs: str | None, start: Start = operator.call
+) -> dict[str, Rows]:
+    """Returns each analysis's rows of the field dictionary. Writing each vast raster is a task for `start`."""
     chosen = output_crs(crs) if crs else None
     written = [_Files(result, folder, symbology.scheme_of(result)) for result in results]
     for files in written:
@@ -37,6 +42,8 @@ def write_gis_files(results: Sequence[Result], folder: Path, title: str, crs: st
         files.write_dataset()
     if groups := [(files.result, files.entries) for files in written if files.entries]:
         write_qgis_project(groups, title, chosen, folder / "project.qgz")
+    for task in (task for files in written for task in files.put_off):
+        start(task)
     return {files.result.analysis: files.dictionary for files in written}
 
 
@@ -49,6 +56,7 @@ class _Files:
     scheme: symbology.Scheme
     dictionary: Rows = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
+    put_off: list[Callable[[], None]] = field(default_factory=list)
 
     def write_layer(self, layer: GisLayer, crs: CRS | None) -> None:
         stem, about, colours = file_stem(layer.name), self._about(layer), self._colours(layer)
@@ -68,15 +76,23 @@ class _Files:
             self.dictionary += dictionary_rows(f"{stem}.csv", fields, layer.columns)
 
     def write_raster(self, raster: GisRaster) -> None:
-        from geo_biomass.outputs.gis.rasters import write_geotiff
+        from geo_biomass.outputs.gis.rasters import is_packed, write_geotiff
 
         # QGIS takes `x.qml` as the style of both `x.shp` and `x.tif`, so a raster gives way to a layer.
         is_shared = raster.name in [layer.name for layer in self.result.layers]
         path, colours = self.folder / f"{file_stem(raster.name)}.tif", self._colours(raster)
         style_path = path.with_name(f"{path.stem}_raster.qml") if is_shared else path.with_suffix(".qml")
-        with written_whole(path, raster):
-            write_geotiff(raster, colours, self._about(raster), path, style_path)
-        crs, style = CRS(raster.data.rio.crs), style_path.read_text(encoding="utf-8")
+        about = self._about(raster)
+
+        def write() -> None:
+            with written_whole(path, raster):
+                write_geotiff(raster, colours, about, path, style_path)
+
+        if is_packed(raster):
+            self.put_off.append(write)
+        else:
+            write()
+        crs, style = CRS(raster.data.rio.crs), raster_style(colours, about)
         self.entries.append(Entry(raster, path.name, crs, style, len(colours.swatches)))
         self.dictionary.append([path.name, "band 1", raster.unit, raster.title, raster.name])
         self.dictionary += [

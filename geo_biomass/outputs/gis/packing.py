@@ -40,19 +40,19 @@ _State: TypeAlias = tuple[
 
 @dataclass(eq=False)
 class Level:
-    """The raster or an overview. Iterating gives its blocks in the file's order, and makes `overview`."""
+    """The raster or an overview. Iterating gives each row of blocks in turn, and makes `overview`."""
 
     band: Callable[[int], Rows]  # the rows of one row of blocks, by its number
     shape: tuple[int, int]
     most: int  # the greatest value
     _coarser: list[Rows] = field(default_factory=list, init=False)
 
-    def __iter__(self) -> Iterator[bytes]:
+    def __iter__(self) -> Iterator[list[bytes]]:
         for blocks, coarser in in_order(
             self._packed, range(-(-self.shape[0] // BLOCK)), current_execution().threads
         ):
             self._coarser.append(coarser)
-            yield from blocks
+            yield blocks
 
     def overview(self) -> Level | None:
         """None if this level is small enough to show whole."""
@@ -69,10 +69,7 @@ class Level:
 
     def _coarser_band(self, number: int) -> Rows:
         parts = self._coarser[number * FACTOR : (number + 1) * FACTOR]
-        missing = BLOCK - len(parts) * BLOCK // FACTOR
-        parts.append(
-            Rows(np.arange(missing + 1), np.full(missing, ROW_END, np.int32), np.zeros(missing, np.int32))
-        )
+        parts.append(Rows.blank(BLOCK - len(parts) * BLOCK // FACTOR))
         starts = np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)]))
         return Rows(
             starts, np.concatenate([p.ends for p in parts]), np.concatenate([p.values for p in parts])

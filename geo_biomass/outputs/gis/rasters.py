@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _LAYOUT = {"driver": "GTiff", "count": 1, "tiled": True, "compress": "deflate", "bigtiff": "if_safer"}
 _CACHE_BYTES = 128 * 2**20
+_BUFFER_BYTES = 2**22  # each call to the system lets another thread in, and then waits for it
 _CLASSIC_TIFF_CELLS = 2**31  # however badly they pack, this many fit in 4 GB
 # What GDAL says of a raster besides its layout: description, georeference, metadata and no data.
 _DESCRIBING_TAGS = (270, 33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113)
@@ -67,16 +68,15 @@ def _write_packed(
         tags, colours = [tag.astuple() for tag in found], page.colormap
     shape, dtype = (profile["height"], profile["width"]), np.dtype(profile["dtype"])
     level: Level | None = Level(lambda band: rows(band * RASTER_BLOCK_CELLS, RASTER_BLOCK_CELLS), shape, most)
-    checksums: list[int] = []
+    checksums: list[tuple[list[int], int]] = []  # the sizes of each row's blocks, and their CRC
 
-    def noted(blocks: Iterable[bytes]) -> Iterator[bytes]:
-        for block in blocks:
-            checksums.append(zlib.crc32(block))
-            yield block
+    def noted(rows_of_blocks: Iterable[list[bytes]]) -> Iterator[bytes]:
+        for blocks in rows_of_blocks:
+            checksums.append(([len(block) for block in blocks], zlib.crc32(b"".join(blocks))))
+            yield from blocks
 
-    with tifffile.TiffWriter(
-        path, bigtiff=shape[0] * shape[1] * dtype.itemsize > _CLASSIC_TIFF_CELLS
-    ) as writer:
+    is_big = shape[0] * shape[1] * dtype.itemsize > _CLASSIC_TIFF_CELLS
+    with path.open("wb", _BUFFER_BYTES) as stored, tifffile.TiffWriter(stored, bigtiff=is_big) as writer:
         while level is not None:
             is_overview = level.shape != shape
             writer.write(
@@ -85,12 +85,24 @@ def _write_packed(
                 software=False, subfiletype=int(is_overview), extratags=tags[-1:] if is_overview else tags,
             )  # fmt: skip
             level = level.overview()
-    with tifffile.TiffFile(path) as file, path.open("rb") as stored:
-        places = [
-            place for page in file.pages for place in zip(page.dataoffsets, page.databytecounts, strict=True)
-        ]
-        if checksums != [stored.seek(offset) and zlib.crc32(stored.read(size)) for offset, size in places]:
-            raise OSError("its blocks do not read back as they were written")
+    if checksums != list(_stored_checksums(path)):
+        raise OSError("its blocks do not read back as they were written")
+
+
+def _stored_checksums(path: Path) -> Iterator[tuple[list[int], int]]:
+    """Of each row of blocks, from where the file says that they are."""
+    import tifffile
+
+    with tifffile.TiffFile(path) as file, path.open("rb", _BUFFER_BYTES) as stored:
+        for page in file.pages:
+            places = list(zip(page.dataoffsets, page.databytecounts, strict=True))
+            across = -(-page.shape[1] // RASTER_BLOCK_CELLS)
+            for first in range(0, len(places), across):
+                blocks = []
+                for offset, size in places[first : first + across]:
+                    stored.seek(offset)
+                    blocks.append(stored.read(size))
+                yield [len(block) for block in blocks], zlib.crc32(b"".join(blocks))
 
 
 def _in_memory(data: xr.DataArray) -> tuple[Mapping[str, Any], Tiles]:

@@ -17,7 +17,7 @@ from pyproj import CRS
 from geo_biomass.core.exhibits import RASTER_BLOCK_CELLS, GisRaster
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.units import readable
-from geo_biomass.spatial.compiling import hot_kernel, kernel
+from geo_biomass.spatial.compiling import hot_kernel, inlined, kernel
 from geo_biomass.spatial.drawing.labelling import Key, Labeller, Labels, members
 from geo_biomass.spatial.drawing.painting import Cutout, count_corners
 from geo_biomass.spatial.drawing.surveying import Scales, Survey, Surveyed
@@ -79,8 +79,10 @@ class ClassRaster:
         labels = sorted(set().union(*(tile.labels_found for tile in tiles)))
         self.codes = {label: code for code, label in enumerate(labels, 1)}
         self.dtype = np.min_scalar_type(len(labels))
-        self._tiles = sorted(tiles, key=lambda tile: tile.patch.full.window.column)
-        self._windows = np.array([tile.patch.full.window for tile in self._tiles])
+        tiles = sorted(tiles, key=lambda tile: tile.patch.full.window.column)
+        self._patches = [tile.patch.full for tile in tiles]
+        self._numbers = [t.numbers(self.codes.get(label, 0) for _, label in t.labels.keys) for t in tiles]
+        self._windows = np.array([patch.window for patch in self._patches])
         top, left, height, width = _extent(self._windows)
         self._top, self._left = top - top % RASTER_BLOCK_CELLS, left - left % RASTER_BLOCK_CELLS
         own = part_of(
@@ -91,20 +93,20 @@ class ClassRaster:
 
     def rows(self, top: int, count: int) -> Rows:
         """Rows from `top` on. Those beyond the raster are blank."""
-        parts, sizes = [], np.zeros(count, np.int64)
-        firsts = self._windows[:, 0] - self._top - top
+        firsts, parts = self._windows[:, 0] - self._top - top, []
         for i in np.flatnonzero((firsts < count) & (firsts + self._windows[:, 2] > 0)).tolist():
-            tile, row = self._tiles[i], max(int(firsts[i]), 0)
-            values, lengths, starts = tile.patch.full.runs_in(row - firsts[i], count - firsts[i])
-            numbers = tile.numbers(self.codes.get(label, 0) for _, label in tile.labels.keys)
-            parts.append((values, lengths, starts, numbers, row, int(self._windows[i, 1]) - self._left))
-            sizes[row : row + len(starts) - 1] += np.diff(starts)
-        begins = np.cumsum(sizes) - sizes
-        spans, filled = np.empty((sizes.sum() + 1, 3), np.int32), begins.copy()
-        for part in parts:
-            _add_spans(*part, spans, filled)
-        rows = Rows.with_room(count, 2 * int((filled - begins).sum()) + count)
-        _join_spans(spans, begins, filled, rows)
+            first = int(firsts[i])
+            place = np.array([max(first, 0), self._windows[i, 1] - self._left])
+            parts.append((*self._patches[i].runs_in(max(-first, 0), count - first), self._numbers[i], place))
+        if not parts:
+            return Rows.blank(count)
+        if len({part[0].dtype for part in parts}) > 1:
+            parts = [(values.astype(np.int32), *rest) for values, *rest in parts]
+        values, lengths, starts, numbers, places = map(_end_to_end, zip(*parts, strict=True))
+        offsets = np.cumsum([[0, 0, 0], *([len(part[k]) for k in (0, 2, 3)] for part in parts)], axis=0)
+        band = _Band(values, lengths, starts, numbers, places.reshape(-1, 2), offsets)
+        rows = Rows.with_room(count, 2 * len(values) + count)
+        _join(band, np.empty((len(values) + 1, 3), np.int32), rows)
         return rows.trimmed()
 
     def __iter__(self) -> Iterator[tuple[int, int, NDArray[Any]]]:
@@ -113,42 +115,65 @@ class ClassRaster:
             yield top, 0, self.rows(top, min(RASTER_BLOCK_CELLS, height - top)).cells(width, self.dtype)
 
 
-@hot_kernel
-def _add_spans(
-    values: NDArray[Any], lengths: NDArray[np.uint8], starts: Ints, numbers: NDArray[np.int32], top: int, left: int,
-    spans: NDArray[np.int32], filled: Ints,
-) -> None:  # fmt: skip
-    """Add the (start, stop, number) of each drawn stretch of a patch to the spans of its row."""
-    for row in range(len(starts) - 1):
-        count, begin, column, held = np.uint64(filled[top + row]), left, left, 0
-        for run in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
-            number = numbers[np.uint64(values[run])]
-            spans[count, 0], spans[count, 1], spans[count, 2] = begin, column, held
-            count += np.uint64((number != held) & (held != 0))
-            begin, column, held = column if number != held else begin, column + lengths[run], number
-        if held:
-            spans[count, 0], spans[count, 1], spans[count, 2] = begin, column, held
-        filled[top + row] = count + np.uint64(held != 0)
+class _Band(NamedTuple):
+    """Some rows of several patches, from the left. Each of the first four holds those of all, end to end."""
+
+    values: NDArray[Any]
+    lengths: NDArray[np.uint8]
+    starts: Ints
+    numbers: NDArray[np.int32]  # by value
+    places: Ints  # each patch's first row and column
+    offsets: Ints  # where each patch begins in `values` and `lengths`, in `starts`, and in `numbers`
+
+
+def _end_to_end(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """`concatenate` would let another thread in at each array, and then wait for it."""
+    return np.frombuffer(b"".join(array.data for array in arrays), arrays[0].dtype)
 
 
 @hot_kernel
-def _join_spans(spans: NDArray[np.int32], begins: Ints, ends: Ints, rows: Rows) -> None:
-    """The patches come from the left, so spans are out of order only where two sheets share a grid."""
-    count = 0
-    for row in range(len(begins)):
-        for i in range(begins[row] + 1, ends[row]):
-            while i > begins[row] and spans[i - 1, 0] > spans[i, 0]:
-                for k in range(3):
-                    spans[i - 1, k], spans[i, k] = spans[i, k], spans[i - 1, k]
-                i -= 1
+def _join(band: _Band, spans: NDArray[np.int32], rows: Rows) -> None:
+    """`spans` is room for the (start, stop, number) of each drawn stretch of one row."""
+    count, one = np.uint64(0), np.uint64(1)  # unsigned indices need no check
+    for row in range(len(rows.starts) - 1):
+        found = np.uint64(0)
+        for part in range(len(band.places)):
+            at = band.offsets[part, 1] + row - band.places[part, 0]
+            if band.offsets[part, 1] <= at < band.offsets[part + 1, 1] - 1:
+                before, found = found, _add_spans(band, part, at, spans, found)
+                if 0 < before < found and spans[before - one, 0] > spans[before, 0]:
+                    _sort_in(spans, np.int64(before), np.int64(found))
         done = 0
-        for i in range(begins[row], ends[row]):
+        for i in range(found):
             rows.ends[count], rows.values[count] = spans[i, 0], 0
-            count += spans[i, 0] > done
+            count += np.uint64(spans[i, 0] > done)
             rows.ends[count], rows.values[count] = spans[i, 1], spans[i, 2]
-            count, done = count + (spans[i, 1] > done), max(done, spans[i, 1])
+            count, done = count + np.uint64(spans[i, 1] > done), max(done, spans[i, 1])
         rows.ends[count], rows.values[count] = ROW_END, 0
-        rows.starts[row + 1] = count = count + 1
+        rows.starts[row + 1] = count = count + one
+
+
+@inlined
+def _add_spans(band: _Band, part: int, at: int, spans: NDArray[np.int32], count: np.uint64) -> np.uint64:
+    first, numbers = band.offsets[part, 0], band.numbers[band.offsets[part, 2] :]
+    begin, column, held = band.places[part, 1], band.places[part, 1], 0
+    for run in range(np.uint64(first + band.starts[at]), np.uint64(first + band.starts[at + 1])):
+        number = numbers[np.uint64(band.values[run])]
+        spans[count, 0], spans[count, 1], spans[count, 2] = begin, column, held
+        count += np.uint64((number != held) & (held != 0))
+        begin, column, held = column if number != held else begin, column + band.lengths[run], number
+    spans[count, 0], spans[count, 1], spans[count, 2] = begin, column, held
+    return count + np.uint64(held != 0)
+
+
+@inlined
+def _sort_in(spans: NDArray[np.int32], first: int, stop: int) -> None:
+    """The patches come from the left, so spans are out of order only where two sheets share a grid."""
+    for i in range(first, stop):
+        while i > 0 and spans[i - 1, 0] > spans[i, 0]:
+            for k in range(3):
+                spans[i - 1, k], spans[i, k] = spans[i, k], spans[i - 1, k]
+            i -= 1
 
 
 def part_of(grid: Grid, scale: float, row: float, column: float, shape: Sequence[int]) -> Grid:

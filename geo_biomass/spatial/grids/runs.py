@@ -91,6 +91,10 @@ class Rows(NamedTuple):
     def with_room(cls, rows: int, runs: int) -> "Rows":
         return cls(np.zeros(rows + 1, np.int64), np.empty(runs, np.int32), np.empty(runs, np.int32))
 
+    @classmethod
+    def blank(cls, rows: int) -> "Rows":
+        return cls(np.arange(rows + 1), np.full(rows, ROW_END, np.int32), np.zeros(rows, np.int32))
+
     def trimmed(self) -> "Rows":
         return Rows(self.starts, self.ends[: self.starts[-1]], self.values[: self.starts[-1]])
 

@@ -40,25 +40,27 @@ _FAR_FROM_ORIGIN = 100_000  # in the units of a projected CRS
 def in_place(frame: gpd.GeoDataFrame, request: LayerRequest) -> gpd.GeoDataFrame:
     """The frame with a settled CRS, and coordinates that are possible in it."""
     boxes = shapely.bounds(shapes_of(frame))
-    crs = settled_crs(frame.crs, _extent(boxes), request)
-    frame = frame.set_crs(crs, allow_override=True)
+    crs = settled_crs(frame.crs, extent := _extent(boxes), request)
+    frame = given = frame.set_crs(crs, allow_override=True)
     if crs.is_projected:
         frame = _with_degrees_projected(frame, crs, boxes, request)
     elif math.isclose(crs.axis_info[0].unit_conversion_factor, math.radians(1)):
         frame = _with_longitude_first(frame, crs, boxes, request)
-        frame = _within_180(_across_antimeridian(frame, request), request)
-    extent = _extent(shapely.bounds(shapes_of(frame)))
+        if frame is not given or np.abs(extent[::2]).max() > 180 - _WIDEST_CROSSING_DEGREES:
+            frame = _within_180(_across_antimeridian(frame, request), request)
+    extent = extent if frame is given else _extent(shapely.bounds(shapes_of(frame)))
     check_area_of_use(crs, extent, request)
     shifted = with_one_shift(crs, extent, request)
     return frame if shifted is crs else frame.set_crs(shifted, allow_override=True)
 
 
 def _extent(boxes: Any) -> Bounds:
-    return (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
+    return boxes[:, 0].min(), boxes[:, 1].min(), boxes[:, 2].max(), boxes[:, 3].max()
 
 
 def _could_be_degrees(boxes: Any) -> Mask:
-    longitudes, latitudes = np.abs(boxes[:, ::2]).max(axis=1), np.abs(boxes[:, 1::2]).max(axis=1)
+    sizes = np.abs(boxes)
+    longitudes, latitudes = np.maximum(sizes[:, 0], sizes[:, 2]), np.maximum(sizes[:, 1], sizes[:, 3])
     return np.asarray((longitudes <= 360 + _SLACK_DEGREES) & (latitudes <= 90 + _SLACK_DEGREES))
 
 
@@ -70,9 +72,9 @@ def _size(shapes: Shapes, crs: Any) -> str:
 def _with_longitude_first(
     frame: gpd.GeoDataFrame, crs: CRS, boxes: Any, request: LayerRequest
 ) -> gpd.GeoDataFrame:
-    fits, fits_swapped = _could_be_degrees(boxes), _could_be_degrees(boxes[:, [1, 0, 3, 2]])
-    if fits.all() and not is_latitude_first(request):
+    if (fits := _could_be_degrees(boxes)).all() and not is_latitude_first(request):
         return frame
+    fits_swapped = _could_be_degrees(boxes[:, [1, 0, 3, 2]])
     if fits_swapped.all() and (is_latitude_first(request) or fits.mean() < 0.5):
         swap = np.ones(len(frame), dtype=bool)
     elif (fits | fits_swapped).all() and not is_latitude_first(request) and _land_among_others(boxes, fits):

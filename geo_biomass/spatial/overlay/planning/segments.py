@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from geo_biomass.core.errors import Problems
+from geo_biomass.core.execution import current_execution
 from geo_biomass.spatial.geodesy import edges as ed
 from geo_biomass.spatial.geodesy.ellipsoid import (
     M_PER_DEGREE,
@@ -24,6 +25,7 @@ from geo_biomass.spatial.geodesy.seams import Box
 from geo_biomass.spatial.layers import VectorLayer
 from geo_biomass.spatial.overlay.planning.outlines import features_near
 from geo_biomass.spatial.overlay.planning.thinning import SQUARES_TO_DISTANCE, needed
+from geo_biomass.spatial.threads import in_order
 
 _SQUARES_IN_ALL = 30_000  # small jobs are contoured more finely, up to about this many squares
 _FEWEST_THINNED = 200_000  # vertices in a layer
@@ -53,17 +55,21 @@ def segments_of(
     crs, geometries = layer.crs, layer.geometries
     chosen = features_near(geometries, crs, [_widened(box, distance_m) for box in boxes])
     paths, parts = _paths(geometries[chosen])
-    edges = [_edges(group, crs, distance_m, dense) for group, dense in _groups(paths, crs, distance_m)]
     # A chord this long strays from its line by about 2e-5 of the distance.
-    ends = ed.shortened(np.concatenate(edges), min(32 * distance_m**0.5, 5000) / unit_m(crs))
-    lonlat = moved(ends.reshape(-1, 2, 2), crs, WGS84)
-    problems = Problems()
+    longest = min(32 * distance_m**0.5, 5000) / unit_m(crs)
+
+    def in_space(group: tuple[NDArray[Any], bool]) -> tuple[Floats, Floats]:
+        ends = ed.shortened(_edges(group[0], crs, distance_m, group[1]), longest)
+        ed.require_finite(lonlat := moved(ends.reshape(-1, 2, 2), crs, WGS84), crs, WGS84)
+        ends_m = geocentric_m(lonlat)
+        steps_m = ends_m[:, 1] - ends_m[:, 0]
+        return ends_m, np.sqrt(np.einsum("ij,ij->i", steps_m, steps_m))
+
+    problems, groups = Problems(), list(_groups(paths, crs, distance_m))
     with problems.gathered(layer.name):
-        ed.require_finite(lonlat, crs, WGS84)
+        found = list(in_order(in_space, groups, min(current_execution().threads, len(groups))))
     problems.raise_if_any()
-    ends_m = geocentric_m(lonlat)
-    steps_m = ends_m[:, 1] - ends_m[:, 0]
-    lengths_m = np.sqrt(np.einsum("ij,ij->i", steps_m, steps_m))
+    ends_m, lengths_m = map(np.concatenate, zip(*found, strict=True))
     square_m = distance_m / (3 if rough else _fineness(lengths_m, parts, distance_m))
     return Segments(owner, ends_m, distance_m, float(lengths_m.max(initial=0)), square_m)
 
