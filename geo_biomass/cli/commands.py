@@ -14,7 +14,7 @@ from typing import Annotated
 
 import typer
 
-from geo_biomass.cli import open_data, terminal
+from geo_biomass.cli import events, open_data, qgis, terminal
 from geo_biomass.cli.progress import interrupt, shown_progress
 from geo_biomass.core.errors import GeoBiomassError, InputError
 from geo_biomass.core.execution import executing
@@ -28,6 +28,7 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 app.add_typer(open_data.app)
+app.add_typer(qgis.app, name="qgis")
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT.toml", help="The project file.")]
 Workers = Annotated[
@@ -169,6 +170,10 @@ def main() -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, interrupt)
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {terminal.inert(str(message))}\n"
+    if events.are_wanted():
+        from importlib.metadata import version
+
+        events.emit(version=version("geo-biomass"))
     try:
         app(prog_name="geo-biomass")
     except GeoBiomassError as error:

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 import typer
 
+from geo_biomass.cli import events
 from geo_biomass.cli.terminal import inert
 from geo_biomass.core.execution import Progress
 
@@ -37,6 +38,9 @@ def shown_progress() -> Iterator[Progress]:
 @contextmanager
 def _bars() -> Iterator[Progress]:
     """Bars on standard error; in a log, one line as each step starts."""
+    if events.are_wanted():
+        yield lambda step, done, total: events.emit(step=inert(step), done=int(done), total=int(total))
+        return
     if not sys.stderr.isatty():
         started: set[str] = set()
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from geo_biomass.cli import events
 from geo_biomass.core.labels import Labels, unit_label
 from geo_biomass.core.units import readable
 
@@ -30,6 +31,9 @@ def inert(text: str) -> str:
 
 
 def show_problems(problems: Sequence[str]) -> None:
+    if events.are_wanted():
+        events.emit(problems=list(map(inert, problems)))
+        return
     if len(problems) == 1:
         typer.echo(f"Error: {inert(problems[0])}", err=True)
         return

@@ -54,6 +54,7 @@ def write_folder(
     Outputs of an earlier run that this one does not write again are removed, unless `keep_earlier`.
     """
     with _explained(folder), staged(folder) as stage:
+        current_execution().report("Writing the results", 0, 1)
         with _explained(folder, stage.new):
             write_into(stage.new)
         names = sorted(relative_name(path, stage.new) for path in stage.new.rglob("*") if path.is_file())
