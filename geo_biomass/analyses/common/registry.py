@@ -32,9 +32,9 @@ def analysis_of(section: str) -> "Analysis[Any]":
 
 
 def summary_of(section: str) -> str:
-    """What a section gives: the first line of its function's help."""
+    """What a section gives: the first paragraph of its function's help."""
     function = getattr(import_module(f"geo_biomass.analyses.{section}"), FUNCTIONS[section])
-    return str(function.__doc__).partition("\n")[0]
+    return " ".join(str(function.__doc__).partition("\n\n")[0].split())
 
 
 def sections_behind(section: str, present: Collection[str]) -> list[str]:
