@@ -399,7 +399,7 @@ class ClassGrowthRow(TypedDict, total=False):
     lulc: str
     """MoFuSS's region_zone_cover, in place of those two."""
     growth_rate: float
-    """r. Unit: 1/yr."""
+    """r, the rate at which a sparse stand grows. Unit: 1/yr."""
     growth_rate_sd: float
     """Standard deviation of r. Unit: 1/yr."""
     capacity_t_per_ha: float

@@ -74,9 +74,11 @@ def test_mypy_takes_right_calls_and_refuses_wrong_ones(tmp_path):
     lines = [
         "import geo_biomass as gb",
         'rows = [{"class": "forest", "category": "forest", "mai_t_per_ha": 1.5}]',
-        'area: float = gb.stratify(boundary="b.kml", soil=gb.Layer("s.tif", legend="wrb")).value("A_SOC")',
+        'soil, use = gb.Layer("s.tif", legend="wrb"), {"use": "grassland"}',
+        'area: float = gb.stratify(soil=soil, baseline={"fallow": use}, project=use).value("A_SOC")',
+        "gb.stratify(soil=soil, project=use)  # wrong",
         'gb.fnrb(year=2024, growth=rows, consumption="c.csv", crediting={"start": 2027, "years": 7})',
-        'gb.stratify(boundry="b.kml")  # wrong',
+        'gb.stratify(boundry="b.kml", baseline={}, project=use)  # wrong',
         "gb.nonsense()  # wrong",
         'gb.project_region(lon=32.6, lat=0.3, standard="verra")  # wrong',
         'gb.run("project.toml")["fnrb"].valu("fNRB")  # wrong',

@@ -137,7 +137,9 @@ def _equations():
     for document, functions in vars(gb.equations).items():
         if not document.startswith("_"):
             yield f"## `gb.equations.{document}`"
-            yield _table(("Function", "Gives", "Source"), [_equation(*pair) for pair in vars(functions).items()])
+            yield _table(
+                ("Function", "Gives", "Source"), [_equation(*pair) for pair in vars(functions).items()]
+            )
 
 
 def _equation(name, function):
@@ -145,7 +147,11 @@ def _equation(name, function):
     gives = inspect.getdoc(function).partition("\n")[0]
     if "symbol" in about:
         gives += f" `{about['symbol']}`" + f", {about['unit']}" * (about["unit"] not in ("", "-"))
-    return f"**`{name}`** `({', '.join(inspect.signature(function).parameters)})`", gives, about.get("source", "")
+    return (
+        f"**`{name}`** `({', '.join(inspect.signature(function).parameters)})`",
+        gives,
+        about.get("source", ""),
+    )
 
 
 def _defaults():

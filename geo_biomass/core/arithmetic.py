@@ -5,6 +5,7 @@ and in Monte Carlo. A comparison of figures can also be used as a bool, to choos
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import repeat
 from typing import Any
 
 from geo_biomass.core.figures import Figure, Quantity, Term, Traced, apply, lineage
@@ -82,5 +83,5 @@ def recompute(figures: Iterable[Figure], changes: Mapping[Figure, Any]) -> dict[
 
 def _evaluated(node: Traced | float, values: Mapping[Figure, Any]) -> Any:
     if isinstance(node, Term):
-        return apply(node.operation, *(_evaluated(operand, values) for operand in node.operands))
+        return apply(node.operation, *map(_evaluated, node.operands, repeat(values)))
     return values[node] if isinstance(node, Figure) else node

@@ -17,6 +17,7 @@ BEARINGS = {
     "note": "Notes that change no figure",
     "pass": "Rules that pass",
 }
+_ACTIONS = {"fail": "Mend", "needs_evidence": "Settle", "warning": "Check"}
 _EFFECTS = ("large", "some", "none")
 _LEAST_FOR_A_TABLE = 3
 _MOST_STEPS = 5
@@ -107,9 +108,8 @@ def next_steps(groups: Sequence[FindingGroup], labels: Labels) -> list[Step]:
     """The few things to do first, given `open_groups`. Evidence comes last, as it is for figures that stand."""
     evidence = [group for group in groups if group.status == "needs_evidence" and group.effect != "large"]
     urgent = [group for group in groups if group.bearing != "note" and group not in evidence]
-    actions = {"fail": "Meet", "needs_evidence": "Settle", "warning": "Check"}
     steps = [
-        Step(f"{actions[group.status]} {group.rule}", group.in_brief(labels), group)
+        Step(f"{_ACTIONS[group.status]}: {group.rule}", group.in_brief(labels), group)
         for group in urgent[: _MOST_STEPS - bool(evidence)]
     ]
     if evidence:

@@ -19,6 +19,8 @@ _WORDS = {
     "no_data": "no data",
     "not_covered": "not covered by the map",
     "flood_irrigation": "flood-irrigated land",
+    "secondary_gt20": "secondary forest over 20 years old",
+    "secondary_le20": "secondary forest up to 20 years old",
     "set_aside": "set-aside",
     "long_term_cultivated": "long-term cultivated",
     "non_degraded": "non-degraded",
@@ -70,9 +72,12 @@ _CLASS_COLUMNS = {
     *("method", "side", "stage", "group", "land_cover", "belt", "eligibility", "outcome"),
 }
 _CLIMATE = "(?:polar|boreal|cold_temperate|warm_temperate|tropical)_(?:moist|dry|wet|montane)"
+_LAND = "no_data|not_covered|flood_irrigation|organic_soil|forest_plantation"
 _CODE_IN_TEXT = re.compile(
-    rf"`[^`]*`|(?<![\w./\\'-])(?:{_CLIMATE}(?:/(?:{'|'.join(SOILS)})/\w+)?|no_data|not_covered)(?![\w/]|\.\w)"
+    rf"`[^`]*`|(?<![\w./\\'-])(?:{_CLIMATE}(?:/(?:{'|'.join(SOILS)})/\w+)?|{_LAND})(?![\w/]|\.\w)"
 )
+_COLUMN_CITED = re.compile(r"(?:(?<=\d, )|(?<=\], )|(?<=rows, ))[a-z]+(?:_[a-z0-9]+)+(?=$|:| \()")
+_CASE_CITED = re.compile(r"(?<=[:,] )[a-z][a-z0-9]*(?:[_/][a-z0-9]+)+(?= \()")
 _CODE = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)*")
 _UNIT = "(ha|rai|km|m|m3|t|kg|gj|tj|mwh|tco2e?|tc|years?)"
 _UNIT_ENDING = re.compile(f"(_(dry_)?{_UNIT})(_per_{_UNIT})*$")
@@ -124,10 +129,15 @@ class Labels:
             if code[0].startswith("`"):
                 return code[0]
             label = "unmapped ground" if code[0] == "not_covered" else class_label(code[0])
-            label = label[0].lower() + label[1:]
+            label = _lowered(label)
             return f"{self.ids[code[0]]} ({label})" if code[0] in self.ids else label
 
         return _CODE_IN_TEXT.sub(words, message) if "_" in message else message
+
+    def source(self, source: str) -> str:
+        """A figure's source, with words for the column of a user's table and for the case of a default."""
+        source = _COLUMN_CITED.sub(lambda column: _lowered(column_label(column[0])), source, count=1)
+        return self.text(_CASE_CITED.sub(lambda case: ", ".join(map(_words, case[0].split("/"))), source))
 
 
 def class_label(code: object) -> str:
@@ -200,6 +210,10 @@ def _years_text(years: Sequence[int]) -> str:
 
 def _words(code: str) -> str:
     return _WORDS.get(code, code.replace("_", " ") if _CODE.fullmatch(code) else code)
+
+
+def _lowered(text: str) -> str:
+    return text[:1].lower() + text[1:]
 
 
 def _capitalised(text: str) -> str:

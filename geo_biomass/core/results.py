@@ -55,7 +55,7 @@ class Result:
     charts: tuple[Chart, ...] = ()
     dataset: xr.Dataset | None = None
     caveat: str = ""  # all that must be said with the result: its `flags`, then any longer `remark`
-    credits: tuple[str, ...] = ()  # of the layers that were read
+    credits: tuple[str, ...] = ()  # of the layers behind it, also through another section
     input_files: tuple[Path, ...] = ()  # for the manifest
     flags: tuple[str, ...] = ()  # short lines that go wherever its numbers do, such as a failed condition
     input_hashes: Mapping[InputFile, str] = field(default_factory=dict)  # of those files, as they were read

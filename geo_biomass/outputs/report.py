@@ -78,15 +78,16 @@ def write_report(account: Account, path: Path) -> None:
 
 
 def _maps(account: Account) -> list[tuple[Result, Picture]]:
-    """Those of each answer come first, then those of the steps that led to it."""
+    """Those of each answer come first, then those of the steps that led to it, with bare routes and points last."""
     by_name = {result.analysis: result for result in account.results}
     names = (name for result, _ in account.answers for name in (result.analysis, *result.asked.steps[::-1]))
-    return [
+    maps = [
         (by_name[name], picture)
         for name in dict.fromkeys(names)
         for picture in account.pictures.get(name, ())
         if picture.zoomable
     ]
+    return sorted(maps, key=lambda pair: not (pair[1].zoomable and pair[1].zoomable.shows_areas))
 
 
 def _files_of(result: Result, folder: Path) -> list[_Files]:

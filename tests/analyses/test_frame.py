@@ -111,3 +111,18 @@ def test_an_assumption_makes_screening_values_until_it_has_evidence(evidence, st
 def test_a_top_level_key_that_nothing_uses_is_named(keys, named):
     assert named in " ".join(messages(gb.project_region(lon=32.6, lat=0.3, **keys), "unused input"))
     assert messages(gb.project_region(lon=32.6, lat=0.3), "unused input") == []
+
+
+def test_a_layer_is_credited_in_every_result_that_rests_on_it(sample):
+    """[eligibility] takes its boundary and its land use from [strata]."""
+    cover = gb.Layer(sample / "layers/land_cover_2024.tif", legend="esa-worldcover", credit="Cover by A")
+    strata = {
+        "boundary": gb.Layer(sample / "layers/parcels.gpkg", credit="Parcels by B"),
+        "climate": "tropical_moist",
+        "soil": "lac",
+        "land_use": cover,
+        "exclude": {"land_use": ["forest", "wetland", "settlement", "other"]},
+        "baseline": {"cropland": PRACTICE, "grassland": PRACTICE},
+        "project": PRACTICE,
+    }
+    assert set(gb.eligibility(strata=strata).credits) == {"Cover by A", "Parcels by B"}

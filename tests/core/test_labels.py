@@ -1,6 +1,6 @@
 import pytest
 
-from geo_biomass.core.labels import class_label, column_label, unit_label
+from geo_biomass.core.labels import Labels, class_label, column_label, unit_label
 
 
 @pytest.mark.parametrize(
@@ -39,3 +39,21 @@ def test_columns_lose_their_units_and_symbols_are_kept(name, label):
 
 def test_units_are_typeset():
     assert [unit_label(unit) for unit in ("tCO2e", "t/m3", "km2", "fraction")] == ["tCO₂e", "t/m³", "km²", ""]
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (
+            "growth.csv row 2, mai_t_per_ha: plot_data, 2024",
+            "growth.csv row 2, mean annual increment: plot_data, 2024",
+        ),
+        (
+            "Table 1: tropical_moist/hac (read twice)",
+            "Table 1: tropical moist, high-activity clay (read twice)",
+        ),
+        ("Overlay of land_cover.tif, no_data.tif", "Overlay of land_cover.tif, no_data.tif"),
+    ],
+)
+def test_a_source_has_words_for_our_codes_and_keeps_the_users_citation(source, words):
+    assert Labels().source(source) == words

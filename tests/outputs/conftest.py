@@ -16,6 +16,11 @@ def soffice():
 
 
 @pytest.fixture(scope="session")
+def pdftoppm():
+    return _program("pdftoppm")
+
+
+@pytest.fixture(scope="session")
 def chromium():
     return _program("chromium", "chromium-browser", "google-chrome")
 

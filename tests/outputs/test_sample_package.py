@@ -1,11 +1,16 @@
 """The sample projects hold every analysis. A new run, which shares no formula with the workbook, is the reference."""
 
+import re
 import shutil
+import subprocess
 from collections import Counter
 
+import docx
 import geopandas as gpd
+import numpy as np
 import openpyxl
 import pytest
+from PIL import Image
 
 import geo_biomass as gb
 from geo_biomass.analyses.common.registry import FUNCTIONS
@@ -118,8 +123,51 @@ def test_libreoffice_agrees_with_results_csv_and_with_a_new_run(soffice, sample,
     assert untouched <= ({"fnrb"} if project == "landscape.toml" else set())
 
 
-def test_the_samples_report_opens_with_no_error_and_no_request(chromium, sample, tmp_path):
-    results = gb.run(sample / "project.toml", tmp_path / "out")
-    dom, messages, requests = opened(chromium, tmp_path / "out" / "report.html", tmp_path)
+@pytest.fixture(scope="module")
+def sample_run(sample, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sample") / "out"
+    return folder, gb.run(sample / "project.toml", folder)
+
+
+@pytest.fixture
+def package(sample_run):
+    return sample_run[0]
+
+
+def test_the_samples_report_opens_with_no_error_and_no_request(chromium, sample_run, tmp_path):
+    folder, results = sample_run
+    dom, messages, requests = opened(chromium, folder / "report.html", tmp_path)
     assert (messages, requests) == ([], [])
     assert dom.count("<img") == sum(len(result.maps) + len(result.charts) for result in results.values())
+
+
+def test_the_document_follows_a_pdd_in_words_and_says_the_registries_standing_once(package):
+    document = docx.Document(package / "pdd.docx")
+    chapters = [each.text for each in document.paragraphs if each.style.name == "Heading 1"]
+    assert chapters[:5] == [
+        "Summary",
+        "Location and land",
+        "Applicability of the methods",
+        "Data and parameters",
+        "Calculation and results",
+    ]
+    text = " ".join(document.element.itertext("{*}t"))
+    assert "Tropical moist, low-activity clay, grassland" in text
+    assert re.findall(r"tropical_\w+|mai_t_per_ha|_tillage", text) == []
+    report = (package / "report.html").read_text(encoding="utf-8")
+    assert [each.count("Gold Standard ended its use") for each in (text, report)] == [1, 1]
+
+
+def test_no_page_of_the_document_but_the_last_is_half_empty(soffice, pdftoppm, package, tmp_path):
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = [soffice, profile, "--headless", "--convert-to", "pdf", package / "pdd.docx"]
+    subprocess.run(convert, cwd=tmp_path, check=True, capture_output=True)
+    if not (tmp_path / "pdd.pdf").exists():
+        pytest.skip("needs LibreOffice Writer, which is not installed")
+    subprocess.run([pdftoppm, "-r", "20", "-gray", "pdd.pdf", "page"], cwd=tmp_path, check=True)
+    filled = {}
+    for page in sorted(tmp_path.glob("page-*"))[:-1]:
+        is_inked = np.asarray(Image.open(page)).min(axis=1) < 250
+        above_the_footer = is_inked[: int(0.92 * len(is_inked))]
+        filled[page.name] = np.flatnonzero(above_the_footer)[-1] / len(is_inked)
+    assert len(filled) > 20 and {name: share for name, share in filled.items() if share < 0.55} == {}

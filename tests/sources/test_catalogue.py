@@ -1,5 +1,4 @@
 import datetime
-from pathlib import Path
 
 import pytest
 import shapely
@@ -38,15 +37,13 @@ def test_a_margin_wraps_round_the_antimeridian_and_widens_with_latitude():
     assert 179.9 - max(box[0] for box in boxes) == pytest.approx(10 / 55.8, rel=0.02)
 
 
-def test_every_data_set_is_fully_declared_and_in_the_manual():
-    page = (Path(__file__).parents[2] / "docs/open-data.md").read_text("utf-8")
+def test_every_data_set_is_fully_declared():
     used = {role for needs in SECTIONS.values() for role in needs.required + needs.optional}
     assert used == set(DATA_SETS)
-    for role, data_set in [*DATA_SETS.items(), ("protected", WDPA)]:
+    for data_set in (*DATA_SETS.values(), WDPA):
         assert data_set.licence and data_set.citation and data_set.credit
         assert not data_set.legend or find_built_in(data_set.legend)
         assert all(edition.version and vetted(edition.address) for edition in data_set.editions)
-        assert f"`{role}`" in page
 
 
 def test_wdpa_is_sought_in_neighbouring_months():

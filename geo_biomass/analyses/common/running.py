@@ -197,7 +197,9 @@ def _compute_section(
         *(_replacement_finding(*pair) for pair in prepared.replacements.items() if pair[0] in replaced),
     ]
     reading = prepared.readings[section]
-    credits = dict.fromkeys([*(layer.credit for layer in reading.layers), *result.credits])
+    behind = sections_behind(section, {*study.sections, *study.results})
+    drawn_on = [reading, *(prepared.readings[other] for other in behind if other in prepared.readings)]
+    credits = dict.fromkeys([*(use.credit for each in drawn_on for use in each.layers), *result.credits])
     files = [*prepared.readings[TOP_LEVEL].input_files(), *reading.input_files()]
     result = replace(
         _with(replace(result, findings=()), [*noticed, *result.findings]),
@@ -209,7 +211,6 @@ def _compute_section(
             study, prepared.readings, hashes, frozenset({*project_keys, "defaults", "assumptions"})
         ),
     )
-    behind = sections_behind(section, {*study.sections, *study.results})
     return with_flags(result, [study.results[other] for other in behind if other in study.results])
 
 

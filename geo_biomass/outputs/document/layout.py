@@ -143,7 +143,7 @@ def _add_figures(
             Cell(figure.symbol),
             Cell(readable(figure.value), is_number=True, is_bold=True),
             Cell(unit_label(figure.unit)),
-            Cell(account.labels.text(figure.source)),
+            Cell(account.labels.source(figure.source)),
         ]
         for figure in figures
     ]

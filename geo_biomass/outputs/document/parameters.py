@@ -106,7 +106,7 @@ def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, 
             Applied(
                 "; ".join(filter(None, [record.labels.text(description), where])),
                 exact(value),
-                record.labels.text(source),
+                record.labels.source(source),
             )
         )
     if others := [value for _, value, _ in kinds[_MOST_VALUES:]]:

@@ -65,6 +65,10 @@ class ZoomableMap:
     notes: list[str]
     width: int = WIDTH
 
+    @property
+    def shows_areas(self) -> bool:
+        return bool(self.png) or any(mark.kind in ("region", "patch") for mark in self.marks)
+
 
 def zoomable(scene: Scene) -> ZoomableMap | None:
     view, around = scene.view, scene.around

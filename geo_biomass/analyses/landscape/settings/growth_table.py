@@ -35,7 +35,7 @@ class ClassGrowthRow(Row):
     ecological_zone: Text | None = key("A class of `ecological_zones`: any, if empty", default=None)
     land_cover: Text | None = key("A class of `land_cover`: any, if empty", default=None)
     lulc: Text | None = key("MoFuSS's region_zone_cover, in place of those two", default=None)
-    growth_rate: Amount | None = key("r", "1/yr", default=None)
+    growth_rate: Amount | None = key("r, the rate at which a sparse stand grows", "1/yr", default=None)
     growth_rate_sd: Amount | None = key("Standard deviation of r", "1/yr", default=None)
     capacity_t_per_ha: Positive | None = key("K, in dry matter", "t/ha", default=None)
     capacity_sd_t_per_ha: Amount | None = key("Standard deviation of K", "t/ha", default=None)
