@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint stubs benchmark
+.PHONY: demo test lint stubs docs pictures benchmark
 
 demo: .venv/.installed
 	$(BIN)/geo-biomass run sample_data/project.toml --out out
@@ -18,6 +18,12 @@ lint: .venv/.installed-dev
 stubs: .venv/.installed-dev
 	$(BIN)/python -m tools.stubs
 
+docs: .venv/.installed-dev
+	$(BIN)/python -m tools.manual
+
+pictures: .venv/.installed-dev
+	$(BIN)/python -m tools.pictures
+
 benchmark: .venv/.installed-dev
 	$(BIN)/python -m benchmarks
 
@@ -30,5 +36,5 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(BIN)/pip install --quiet --editable ".[dev,docs]"
 	@touch $@ .venv/.installed

@@ -1,4 +1,4 @@
-"""What the docs name exists."""
+"""What the docs name exists, and the tutorials do what they say."""
 
 import re
 from pathlib import Path
@@ -6,9 +6,11 @@ from pathlib import Path
 import pytest
 
 import geo_biomass as gb
+from tests.outputs.synthetic import read_rows
+from tools.tutorials import follow
 
 CHECKOUT = Path(__file__).parent.parent
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -54,3 +56,24 @@ def test_links_and_public_names_resolve(page):
         found = gb
         for name in dotted.split(".")[1:]:
             found = getattr(found, name)
+
+
+def followed(name, folder):
+    """After each run of a tutorial: its totals, and the number of assumptions that are still open."""
+    for out in follow(CHECKOUT / "docs" / name, folder):
+        figures = (row for row in read_rows(out / "results.csv") if row["scope"] == "all")
+        findings = (row for row in read_rows(out / "findings.csv") if row["status"] == "needs_evidence")
+        assumed = {row["message"] for row in findings if row["rule"].startswith("assumption")}
+        yield {row["symbol"]: float(row["value"]) for row in figures}, len(assumed)
+
+
+def test_the_strata_tutorial_lowers_the_loss_and_settles_an_assumption(tmp_path):
+    (first, open_at_first), (second, still_open) = followed("tutorial-strata.md", tmp_path)
+    assert second["PE_SOC"] < first["PE_SOC"] and still_open == open_at_first - 1
+    assert {"strata.zip", "pdd.docx", "project.qgz"} <= {path.name for path in (tmp_path / "out").iterdir()}
+
+
+def test_the_fnrb_tutorial_dries_the_wood_and_gives_an_interval(tmp_path):
+    (first, _), (second, _) = followed("tutorial-fnrb.md", tmp_path)
+    assert second["H"] == pytest.approx(0.85 * first["H"])  # at the tutorial's 15 % moisture
+    assert second["fNRB_low"] < second["fNRB"] < second["fNRB_high"]

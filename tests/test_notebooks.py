@@ -25,3 +25,12 @@ def test_the_notebook_runs_and_shows_its_results(path, sample, tmp_path):
         assert {"strata.shp", "fnrb.csv"} <= {
             file.name for file in tmp_path.glob("notebooks/out/quick_start/*")
         }
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_notebook_is_stored_with_its_outputs_and_is_small(path):
+    """`make pictures` stores them."""
+    cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+    assert all(cell.execution_count for cell in cells)
+    assert all(cell.outputs for cell in cells if "gb.plot" in cell.source)
+    assert path.stat().st_size < 400_000

@@ -16,6 +16,7 @@ from geo_biomass.inputs.project.settings import Project
 from geo_biomass.sources.catalogue import DATA_SETS, SECTIONS, WDPA
 
 _DEFAULTS = Path(gb.__file__).parent / "methods" / "data" / "defaults"
+_SAMPLES = sorted((Path(__file__).parent.parent / "sample_data").glob("*.toml"))
 
 
 def pages():
@@ -30,7 +31,10 @@ def pages():
         "legends": _legends,
         "data-sets": _data_sets,
     }
-    blocks = {name: make() for name, make in makers.items()} | {name: _section(name) for name in FUNCTIONS}
+    results = {name: result for project in _SAMPLES for name, result in gb.run(project).items()}
+    blocks = {name: make() for name, make in makers.items()} | {
+        name: _section(results[name]) for name in FUNCTIONS
+    }
     return {name: "\n\n".join(each) + "\n" for name, each in blocks.items()}
 
 
@@ -68,7 +72,8 @@ def _keys(model):
             yield _key_table(keys)
 
 
-def _section(section):
+def _section(result):
+    section = result.analysis
     analysis = analysis_of(section)
     yield f"# `[{section}]`"
     yield f"{summary_of(section)} In Python it is {{func}}`gb.{FUNCTIONS[section]} <geo_biomass.{FUNCTIONS[section]}>`."
@@ -80,6 +85,18 @@ def _section(section):
     yield "## Rules"
     yield "Each gives a row of `findings.csv` where it applies."
     yield _table(("Rule", "It holds if"), [(rule.name, rule.asks) for rule in rules_of(section)])
+    yield from _outputs(result)
+
+
+def _outputs(result):
+    yield "## Figures and files"
+    yield "These are the sample's. Other keys add more, which `results.csv` and `fields.csv` describe."
+    last = {figure.symbol: figure for figure in result.figures}  # totals come after their parts
+    yield _table(("Symbol", "Unit", "Meaning"), [(f"`{s}`", f.unit, f.description) for s, f in last.items()])
+    kinds = {"{}.csv": result.tables, "{}.gpkg": result.layers, "{}.tif": result.rasters}
+    kinds["maps/{}.png"] = (*result.maps, *result.charts)
+    files = [(f"`{name.format(each.name)}`", each.title) for name, own in kinds.items() for each in own]
+    yield _table(("File", "Content"), files)
 
 
 def _top_level():
