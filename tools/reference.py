@@ -80,7 +80,7 @@ def _section(result):
     if analysis.uses:
         yield f"It draws on {', '.join(f'[{used}]({used}.md)' for used in analysis.uses)}, where present."
     yield "## Keys"
-    yield "A layer also takes [the keys of every layer](layer.md), and a row may have a `source` and a `note`."
+    yield "A layer also takes [the keys of every layer](layer.md)."
     yield from _keys(analysis.settings)
     yield "## Rules"
     yield "Each gives a row of `findings.csv` where it applies."

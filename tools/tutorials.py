@@ -8,7 +8,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-_BLOCK = re.compile(r"^```(sh|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+_BLOCK = re.compile(r"^```(sh|toml|text)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 _MIRROR = "http://127.0.0.1:8765"
 
 
@@ -19,7 +19,7 @@ def follow(page: Path, folder: Path):
     with ExitStack() as stack:
         address = _MIRROR
         for language, block in _BLOCK.findall(page.read_text(encoding="utf-8")):
-            if language == "toml":
+            if language != "sh":
                 _edit(next(folder.glob("*/project.toml")), block)
                 continue
             for line in block.splitlines():
