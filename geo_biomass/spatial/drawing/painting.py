@@ -85,7 +85,7 @@ def painted(patch: CutPatch, groups: Ints, table: Ints, scale: int = 1) -> Paint
     columns = (_next_centre((patch.column + np.arange(source.width + 1)) * scale) - west).clip(0, width)
     columns[[0, -1]] = 0, width
     under = under.clip(0, source.height - 1)
-    source_rows = np.searchsorted(source.starts, np.arange(source.height + 1, dtype=np.int32) * source.width)
+    source_rows = source.row_starts
     most = int(np.diff(source_rows)[under].sum()) + 2 * len(spans) + height * (width // _LONGEST_RUN + 2)
     values, lengths = np.empty(most, table.dtype), np.empty(most, np.uint8)
     row_starts, seen = np.zeros(height + 1, np.int64), np.zeros(int(table.max()) + 1, bool)

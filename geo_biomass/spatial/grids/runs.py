@@ -70,6 +70,13 @@ class Runs:
     begins: Bits  # a bit for each cell, set where a run starts
     before: NDArray[np.int32]  # the number of runs that start before each word of those bits
 
+    @property
+    def row_starts(self) -> Ints:
+        """Each row's first run, and then the number of runs."""
+        cells = np.arange(self.height + 1) * self.width
+        earlier = self.begins[cells >> 6] & ((np.uint64(1) << (cells & 63).astype(np.uint64)) - np.uint64(1))
+        return np.asarray(self.before[cells >> 6] + np.bitwise_count(earlier), np.int64)
+
     def of(self, plane: NDArray[Any]) -> NDArray[Any]:
         """Each run's value in one of the arrays that it was found in."""
         if plane.strides == (0, 0):
