@@ -124,11 +124,11 @@ def tile_shape(grid: Grid, cells: int) -> tuple[int, int]:
 
 def _lines(low: float, high: float, step: int, seams: Sequence[int]) -> Ints:
     """Where tiles meet along an axis. They start afresh at each seam that is well clear of the one before."""
-    starts = [0]
+    starts = [max((seam for seam in seams if seam <= 0), default=0)]  # a mosaic may begin in mid-file
     for seam in sorted(seams):
         if seam >= starts[-1] + 2 * step:
             starts.append(seam)
-    firsts = [min(int(low // step), 0) * step, *starts[1:]]
+    firsts = [starts[0] + min(int((low - starts[0]) // step), 0) * step, *starts[1:]]
     return np.concatenate([np.arange(a, b, step) for a, b in pairwise([*firsts, int(high) + 1])])
 
 

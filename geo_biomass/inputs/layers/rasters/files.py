@@ -42,6 +42,7 @@ from geo_biomass.inputs.layers.rasters.netcdf import (
 from geo_biomass.inputs.layers.rasters.no_data import room_for_no_data, stated_no_data
 from geo_biomass.inputs.layers.rasters.vetting import check_whole, vetted_files
 from geo_biomass.inputs.layers.rasters.vrt import rebuilt_vrt
+from geo_biomass.inputs.layers.rasters.vrt_tiles import from_its_tiles
 from geo_biomass.inputs.layers.rasters.watching import watched
 from geo_biomass.inputs.layers.request import LayerRequest
 from geo_biomass.spatial.geodesy.ellipsoid import moved
@@ -148,9 +149,10 @@ def _raster(source: _Source, legend: Legend | None, request: LayerRequest) -> Ra
         nodata = stated_no_data(declared, dtype, legend, request)
         grid = _grid(dataset, band, source, request)
         cells, nodata = _cells(dataset, band, _masks(dataset, band, alpha_bands), nodata, source)
-        return RasterLayer(
+        layer = RasterLayer(
             source.name, grid, cells, nodata, dataset.scales[band - 1], dataset.offsets[band - 1]
         )
+    return from_its_tiles(layer) if source.driver == "VRT" else layer
 
 
 def _variable(source: _Source, request: LayerRequest) -> _Source:

@@ -26,7 +26,7 @@ _REMEDY = "Narrow the pattern, or bring them onto one grid first, by nearest nei
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """Where some cells lie in a mosaic. They are read from `first_column` of their source."""
+    """Where some cells lie in a mosaic. They are read from `first_row` and `first_column` of their source."""
 
     cells: Cells
     row: int
@@ -35,6 +35,7 @@ class Piece:
     width: int
     nodata: tuple[float, ...] = ()
     first_column: int = 0
+    first_row: int = 0
 
 
 class MosaicCells:
@@ -63,7 +64,8 @@ class MosaicCells:
             top, left = max(row, piece.row), max(column, piece.column)
             rows = min(row + height, piece.row + piece.height) - top
             columns = min(column + width, piece.column + piece.width) - left
-            part = piece.cells.read(top - piece.row, left - piece.column + piece.first_column, rows, columns)
+            corner = top - piece.row + piece.first_row, left - piece.column + piece.first_column
+            part = piece.cells.read(*corner, rows, columns)
             self._keep_few_open(piece.cells)
             is_plain = len(touched) == 1 and piece.nodata in ((), (self.fill,))
             if is_plain and part.shape == (height, width):
