@@ -101,7 +101,7 @@ class ClassRaster:
         if not parts:
             return Rows.blank(count)
         if len({part[0].dtype for part in parts}) > 1:
-            parts = [(values.astype(np.int32), *rest) for values, *rest in parts]
+            parts = [(part[0].astype(np.int32), *part[1:]) for part in parts]
         values, lengths, starts, numbers, places = map(_end_to_end, zip(*parts, strict=True))
         offsets = np.cumsum([[0, 0, 0], *([len(part[k]) for k in (0, 2, 3)] for part in parts)], axis=0)
         band = _Band(values, lengths, starts, numbers, places.reshape(-1, 2), offsets)
@@ -142,7 +142,7 @@ def _join(band: _Band, spans: NDArray[np.int32], rows: Rows) -> None:
             if band.offsets[part, 1] <= at < band.offsets[part + 1, 1] - 1:
                 before, found = found, _add_spans(band, part, at, spans, found)
                 if 0 < before < found and spans[before - one, 0] > spans[before, 0]:
-                    _sort_in(spans, np.int64(before), np.int64(found))
+                    _sort_in(spans, before, found)
         done = 0
         for i in range(found):
             rows.ends[count], rows.values[count] = spans[i, 0], 0
@@ -167,9 +167,9 @@ def _add_spans(band: _Band, part: int, at: int, spans: NDArray[np.int32], count:
 
 
 @inlined
-def _sort_in(spans: NDArray[np.int32], first: int, stop: int) -> None:
+def _sort_in(spans: NDArray[np.int32], first: np.uint64, stop: np.uint64) -> None:
     """The patches come from the left, so spans are out of order only where two sheets share a grid."""
-    for i in range(first, stop):
+    for i in range(np.int64(first), np.int64(stop)):
         while i > 0 and spans[i - 1, 0] > spans[i, 0]:
             for k in range(3):
                 spans[i - 1, k], spans[i, k] = spans[i, k], spans[i - 1, k]

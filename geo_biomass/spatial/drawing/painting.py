@@ -159,7 +159,7 @@ def _spans(
 
 @hot_kernel
 def _paint(
-    spans: Ints, table: NDArray[Any], starts: Ints, codes: Ints, first_runs: Ints, columns: Ints,
+    spans: Ints, table: NDArray[Any], starts: NDArray[np.int32], codes: Ints, first_runs: Ints, columns: Ints,
     values: NDArray[Any], lengths: NDArray[np.uint8], row_starts: Ints, seen: NDArray[np.bool_],
 ) -> None:  # fmt: skip
     """The source's runs have `starts` and `codes`. `first_runs` is the run that begins the source's row under
