@@ -50,6 +50,21 @@ def _changes(typing_context: Any, cells: Any, first: Any) -> Any:
     return numba.uint64(cells, numba.int64), generate
 
 
+def _matches(typing_context: Any, cells: Any, first: Any, value: Any) -> Any:
+    if cells.layout != "C" or not isinstance(cells.dtype, numba.types.Integer):
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(cells)(context, builder, arguments[0]).data
+        vector, lanes = ir.VectorType(ir.IntType(cells.dtype.bitwidth), 64), ir.VectorType(ir.IntType(32), 64)
+        these = builder.load(builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer()), align=1)
+        one = builder.insert_element(vector(None), arguments[2], ir.IntType(32)(0))
+        wanted = builder.shuffle_vector(one, one, lanes(None))
+        return builder.bitcast(builder.icmp_unsigned("==", these, wanted), ir.IntType(64))
+
+    return numba.uint64(cells, numba.int64, cells.dtype), generate
+
+
 ones: Callable[[Any], int] = intrinsic(_ones)
 """The number of bits that are set in a uint64."""
 
@@ -58,6 +73,9 @@ trailing_zeros: Callable[[Any], int] = intrinsic(_trailing_zeros)
 
 changes: Callable[[Any, int], Any] = intrinsic(_changes)
 """A bit for each of 64 integers from `first` on, set if it differs from the one before. Bounds are not checked."""
+
+matches: Callable[[Any, int, Any], Any] = intrinsic(_matches)
+"""A bit for each of 64 integers from `first` on, set if it equals a value. Bounds are not checked."""
 
 
 @dataclass(frozen=True)

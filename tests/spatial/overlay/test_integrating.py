@@ -11,7 +11,7 @@ from geo_biomass.spatial.overlay.integrating import by_rows
 from tests.spatial import overlay_maps as maps
 from tests.spatial.overlay_maps import as_dict, assert_close, patchy, raster, vector
 
-KERNELS = {"cells": {"_CELLS_PER_ROW": 0}, "runs": {"_CELLS_PER_ROW": np.inf}, "general": {"_MOST_SUMS": 0}}
+KERNELS = {"cells": {"_FEWEST_CELLS": 0}, "runs": {"_FEWEST_CELLS": np.inf}, "general": {"_MOST_SUMS": 0}}
 
 
 def areas_by(kernel, zones, layer):
@@ -39,7 +39,7 @@ def test_the_flat_kernels_match_the_general_one_on_coarse_cells(kernel):
 
 @pytest.mark.parametrize("dtype", ["uint8", "int8", "uint16", "int16"])
 @pytest.mark.parametrize(("height", "width"), [(1, 65), (65, 1), (3, 63), (2, 64), (5, 129)])
-@pytest.mark.parametrize("classes", [2, 127, 128, 250])
+@pytest.mark.parametrize("classes", [2, 31, 32, 33, 127, 128, 250])
 def test_every_cell_counts_once_whatever_its_type_and_place(dtype, height, width, classes):
     """Cells of one square kilometre on an equal-area grid, so the areas are NumPy's counts."""
     limits = np.iinfo(dtype)

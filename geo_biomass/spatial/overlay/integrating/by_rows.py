@@ -1,7 +1,7 @@
 """The integral where all cells of a row have one area, as on a longitude and latitude grid.
 
-Most large maps are like that. The kernel is kept apart and small, so that its loops stay in registers. It takes
-runs, or else the cells of one narrow raster, in which it finds the runs as it goes.
+Most large maps are like that. One kernel takes runs. The other takes the cells of one raster with few classes,
+and counts each class as bits, so that its time does not grow with the number of runs.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from geo_biomass.spatial.compiling import hot_kernel, inlined
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
-from geo_biomass.spatial.grids.runs import AT_A_TIME, Bits, Runs, changes, flat_bits, ones, trailing_zeros
+from geo_biomass.spatial.grids.runs import Bits, Runs, flat_bits, matches, ones, trailing_zeros
 from geo_biomass.spatial.overlay.cutting import Trapezoids
 
 Cubic: TypeAlias = tuple[float, float, float, float]
+Side: TypeAlias = tuple[float, float]  # x at the top, and its change for each row
 _MOST_SUMS = 4_000_000  # one for each state and code
-_MOST_VALUES = 128  # in the cells of one tile
-_CELLS_PER_ROW = 100  # with fewer cells to each row of a trapezoid, listing all the runs first is quicker
+_MOST_VALUES = 32  # in the cells of one tile. With more, runs are quicker.
+_FEWEST_CELLS = 250_000  # a smaller map is not worth compiling a second kernel for
 
 
 class _Runs(NamedTuple):
@@ -29,8 +30,11 @@ class _Runs(NamedTuple):
 
 class _Cells(NamedTuple):
     stored: NDArray[Any]
-    codes: NDArray[Any]  # by stored value, counted from 1 as they are met. The last entry is their count.
-    ends: Ints  # room for the columns at which the runs of one row end
+    width: int
+    codes: NDArray[np.uint8]  # by stored value, counted from 0 as they are met
+    values: NDArray[Any]  # by code
+    bits: Bits  # [word, code]: which of 64 cells of the current row have the code
+    before: Ints  # [word, code]: how many cells to the left of those have it
 
 
 class _Row(NamedTuple):
@@ -43,6 +47,7 @@ class _Row(NamedTuple):
     right: tuple[float, float]
     cell_area: float
     left_area: float  # between x = 0 and the left side
+    right_area: float
 
 
 def from_runs(
@@ -54,7 +59,7 @@ def from_runs(
     areas = np.zeros((len(pieces.state_starts), code_count))
     source = _Runs(runs.starts, runs.begins, runs.before, codes)
     shape = (runs.height, runs.width)
-    _integrate(pieces.shapes, pieces.states, source, None, shape, _cubic(scale), centre[1], areas)
+    _by_runs(pieces.shapes, pieces.states, source, shape, _cubic(scale), centre[1], areas)
     return _rows(areas)
 
 
@@ -62,19 +67,21 @@ def from_cells(
     pieces: Trapezoids, cells: NDArray[Any], scale: Floats, centre: tuple[float, float]
 ) -> tuple[Ints, Floats, NDArray[Any]] | None:
     """As `from_runs`, with each code's stored value as well."""
-    if cells.itemsize > 2 or cells.size <= 64 or not _suits(pieces, _MOST_VALUES, scale):
+    if cells.itemsize > 2 or cells.size < max(_FEWEST_CELLS, 64) or not _suits(pieces, _MOST_VALUES, scale):
         return None
-    if (pieces.shapes[:, 1] - pieces.shapes[:, 0] + 1).sum() * _CELLS_PER_ROW > cells.size:
+    (height, width), stored = cells.shape, flat_bits(cells)
+    by_word = (width // 64 + 2, _MOST_VALUES)
+    source = _Cells(
+        stored, width, np.zeros(256**cells.itemsize, np.uint8), np.empty(_MOST_VALUES, stored.dtype),
+        np.empty(by_word, np.uint64), np.zeros(by_word, np.int64),
+    )  # fmt: skip
+    tops = pieces.shapes[:, 0].clip(0, height - 1).astype(np.min_scalar_type(height))
+    order, areas = np.argsort(tops, kind="stable"), np.zeros((len(pieces.state_starts), _MOST_VALUES))
+    waiting, states = pieces.shapes.take(order, axis=0), pieces.states[order]
+    count = _by_cells(waiting, states, source, np.empty((len(order), 7)), _cubic(scale), centre[1], areas)
+    if count < 0:
         return None
-    areas = np.zeros((len(pieces.state_starts), _MOST_VALUES + 1))
-    ends = np.empty(cells.shape[1] + AT_A_TIME, np.int32)
-    source = _Cells(flat_bits(cells), np.zeros(256**cells.itemsize + 1, np.uint8), ends)
-    _integrate(pieces.shapes, pieces.states, None, source, cells.shape, _cubic(scale), centre[1], areas)
-    if (count := int(source.codes[-1])) == _MOST_VALUES:
-        return None
-    met = np.flatnonzero(source.codes[:-1])
-    stored = met[np.argsort(source.codes[met])].astype(source.stored.dtype).view(cells.dtype)
-    return *_rows(areas[:, 1 : count + 1]), stored
+    return *_rows(areas[:, :count]), source.values[:count].view(cells.dtype)
 
 
 def _suits(pieces: Trapezoids, code_count: int, scale: Floats) -> bool:
@@ -94,84 +101,136 @@ def _rows(areas: Floats) -> tuple[Ints, Floats]:
 
 
 @hot_kernel
-def _integrate(
-    shapes: Floats, states: Ints, runs: _Runs | None, cells: _Cells | None, size: tuple[int, ...],
-    scale: Cubic, y0: float, areas: Floats,
-) -> None:  # fmt: skip
+def _by_runs(
+    shapes: Floats, states: Ints, runs: _Runs, size: tuple[int, ...], scale: Cubic, y0: float, areas: Floats
+) -> None:
     """Each run takes the area up to its end, less that up to its start."""
-    height, width = size
+    (height, width), one = size, np.uint64(1)  # unsigned indices need no check
     for i in range(len(shapes)):
         by_code, top, bottom = areas[states[i]], shapes[i, 0], shapes[i, 1]
-        left, right = left_top, right_top = shapes[i, 2], shapes[i, 4]
-        left_slope = (shapes[i, 3] - left) / (bottom - top)
-        right_slope = (shapes[i, 5] - right) / (bottom - top)
+        left, right = _sides(shapes, i)
         number, y = min(max(int(top), 0), height - 1), top
         while y < bottom:
             below = bottom if number == height - 1 else min(bottom, number + 1.0)
-            left_below = left_top + (below - top) * left_slope
-            right_below = right_top + (below - top) * right_slope
-            whole, tilt = _moments(scale, y - y0, below - y0)
-            left_area = (left + left_below) / 2 * whole + (left_below - left) * tilt
-            right_area = (right + right_below) / 2 * whole + (right_below - right) * tilt
-            row = _Row(scale, y - y0, below - y0, (left, left_below), (right, right_below), whole, left_area)
-            first = int(min(max(min(left, left_below), 0.0), width - 1.0))
-            stop = int(min(np.ceil(max(right, right_below)), 1.0 * width))
-            if runs is not None:
-                code, done = _across_runs(runs, row, number * width, first, stop, by_code)
-            if cells is not None:
-                code, done = _across_cells(cells, row, number * width, first, stop, by_code)
-            by_code[code] += right_area - done
-            number, y, left, right = number + 1, below, left_below, right_below
+            row, base = _row(scale, y0, top, left, right, y, below), number * width
+            first, stop = _columns(row, width)
+            word, place = np.uint64((base + first) >> 6), np.uint64(63 - ((base + first) & 63))
+            run, done = np.uint64(runs.before[word] + ones(runs.begins[word] << place) - 1), row.left_area
+            while runs.starts[run + one] - base < stop:
+                reached = _up_to(row, 1.0 * (runs.starts[run + one] - base))
+                by_code[np.uint64(runs.codes[run])] += reached - done
+                done, run = reached, run + one
+            by_code[np.uint64(runs.codes[run])] += row.right_area - done
+            number, y = number + 1, below
 
 
-@inlined
-def _across_runs(
-    runs: _Runs, row: _Row, base: int, first: int, stop: int, by_code: Floats
-) -> tuple[np.uint64, float]:
-    """Add all but the last run between two columns. Give its code, and the area up to its start."""
-    word, one = np.uint64((base + first) >> 6), np.uint64(1)  # unsigned indices need no check
-    run = np.uint64(runs.before[word] + ones(runs.begins[word] << np.uint64(63 - ((base + first) & 63))) - 1)
-    done = row.left_area
-    while runs.starts[run + one] - base < stop:
-        reached = _up_to(row, 1.0 * (runs.starts[run + one] - base))
-        by_code[np.uint64(runs.codes[run])] += reached - done
-        done, run = reached, run + one
-    return np.uint64(runs.codes[run]), done
+@hot_kernel
+def _by_cells(
+    shapes: Floats, states: Ints, cells: _Cells, crossed: Floats, scale: Cubic, y0: float, areas: Floats
+) -> int:
+    """Row by row, so that the cells are read once and in order. Gives the number of codes, or -1 if too many.
 
-
-@inlined
-def _across_cells(
-    cells: _Cells, row: _Row, base: int, first: int, stop: int, by_code: Floats
-) -> tuple[np.uint64, float]:
-    """As `_across_runs`."""
-    count, x = np.uint64(0), first + 1
-    while x < stop:
-        start = min(base + x, len(cells.stored) - 64)
-        bits = changes(cells.stored, start) >> np.uint64(base + x - start)
-        bits &= ~np.uint64(0) >> np.uint64(max(x + 64 - stop, 0))
-        place, count = count, count + np.uint64(ones(bits))
-        while True:
-            for _ in range(AT_A_TIME):
-                cells.ends[place] = x + trailing_zeros(bits)
-                bits, place = bits & (bits - np.uint64(1)), place + np.uint64(1)
-            if not bits:
+    `shapes` are in order of their first rows. `crossed` is room for the top, bottom, sides and state of those
+    that the current row crosses.
+    """
+    height, taken, count, codes = len(cells.stored) // cells.width, 0, 0, 0
+    for number in range(height):
+        upper, lower = number if number else -np.inf, number + 1 if number < height - 1 else np.inf
+        while taken < len(shapes) and shapes[taken, 0] < lower:
+            crossed[count, 0], crossed[count, 1] = shapes[taken, 0], shapes[taken, 1]
+            (crossed[count, 2], crossed[count, 3]), (crossed[count, 4], crossed[count, 5]) = _sides(shapes, taken)
+            crossed[count, 6], taken, count = states[taken], taken + 1, count + 1
+        if count:
+            codes = _count_row(cells, number * cells.width, codes)
+            if codes < 0:
                 break
-        x += 64
-    code, done = _code_at(cells, base + first), row.left_area
-    for i in range(count):
-        end = cells.ends[np.uint64(i)]
-        reached = _up_to(row, 1.0 * end)
-        by_code[code] += reached - done
-        code, done = _code_at(cells, base + end), reached
-    return code, done
+        for back in range(count - 1, -1, -1):
+            i = np.uint64(back)
+            top, bottom = crossed[i, 0], crossed[i, 1]
+            left, right = (crossed[i, 2], crossed[i, 3]), (crossed[i, 4], crossed[i, 5])
+            if top < bottom:
+                row = _row(scale, y0, top, left, right, max(top, upper), min(bottom, lower))
+                _add_row(cells, row, number * cells.width, codes, areas[np.uint64(np.int64(crossed[i, 6]))])
+            if bottom <= lower:
+                count -= 1
+                for k in range(7):
+                    crossed[i, k] = crossed[count, k]
+    return codes
 
 
 @inlined
-def _code_at(cells: _Cells, place: int) -> np.uint64:
-    value = cells.stored[np.uint64(place)]
-    if not cells.codes[value]:
-        cells.codes[value] = cells.codes[-1] = min(cells.codes[-1] + 1, _MOST_VALUES)
-    return np.uint64(cells.codes[value])
+def _count_row(cells: _Cells, base: int, codes: int) -> int:
+    """Fill `bits` and `before`, beginning again at each new value. Gives the number of codes, or -1 if too many."""
+    word, one = np.uint64(0), np.uint64(1)
+    while word <= np.uint64(cells.width >> 6):
+        wanted = base + 64 * np.int64(word)
+        start, unknown = min(wanted, len(cells.stored) - 64), ~np.uint64(0)
+        for code in range(np.uint64(codes)):
+            bits = matches(cells.stored, start, cells.values[code])
+            unknown, bits = unknown & ~bits, bits >> np.uint64((wanted - start) & 63)
+            cells.bits[word, code], cells.before[word + one, code] = bits, cells.before[word, code] + ones(bits)
+        word += one
+        if unknown:
+            if codes == _MOST_VALUES:
+                return -1
+            cells.values[codes] = value = cells.stored[start + trailing_zeros(unknown)]
+            cells.codes[value], codes, word = codes, codes + 1, np.uint64(0)
+    return codes
+
+
+@inlined
+def _add_row(cells: _Cells, row: _Row, base: int, codes: int, by_code: Floats) -> None:
+    """Whole cells are counted. Those that a side cuts are taken as runs."""
+    first, stop = _columns(row, cells.width)
+    begin = max(int(max(row.left[0], row.left[1])), first) + 1
+    end, done = min(int(min(row.right[0], row.right[1])), stop - 1), row.left_area
+    if begin <= end:
+        _add_runs(cells, row, base, first, begin, (done, begin * row.cell_area), by_code)
+        low, low_bits = np.uint64(begin >> 6), ~(~np.uint64(0) << np.uint64(begin & 63))
+        high, high_bits = np.uint64(end >> 6), ~(~np.uint64(0) << np.uint64(end & 63))
+        for code in range(np.uint64(codes)):
+            within = ones(cells.bits[high, code] & high_bits) - ones(cells.bits[low, code] & low_bits)
+            by_code[code] += (cells.before[high, code] - cells.before[low, code] + within) * row.cell_area
+        first, done = end, end * row.cell_area
+    _add_runs(cells, row, base, first, stop, (done, row.right_area), by_code)
+
+
+@inlined
+def _add_runs(
+    cells: _Cells, row: _Row, base: int, first: int, stop: int, up_to: tuple[float, float], by_code: Floats
+) -> None:
+    """Between two columns, given the area up to each."""
+    value, done = cells.stored[np.uint64(base + first)], up_to[0]
+    for x in range(first + 1, stop):
+        if cells.stored[np.uint64(base + x)] != value:
+            reached = _up_to(row, 1.0 * x)
+            by_code[cells.codes[value]] += reached - done
+            value, done = cells.stored[np.uint64(base + x)], reached
+    by_code[cells.codes[value]] += up_to[1] - done
+
+
+@inlined
+def _sides(shapes: Floats, i: int) -> tuple[Side, Side]:
+    left, right, height = shapes[i, 2], shapes[i, 4], shapes[i, 1] - shapes[i, 0]
+    return (left, (shapes[i, 3] - left) / height), (right, (shapes[i, 5] - right) / height)
+
+
+@inlined
+def _row(scale: Cubic, y0: float, top: float, left: Side, right: Side, y: float, below: float) -> _Row:
+    """The part between `y` and `below` of a trapezoid that begins at `top`."""
+    lefts = left[0] + (y - top) * left[1], left[0] + (below - top) * left[1]
+    rights = right[0] + (y - top) * right[1], right[0] + (below - top) * right[1]
+    whole, tilt = _moments(scale, y - y0, below - y0)
+    left_area = (lefts[0] + lefts[1]) / 2 * whole + (lefts[1] - lefts[0]) * tilt
+    right_area = (rights[0] + rights[1]) / 2 * whole + (rights[1] - rights[0]) * tilt
+    return _Row(scale, y - y0, below - y0, lefts, rights, whole, left_area, right_area)
+
+
+@inlined
+def _columns(row: _Row, width: int) -> tuple[int, int]:
+    """The first that a row touches, and the one after the last."""
+    first = int(min(max(min(row.left[0], row.left[1]), 0.0), width - 1.0))
+    return first, int(min(np.ceil(max(row.right[0], row.right[1])), 1.0 * width))
 
 
 @inlined
