@@ -1,9 +1,11 @@
 """`manifest.json`: what a result folder holds, and what it was made from."""
 
+import hashlib
 import json
 import os
 import platform
 from collections.abc import Iterable, Mapping
+from functools import cache
 from importlib import metadata
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
@@ -14,6 +16,7 @@ from geo_biomass.core.input_files import sha256
 MANIFEST = "manifest.json"
 RESULTS_FORMAT = 1
 MADE_BY = "geo-biomass"
+_SOURCE = "geo-biomass source"
 _PACKAGES = (
     MADE_BY,
     "numpy",
@@ -41,7 +44,23 @@ def hashes(files: Iterable[Path], folder: Path) -> dict[str, str]:
 
 
 def package_versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES}
+    installed = {name: metadata.version(name) for name in _PACKAGES}
+    return {"python": platform.python_version(), **installed, _SOURCE: _source_digest()}
+
+
+def is_of_this_version(manifest: Mapping[str, Any]) -> bool:
+    """The number alone would not tell: an installation from git keeps it while the rules change."""
+    now = package_versions()
+    return all(manifest["versions"].get(name) == now[name] for name in (MADE_BY, _SOURCE))
+
+
+@cache
+def _source_digest() -> str:
+    package, digest = Path(__file__).parent.parent, hashlib.sha256()
+    sample = set(package.glob("sample_data/*.py"))  # only a wheel has it here
+    for path in sorted(set(package.rglob("*.py")) - sample, key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]
 
 
 def write_manifest(folder: Path, provenance: Mapping[str, Any], earlier_outputs: Mapping[str, str]) -> None:

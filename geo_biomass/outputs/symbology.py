@@ -20,6 +20,7 @@ from geo_biomass.outputs.colours import GAPS, PALETTE, is_light, looks_of
 from geo_biomass.outputs.text import natural_order
 
 _MOST_RANGES = 10
+_LEAST_TO_BE_SKEWED = 1000  # values
 _MOST_DECADES = 6
 _ABOVE_ZERO = 1e-12
 
@@ -162,7 +163,10 @@ def _ramp(
     known = values[np.isfinite(values)]
     least, most = (float(known.min()), float(known.max())) if known.size else value_range or (0.0, 0.0)
     low, high = value_range or (least, most)
-    breaks = _log_breaks(known, high) if log_scale and least >= 0 and most > 0 else _even_breaks(low, high)
+    if (log_scale and least >= 0 and most > 0) or (value_range is None and _is_skewed(known)):
+        breaks = [least] * (least < 0) + _log_breaks(known, high)
+    else:
+        breaks = _even_breaks(low, high)
     # The end ranges stretch to take in any value outside `value_range`, and their labels say so.
     breaks = [min(breaks[0], least), *breaks[1:-1], max(breaks[-1], most)]
     ranges = list(pairwise(breaks))
@@ -179,6 +183,14 @@ def _ramp(
         swatches[:1] = [zero, replace(swatches[0], label=f">{labels[0]}", low=_ABOVE_ZERO)]
     unit = unit_label(column.unit)
     return Symbology(column.description + f" ({unit})" * bool(unit), tuple(swatches), is_ramp=True)
+
+
+def _is_skewed(known: NDArray[Any]) -> bool:
+    """Whether even ranges would give nearly all of a large map one colour."""
+    positive = known[known > 0]
+    if positive.size < max(_LEAST_TO_BE_SKEWED, 10 * np.count_nonzero(known < 0)):
+        return False
+    return bool(np.percentile(positive, 90) < positive.max() / _MOST_RANGES)
 
 
 def _break_names(breaks: Sequence[float]) -> list[str]:
@@ -212,8 +224,8 @@ def _ramp_colours(ranges: Sequence[tuple[float, float]], unit: str) -> list[str]
 
     low, high = ranges[0][0], ranges[-1][1]
     if low < 0 < high:
-        middles = np.mean(ranges, axis=1) / max(-low, high)
-        shades = colormaps["PuOr"](0.5 + 0.08 * np.sign(middles) + 0.38 * middles)
+        steps = np.arange(len(ranges)) - sum(end <= 0 for _, end in ranges) + 0.5
+        shades = colormaps["PuOr"](0.5 + 0.08 * np.sign(steps) + 0.38 * steps / (np.abs(steps).max() + 0.5))
     else:
         name = "YlOrRd" if unit == "fraction" else "YlOrBr"
         shades = colormaps[name](np.linspace(0.2, 1, len(ranges)) if len(ranges) > 1 else [0.45])

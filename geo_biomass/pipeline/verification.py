@@ -15,7 +15,13 @@ from geo_biomass.core.input_files import sha256
 from geo_biomass.core.names import listing
 from geo_biomass.inputs.project.file import ProjectFile
 from geo_biomass.outputs.folder import recover_folder
-from geo_biomass.outputs.manifest import MADE_BY, MANIFEST, package_versions, read_manifest, relative_name
+from geo_biomass.outputs.manifest import (
+    MANIFEST,
+    is_of_this_version,
+    package_versions,
+    read_manifest,
+    relative_name,
+)
 from geo_biomass.pipeline.projects import PathLike, as_drawn, read_project
 
 # A GIS writes one beside any raster that it shows. If it changes how the raster is read, the figures differ.
@@ -48,7 +54,7 @@ def verify(folder: PathLike, project: PathLike | None = None, *, allow_remote: b
     from geo_biomass.pipeline.comparison import Comparison
 
     changed = list(_changed_files("output", manifest["outputs"], folder, {}))
-    compared = Comparison(folder, manifest["versions"].get(MADE_BY) != package_versions()[MADE_BY])
+    compared = Comparison(folder, not is_of_this_version(manifest))
     read: dict[str, Path] = {}
     try:
         written, prepared = read_project(path, allow_remote)
@@ -169,4 +175,4 @@ def _other_files(
 def _changed_versions(recorded: Mapping[str, str]) -> Iterator[str]:
     for package, version in package_versions().items():
         if recorded.get(package) != version:
-            yield f"{package} is {version} here, and was {recorded.get(package)}."
+            yield f"{package} is {version} here, and was {recorded.get(package, 'not recorded')}."

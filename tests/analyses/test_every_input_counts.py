@@ -85,7 +85,7 @@ def alterations(value, written, chance):
         yield from (value - 1, value + 1, value - 40)
     elif isinstance(value, int | float):
         near = value * chance.uniform(0.6, 0.9) if float in written else value + 1
-        yield from (near, value * 30 or 0.5, value / 1000 if float in written else 0)
+        yield from (near, value * 30 or 0.5, value / 1000 if float in written else 0, 0)
     elif isinstance(value, str):
         yield f"{value} altered"
     yield REMOVED

@@ -138,3 +138,12 @@ def test_a_fraction_of_zero_has_its_own_colour_and_the_rest_darken():
     ramp = symbology.of_exhibit(layer, (0, 1))
     assert [ramp.swatches[n].label for n in ramp.positions([0, 0.001])] == ["0", ">0 to 0.1"]
     assert (np.diff([lab(swatch.colour, np.eye(3))[0] for swatch in ramp.swatches]) < -4).all()
+
+
+def test_a_few_large_cells_do_not_give_the_rest_of_a_map_one_colour():
+    """A hundredth of the cells are near 20, one is negative, and the others are spread from 0.001 to 1."""
+    cells = np.geomspace(0.001, 1, 10_000)
+    cells[:100], cells[100] = 20, -0.5
+    ramp = symbology.of_exhibit(GisRaster("spared", "Spared", grid_of(cells.reshape(100, 100)), unit="t/ha"))
+    counts = [np.count_nonzero((cells >= s.low) & (cells < s.high)) for s in ramp.swatches]
+    assert sum(counts) == 10_000 and counts[0] == 1 and max(counts) < 4000

@@ -229,3 +229,18 @@ def test_a_folder_of_format_1_reproduces_and_later_rules_are_noted(tmp_path):
     results.write_bytes(results.read_bytes().replace(b",CO2e_decay,", b",CO2e_decay,1", 1))
     vouch_for(stored / "out", "results.csv")
     assert "CO2e_decay" in gb.verify(stored / "out").differences[0]
+
+
+@pytest.mark.parametrize(("source", "reproduces"), [(None, False), ("another", True)])
+def test_other_findings_are_only_noted_if_the_source_differs_under_one_version_number(
+    mapped, tmp_path, source, reproduces
+):
+    out = shutil.copytree(mapped, tmp_path / "copy") / "out"
+    (out / "findings.csv").write_bytes(
+        (out / "findings.csv").read_bytes().replace(b",pass,", b",warning,", 1)
+    )
+    vouch_for(out, "findings.csv")
+    manifest = json.loads((out / "manifest.json").read_text())
+    manifest["versions"] |= {"geo-biomass source": source} if source else {}
+    (out / "manifest.json").write_text(json.dumps(manifest))
+    assert bool(gb.verify(out)) == reproduces

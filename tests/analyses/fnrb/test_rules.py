@@ -67,6 +67,7 @@ TABLED = {
     suspect_inputs.PLAUSIBLE: {"use": {"households": 250, "fuelwood_t_per_household": 4000}},
     suspect_inputs.ROWS_ARE_USED: {"growth": [GROWTH, BUSH]},
     suspect_inputs.GROWTH_IS_USED: {"growth": [GROWTH | {"category": "none"}]},
+    suspect_inputs.CLASSES_OCCUR: {"growth": [GROWTH, {"class": "rock", "category": "none"}]},
     suspect_inputs.KEYS_ARE_USED: {"wood_per_charcoal": 5},
 }
 
@@ -91,6 +92,7 @@ def on_maps(raster, shapes):
         suspect_inputs.REGIONS_APART: {"regions": overlapping},
         suspect_inputs.USERS_APART: {"regions": overlapping},
         suspect_inputs.FINE_ENOUGH: {"access": gb.Layer(road, within_km=0.5)},
+        suspect_inputs.REACH_DECIDES_LITTLE: {"access": gb.Layer(road, within_km=2), "access_curve": 0.1},
         suspect_inputs.EXTENTS_FIT: {
             "land_cover": None,
             "extents": [{"region": name, "class": "woods", "area_ha": 4} for name in ("West", "East")],

@@ -96,6 +96,7 @@ def _judge_inputs(ledger: Ledger, outcome: Outcome) -> None:
         suspect_inputs.check_extents(ledger, calculation, balance)
         suspect_inputs.check_shared_use(ledger, calculation, balance)
     suspect_inputs.check_loss_maps(ledger, outcome)
+    suspect_inputs.check_access_curve(ledger, outcome)
     if settings.population and calculation.inhabitants:
         suspect_inputs.check_people(ledger, settings.population, calculation.inhabitants)
         suspect_inputs.check_census(ledger, settings.population, calculation.inhabitants)

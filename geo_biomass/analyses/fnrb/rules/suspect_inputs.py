@@ -70,9 +70,12 @@ CLASSES_STAY = Rule(
 ROWS_ARE_USED = Rule("unused rows", "Every row stands for some region and year.")
 LAYERS_ARE_USED = Rule("unused layer", "Every layer stands for some year, and some row draws on it.")
 GROWTH_IS_USED = Rule("unused growth", "Land of the category none is given no MAI.")
+CLASSES_OCCUR = Rule("unused classes", "Each class of the category none occurs on some land.", effect="none")
+REACH_DECIDES_LITTLE = Rule("access curve", "No reach of `access_curve` moves fNRB by more than 0.1.")
 KEYS_ARE_USED = Rule("unused keys", "Every key and cell takes part in the calculation.")
 
 _ROUNDING = 1e-9
+_LARGE_SHIFT = 0.1  # of fNRB; our own limit
 _NOTABLE_GAP = 0.01
 _AREA_MISFIT = 0.05  # official areas and those of a map's outlines seldom agree more closely
 _DEFAULT_OPTION_KEYS = {"option", "year", "country", "world_region", "evidence"}
@@ -240,8 +243,8 @@ def check_census(ledger: Ledger, population: Population, counted: Inhabitants) -
         most_first = sorted(unchecked, key=people.__getitem__, reverse=True)
         counts = listing((f"{people[region]:,.0f} in {region}" for region in most_first), most=20)
         message = (
-            f"The people of {name} are {counts}. A modelled raster can be far out in a region, and H follows it. "
-            "Compare these with a census, and give its totals by region as `census`."
+            "A modelled raster of people can be far out in a region, and H follows it. Compare with a census, "
+            f"and give its totals by region as `census`. The people of {name} are {counts}."
         )
         ledger.note(PEOPLE_ARE_COUNTED, "warning", message)
     else:
@@ -374,6 +377,18 @@ def extent_row_findings(calculation: Calculation) -> Iterator[Finding]:
     yield from unused_row_findings("extents", [row.where for row in rows if id(row) not in used])
 
 
+def check_access_curve(ledger: Ledger, outcome: Outcome) -> None:
+    if outcome.curve:
+        own = outcome.balances[-1].by_scope[ALL]["fNRB"].value
+        values = {reach: balance.by_scope[ALL]["fNRB"].value for reach, balance in outcome.curve.items()}
+        unit = "km" if outcome.calculation.settings.access[0].within_hours is None else "h"
+        said = listing((f"{value:.3f} at {reach:g} {unit}" for reach, value in values.items()), most=12)
+        if max(abs(value - own) for value in values.values()) > _LARGE_SHIFT:
+            ledger.note(REACH_DECIDES_LITTLE, "warning", f"fNRB is {said}. Support your reach with a survey.")
+        else:
+            ledger.note(REACH_DECIDES_LITTLE, "pass", f"fNRB is {said}.")
+
+
 def unused_row_findings(table: str, places: Sequence[str]) -> Iterator[Finding]:
     if places:
         message = f"Not used, being for other years or regions: {listing(places)}."
@@ -387,6 +402,11 @@ def unused_growth_findings(settings: Settings, used: Sequence[GrowthRow]) -> Ite
         names = [f"{row.sub_category} ({row.where})" for row in idle]
         yield of_table(ROWS_ARE_USED, "growth").finding(
             "warning", f"No land takes the growth of {listing(names)}."
+        )
+    if absent := [row for row in settings.growth if id(row) not in known and row.category == "none"]:
+        names = [f"{row.sub_category} ({row.where})" for row in absent]
+        yield CLASSES_OCCUR.finding(
+            "warning", f"No land has the `class` {listing(names)}, so `growth` needs no row."
         )
     if ignored := [
         r.where for r in used if r.category == "none" and r.given("mai_t_per_ha", "mai_m3_per_ha")
