@@ -21,7 +21,8 @@ LARGEST_BIOGAS_SHARE = 0.5
 LARGEST_POWER_RATIO = 1.1
 LONGEST_STORAGE_MONTHS = 12
 PLAUSIBLE_EFFICIENCY = (0.5, 1.0)  # ours: the methodology asks only for a "reasonable" one
-EFFICIENCY_TOLERANCE = 1.05  # ours: how far meters may put the history above a stated efficiency
+# Ours: how far the history may lie above a stated efficiency. Meters and cautious calorific values explain some of it.
+EFFICIENCY_DOUBTED, EFFICIENCY_CONTRADICTED = 1.05, 1.2
 T_PER_GJ_IN_KG_PER_TJ = 1e-6
 
 
@@ -39,8 +40,8 @@ def baseline_heat_emissions(heat_gj: Quantity, ef_tco2_per_gj: Quantity, efficie
 
 @equation("eta_heat_FF", "-", "AM0036 para 35")
 def baseline_efficiency(stated: Quantity, historical: Quantity) -> Any:
-    """Net efficiency of the baseline: as stated, unless the plant's own history shows a higher one."""
-    return where(above(historical, EFFICIENCY_TOLERANCE * stated), minimum(historical, 1), stated)
+    """Net efficiency of the baseline: as stated, unless the plant's own history shows a far higher one."""
+    return where(above(historical, EFFICIENCY_CONTRADICTED * stated), minimum(historical, 1), stated)
 
 
 @equation("HG_PJ_counted", "GJ", "AM0036 data table 8")

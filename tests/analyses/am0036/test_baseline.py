@@ -48,7 +48,7 @@ def test_ipcc_defaults_take_the_bounds_that_give_fewer_credits():
 
 @pytest.mark.parametrize(
     ("efficiency", "tco2", "expected"),
-    [(None, 1200, "pass"), ("coal boiler", 1200 / 0.9, "pass"), ("78%", 1200 / 0.78, "needs_evidence")],
+    [(None, 1200, "pass"), ("coal boiler", 1200 / 0.9, "pass"), ("75%", 1600, "needs_evidence")],
 )
 def test_efficiency_is_measured_a_default_or_100_percent(efficiency, tco2, expected):
     result = boiler(efficiency=efficiency)

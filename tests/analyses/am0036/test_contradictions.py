@@ -84,10 +84,10 @@ def test_no_relief_of_small_projects_enters_the_methodology(option, scale):
 
 
 @pytest.mark.parametrize(
-    ("past", "additional_gj", "expected"), [([], 8000, "fail"), ([PAST_HUSKS], 8000, "pass")]
+    ("past", "additional_gj", "expected"), [([], 8000, "fail"), ([PAST_HUSKS], 8800, "pass")]
 )
 def test_residues_that_would_be_burnt_at_the_site_anyway_earn_nothing(past, additional_gj, expected):
-    # 5,000 of the 20,000 GJ are B5, and 10,000 GJ are not. Equation 4 alone would leave 8,800 GJ in case B.
+    # 5,000 of the 20,000 GJ are B5, and 10,000 GJ are not. Within the history, equation 4 leaves 8,800 GJ.
     own = {"type": "bark", "fate": "B5", "dry_t": 500, "ncv_gj_per_t": 10}
     result = boiler(biomass=[*past, own, HUSKS | {"ncv_gj_per_t": 10}])
     assert (first(result, "HG_PJ_biomass"), status(result, "AM0036 para 36")) == (
@@ -150,9 +150,11 @@ def test_a_total_beside_its_months_counts_once():
     assert (first(result, "HG_PJ_total"), status(result, "repeated rows: heat")) == (12_000, "warning")
 
 
-def test_the_baseline_is_no_less_efficient_than_the_history():
-    result = boiler(efficiency=0.6, evidence={"efficiency": "Boiler test"})
-    assert (first(result, "BE_HG"), status(result, "AM0036 para 35")) == (approx(1200 / 0.8), "warning")
+@pytest.mark.parametrize(("stated", "used"), [(0.6, 0.8), (0.75, 0.75)])
+def test_the_history_doubts_a_lower_efficiency_and_replaces_a_far_lower_one(stated, used):
+    result = boiler(efficiency=stated, evidence={"efficiency": "Boiler test"})
+    assert first(result, "BE_HG") == approx(1200 / used)
+    assert status(result, "efficiency and history") == "warning"
 
 
 def test_a_second_period_is_charged_for_soil_carbon_until_it_is_declared():

@@ -58,6 +58,7 @@ CASES = {
         "fossil": [COAL | {"mass_t": 0}],
     },
     baseline.EFFICIENCY: {"efficiency": "biomass_boiler"},
+    baseline.EFFICIENCY_FITS: {"efficiency": 0.6},
     baseline.CASE: {"biomass": [HUSKS | {"fate": "B5"}]},
     baseline.ABOVE_HISTORY: {"heat": [*PAST_HEAT, {"total_gj": 4000}], "biomass": [PAST_HUSKS, HUSKS]},
     baseline.PRO_RATA: METHANE | {"biomass": [PAST_HUSKS, HUSKS, HUSKS | {"type": "straw"}]},

@@ -36,7 +36,7 @@ def report_heat(plant: Plant, ledger: Ledger) -> dict[int, Heat]:
         options = _options(year, of_biomass, past, ledger)
         if any(category.first.fate in BIOGAS_IN_BASELINE for category in year.biomass):
             options += _options_without_baseline_biogas(year, [then for then, _, _ in past])
-        if any(category.first.fate == USED_AT_SITE for category in year.biomass):
+        if plant.has_b5_beyond_history(year):
             # These residues are the historical ones as far as there were any, so no history is taken off again.
             options.append(
                 _heat_without(year, (*BIOGAS_IN_BASELINE, USED_AT_SITE), "HG_PJ_less_B5", "AM0036 para 24")
@@ -136,12 +136,17 @@ def stated_efficiency(settings: Settings) -> Figure:
     return own_or_default(settings, "efficiency", "TOOL09", "efficiency")
 
 
-def _efficiency(plant: Plant) -> Figure:
-    stated = stated_efficiency(plant.settings)
+def historical_efficiency(plant: Plant) -> Figure | None:
     metered = [year for year in plant.history if plant.has_records(year.year) and year.fuel_gj.value]
-    if plant.settings.efficiency is None or not metered:
-        return stated
+    if not metered:
+        return None
     formula = added(year.heat_gj for year in metered) / added(year.fuel_gj for year in metered)
-    historical = derive("eta_historic", formula, "-", "AM0036 para 17(e)", "Heat over fuel in the history")
+    return derive("eta_historic", formula, "-", "AM0036 para 17(e)", "Heat over fuel in the history")
+
+
+def _efficiency(plant: Plant) -> Figure:
+    stated, historical = stated_efficiency(plant.settings), historical_efficiency(plant)
+    if plant.settings.efficiency is None or historical is None:
+        return stated
     efficiency: Figure = am0036.baseline_efficiency(stated, historical)
     return replace(efficiency, source=(stated if efficiency.value == stated.value else historical).source)

@@ -8,7 +8,8 @@ from typing import Any, cast
 from geo_biomass.analyses.am0036.settings import BIOGAS_FATES, BiomassRow, FossilRow, HeatRow, Settings
 from geo_biomass.analyses.common.analysis import Study
 from geo_biomass.analyses.common.categories import Category, categories_by_year
-from geo_biomass.analyses.common.records import added, disagree, summed
+from geo_biomass.analyses.common.records import ROUNDING, added, disagree, summed
+from geo_biomass.analyses.common.residues import USED_AT_SITE
 from geo_biomass.core.errors import InputError
 from geo_biomass.core.figures import Figure
 from geo_biomass.core.names import listing
@@ -114,6 +115,11 @@ class Plant:
     @property
     def is_case_b(self) -> bool:
         return any(year.biomass_gj.value for year in self.history)
+
+    def has_b5_beyond_history(self, year: PlantYear) -> bool:
+        """Up to the history's level, equations 4 and 5 take off what would be burnt at the site anyway."""
+        peak_gj = max((past.biomass_gj.value for past in self.history), default=0)
+        return bool(year.energy_of(USED_AT_SITE).value > peak_gj * ROUNDING)
 
     def has_records(self, year: int) -> bool:
         """A year of which nothing is known is not a year without heat."""

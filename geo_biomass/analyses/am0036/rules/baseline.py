@@ -1,12 +1,11 @@
 """The conditions on the baseline and on methane: AM0036 sections 5.4 and 5.5.4."""
 
-from geo_biomass.analyses.am0036.calculate.baseline import stated_efficiency
+from geo_biomass.analyses.am0036.calculate.baseline import historical_efficiency, stated_efficiency
 from geo_biomass.analyses.am0036.calculate.methane import combustion_factor_of, landfill_of
 from geo_biomass.analyses.am0036.calculate.plant import Plant, rows_of
-from geo_biomass.analyses.am0036.settings import BIOGAS_FATES, Settings
+from geo_biomass.analyses.am0036.settings import BIOGAS_FATES
 from geo_biomass.analyses.common.categories import distinct
-from geo_biomass.analyses.common.records import ROUNDING, own_or_default
-from geo_biomass.analyses.common.residues import USED_AT_SITE
+from geo_biomass.analyses.common.records import own_or_default
 from geo_biomass.analyses.common.sizes import USUAL_SIZE, note_own_factors
 from geo_biomass.analyses.common.waste import note_docf
 from geo_biomass.analyses.common.yearly import INPUT_COUNTS, grouped, reported, rows_in_use
@@ -24,6 +23,11 @@ BASELINE_FUEL = Rule(
     "AM0036 para 34", "The displaced fuel is the cleanest that was fired, or that a new plant states."
 )
 EFFICIENCY = Rule("AM0036 para 35", "The baseline efficiency is a default, or is determined by TOOL09.")
+EFFICIENCY_FITS = Rule(
+    "efficiency and history",
+    "The history's heat over its fuel is at most 5 % above `efficiency`.",
+    effect="large",
+)
 CASE = Rule("AM0036 para 36", "Residues of fate B5 are no more than the history, which decides case A or B.")
 ABOVE_HISTORY = Rule("AM0036 para 42", "Heat from biomass is above its historical level.")
 PRO_RATA = Rule("AM0036 para 45", "The share of each fuel in the additional biomass is known.")
@@ -53,7 +57,7 @@ _PRINTED_GWP = 25
 
 
 def judge_baseline(plant: Plant, ledger: Ledger) -> None:
-    _judge_efficiency(plant.settings, ledger)
+    _judge_efficiency(plant, ledger)
     for year, additional in reported(ledger, "HG_PJ_biomass").items():
         _note_negative(additional, year, ledger)
     _judge_case(plant, ledger)
@@ -65,15 +69,21 @@ def judge_baseline(plant: Plant, ledger: Ledger) -> None:
     _note_combustion(plant, ledger)
 
 
-def _judge_efficiency(settings: Settings, ledger: Ledger) -> None:
+def _judge_efficiency(plant: Plant, ledger: Ledger) -> None:
+    settings, historical = plant.settings, historical_efficiency(plant)
     stated, efficiency = stated_efficiency(settings), reported(ledger, "eta_heat_FF")[None]
-    if efficiency.value > stated.value:
-        message = (
-            f"`efficiency` is {stated.value:.1%}, but the heat and fuel of the history show {efficiency.value:.1%}, "
-            "which gives fewer credits and is used. Correct one of them."
+    if historical and min(historical.value, 1) > am0036.EFFICIENCY_DOUBTED * stated.value:
+        used = (
+            "which gives fewer credits and is used"
+            if efficiency.value > stated.value
+            else "which would earn less"
         )
-        ledger.note(EFFICIENCY, "warning", message)
-    elif settings.efficiency is None:
+        message = (
+            f"`efficiency` is {stated.value:.1%}, but the heat and fuel of the history show {historical.value:.1%}, "
+            f"{used}. Correct one of them."
+        )
+        ledger.note(EFFICIENCY_FITS, "warning", message)
+    if settings.efficiency is None:
         ledger.note(
             EFFICIENCY,
             "pass",
@@ -99,13 +109,8 @@ def _judge_efficiency(settings: Settings, ledger: Ledger) -> None:
 
 
 def _judge_case(plant: Plant, ledger: Ledger) -> None:
-    history, peak_gj = (
-        listing(plant.history_years),
-        max((year.biomass_gj.value for year in plant.history), default=0),
-    )
-    if beyond := [
-        year.year for year in plant.project if year.energy_of(USED_AT_SITE).value > peak_gj * ROUNDING
-    ]:
+    history = listing(plant.history_years)
+    if beyond := [year.year for year in plant.project if plant.has_b5_beyond_history(year)]:
         level = (
             "more than the history ever did"
             if plant.is_case_b
