@@ -4,25 +4,27 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geo_biomass.core.errors import InputError, Problems
-from geo_biomass.core.execution import Progress, executing
+from geo_biomass.core.execution import Progress, Scheduler, executing
 from geo_biomass.inputs.reading import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from geo_biomass.inputs.layers.fields import LayerLike
+
 
 def overlay(
-    zones: Any,
-    layers: Any,
+    zones: LayerLike,
+    layers: LayerLike | Sequence[LayerLike] | Mapping[str, LayerLike],
     id: str | None = None,
     *,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: Scheduler | None = None,
     progress: Progress | None = None,
     allow_remote: bool = False,
 ) -> pd.DataFrame:

@@ -140,7 +140,9 @@ class Result:
 
 def labels_of(results: Iterable[Result]) -> Labels:
     """With the id, such as S1, of each class that the results' tables and layers give one."""
-    exhibits: list[GisLayer | Table] = [e for result in results for e in (*result.layers, *result.tables)]
+    exhibits: list[GisLayer | Table] = []
+    for result in results:
+        exhibits += [*result.layers, *result.tables]
     return Labels(
         {
             str(name): short_id

@@ -69,8 +69,13 @@ class Key:
     stands_for: str = ""  # the key in hectares, of one in rai
 
 
+_keys_by_model: dict[type[Model], tuple[Key, ...]] = {}  # every function's help asks for them at start-up
+
+
 def keys_of(model: type[Model]) -> tuple[Key, ...]:
     """A model's keys: its own first, then those that it inherits, then their twins in rai."""
+    if model in _keys_by_model:
+        return _keys_by_model[model]
     twins = {key: rai for rai, key in model.keys_in_rai().items()}
     order = [name for base in model.__mro__ for name in inspect.get_annotations(base)]
     keys, in_rai = [], []
@@ -87,7 +92,7 @@ def keys_of(model: type[Model]) -> tuple[Key, ...]:
         if name in twins and float in forms:
             meaning = f"`{name}` in rai, of which one is 0.16 ha."
             in_rai.append(Key(twins[name], meaning, unit.replace("ha", "rai"), forms, stands_for=name))
-    return (*keys, *in_rai)
+    return _keys_by_model.setdefault(model, (*keys, *in_rai))
 
 
 def layer_keys() -> tuple[Key, ...]:

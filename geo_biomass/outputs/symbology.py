@@ -188,7 +188,7 @@ def _ramp(
 def _is_skewed(known: NDArray[Any]) -> bool:
     """Whether even ranges would give nearly all of a large map one colour."""
     positive = known[known > 0]
-    if positive.size < max(_LEAST_TO_BE_SKEWED, 10 * np.count_nonzero(known < 0)):
+    if positive.size < max(_LEAST_TO_BE_SKEWED, 10 * int(np.count_nonzero(known < 0))):
         return False
     return bool(np.percentile(positive, 90) < positive.max() / _MOST_RANGES)
 

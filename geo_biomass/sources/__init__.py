@@ -6,9 +6,12 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from geo_biomass.core.execution import Progress, executing
+
+if TYPE_CHECKING:
+    from geo_biomass.inputs.layers.fields import LayerLike
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ def fetch(
     *,
     country: str | None = None,
     level: int | None = None,
-    boundary: Any = None,
+    boundary: LayerLike | None = None,
     sections: str | Iterable[str] | None = None,
     layers: str | Iterable[str] | None = None,
     own: Mapping[str, str | os.PathLike[str] | Mapping[str, Any]] | None = None,

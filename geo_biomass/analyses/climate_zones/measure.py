@@ -18,7 +18,8 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.findings import Finding
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import readable
-from geo_biomass.inputs.layers.footprints import cell_sides_m, crs_of, outlines
+from geo_biomass.inputs.layers.datums import crs_of
+from geo_biomass.inputs.layers.footprints import cell_sides_m, outlines
 from geo_biomass.methods.climate_zones import CODES, INPUTS, zone_codes
 from geo_biomass.spatial.geodesy.ellipsoid import Floats
 from geo_biomass.spatial.grids.lookup import CombinedCells, in_cells, places_in, values_at

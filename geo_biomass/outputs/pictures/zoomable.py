@@ -75,7 +75,9 @@ def zoomable(scene: Scene) -> ZoomableMap | None:
     if view is None:
         return None
     pen = _Pen(view)
-    png, marks, names = b"", [], []
+    png = b""
+    marks: list[Mark] = []
+    names: list[Name] = []
     for drawn in scene.subject:
         if isinstance(drawn, DrawnLayer):
             marks += _layer_marks(drawn, pen)
@@ -196,16 +198,20 @@ def _abouts(layer: GisLayer) -> list[str]:
 
     def line(name: str, cell: object) -> str:
         unit = layer.columns.get(name, Column("")).unit
-        is_amount = isinstance(cell, float) and unit != "year"
-        text = (
-            f"{number_text(cell, unit)} {unit_label(unit)}" if is_amount else Labels().cell(name, str(cell))
-        )
+        if isinstance(cell, float) and unit != "year":
+            text = f"{number_text(cell, unit)} {unit_label(unit)}"
+        else:
+            text = Labels().cell(name, str(cell))
         return f"{column_label(name)}: {text.strip()}"
 
     abouts = []
     for row, cells in enumerate(rows_of(fields)):
         heading = Labels().cell(layer.label_by or "", names[row]) if names else layer.title
-        lines = [line(name, cell) for name, cell in zip(fields, cells, strict=True) if cell not in (None, "")]
+        lines = [
+            line(name, cell)
+            for name, cell in zip(fields.columns, cells, strict=True)
+            if cell not in (None, "")
+        ]
         abouts.append(
             "\n".join(shortened(" ".join(text.split()), _LONGEST_TEXT) for text in (heading, *lines))
         )
