@@ -20,7 +20,17 @@ TEXTURE = "the texture of a real tile" if REAL_TILE.exists() else "a synthetic t
 _ISLAND = ((32064, 33600), (6080, 8640))  # the rows and columns of that tile that are 99 % land
 _TILE_DEGREES, _BLOCK = 3, 1024
 _M_PER_DEGREE = 111_000
-_COUNTRY = ((34, -1), (37.7, -3), (39.3, -4.7), (41.5, -1.6), (41, 2.8), (41.9, 4), (38.1, 3.6), (34, 5), (35, 1.7))
+_COUNTRY = (
+    (34, -1),
+    (37.7, -3),
+    (39.3, -4.7),
+    (41.5, -1.6),
+    (41, 2.8),
+    (41.9, 4),
+    (38.1, 3.6),
+    (34, 5),
+    (35, 1.7),
+)
 _CONTINENT = ((-17, 14), (-8, 4), (9, 4), (12, -17), (19, -35), (32, -29), (40, -15), (51, 11), (43, 12), (32, 31),
               (10, 37), (-6, 36))  # fmt: skip
 
@@ -47,7 +57,9 @@ class Land:
         return self.outline.area * CELLS_PER_DEGREE**2
 
     def zones(self):
-        return kept(self.folder / "zones.gpkg", lambda path: districts(self.outline, self.regions, 1).to_file(path))
+        return kept(
+            self.folder / "zones.gpkg", lambda path: districts(self.outline, self.regions, 1).to_file(path)
+        )
 
     def cover(self):
         """The pattern of the tiles' paths."""

@@ -27,7 +27,9 @@ def rows(scale):
     yield at_most(work, run.seconds, limit.seconds, "reading its inputs", 5)
     yield Row("Its peak memory", f"{run.peak_gb:.2f} GB", "under 2 GB", run.peak_gb < 2)
     measured = f"{megabytes:.0f} MB, {layout['compress']}, {len(overviews)} overviews"
-    yield Row("Its `accessible.tif`", measured, "under 178 MB", megabytes < 178 and layout["tiled"] and overviews)
+    yield Row(
+        "Its `accessible.tif`", measured, "under 178 MB", megabytes < 178 and layout["tiled"] and overviews
+    )
 
 
 def write_project(land):

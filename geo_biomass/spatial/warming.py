@@ -15,19 +15,25 @@ from pyproj import CRS
 from geo_biomass.core.execution import executing
 from geo_biomass.spatial.drawing import draw
 from geo_biomass.spatial.grids.cells import ArrayCells
-from geo_biomass.spatial.grids.runs import find_runs
+from geo_biomass.spatial.grids.runs import dense_codes, find_runs
 from geo_biomass.spatial.layers import Grid, RasterLayer, VectorLayer
 from geo_biomass.spatial.overlay import overlay
+from geo_biomass.spatial.overlay.cutting import Trapezoids
 from geo_biomass.spatial.overlay.gathering.reach import contour
+from geo_biomass.spatial.overlay.integrating import by_polynomial
 
 
 def warm() -> None:
     contour(np.array([[0.0, 0.0, 1.0, 1.0]]), 1.0, (-2.0, -2.0, 2.0, 2.0), 1.0, 0)
-    codes = np.eye(200, dtype=np.uint8)
+    codes = np.eye(500, dtype=np.uint8)
+    runs = find_runs([codes], *codes.shape)
+    nothing = Trapezoids(np.empty((0, 6)), *np.empty((2, 0), np.int64), np.empty((0, 2), np.int64))
+    run_codes = dense_codes([runs.of(codes)], len(runs.starts) - 1)[0]
+    by_polynomial.integrate(nothing, runs, run_codes, 2, np.empty(0), np.ones((1, 1)), (0.0, 0.0))
     for crs, cell in ((CRS(32636), 100.0), (CRS(4326), 0.001)):
         layers = {"cover": RasterLayer("", Grid(crs, Affine.scale(cell), *codes.shape), ArrayCells(codes))}
         zones = VectorLayer(
-            "", gpd.GeoDataFrame(geometry=[shapely.box(0, 0, 200 * cell, 200 * cell)], crs=crs)
+            "", gpd.GeoDataFrame(geometry=[shapely.box(0, 0, 500 * cell, 500 * cell)], crs=crs)
         )
         with executing(workers=1):
             draw(zones, layers, lambda classes: classes["cover"])

@@ -3,13 +3,12 @@
 import time
 import uuid
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
-from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from geo_biomass.core.errors import GeoBiomassError, InputError
 from geo_biomass.core.execution import current_execution
@@ -18,12 +17,14 @@ from geo_biomass.spatial.overlay.tiling import Tile, each_tile
 from geo_biomass.spatial.threads import in_order
 
 Part = TypeVar("Part")
+Placed: TypeAlias = tuple[int, Tile, float]  # as `each_tile` gives it
 
 CONNECT_S = 5.0
 WORKERLESS_S = 30.0  # long enough for a worker that died to be started again
 _PARTS_OF_PROGRESS = 1000
 _POLL_S = 1.0
-_TILES_PER_TASK = 6  # a tile takes about ten milliseconds, and scheduling a task a few
+_FEWEST_TILES, _MOST_TILES = 6, 40  # in a task. A tile takes about ten milliseconds, and so does scheduling.
+_SHARES_PER_THREAD = 16  # tasks are larger only while each thread gets this many
 _TASKS_PER_THREAD = 3
 _SAME_EVERYWHERE = ("geo-biomass", "numba", "numpy", "pyproj")
 
@@ -60,7 +61,7 @@ def _on_workers(
         jobs = client.submit(_Sealed.opened, _Sealed(plan.jobs), key=f"jobs-{uuid.uuid4()}")
         tiles, running = each_tile(plan), deque[tuple[Any, list[float]]]()
         try:
-            while batch := list(islice(tiles, _TILES_PER_TASK)):
+            for batch in _batches(tiles, 1 / (_SHARES_PER_THREAD * _threads(client))):
                 work = _Sealed([(job, tile) for job, tile, _ in batch])
                 future = client.submit(_on_batch, function, jobs, work, key=f"tiles-{uuid.uuid4()}")
                 running.append((future, [share for _, _, share in batch]))
@@ -74,6 +75,18 @@ def _on_workers(
         finally:
             for future in (jobs, *(future for future, _ in running)):
                 future.release()
+
+
+def _batches(tiles: Iterable[Placed], share: float) -> Iterator[list[Placed]]:
+    """Each holds about a `share` of the work."""
+    batch, done = [], 0.0
+    for tile in tiles:
+        batch.append(tile)
+        if len(batch) == _MOST_TILES or (len(batch) >= _FEWEST_TILES and tile[2] - done >= share):
+            yield batch
+            batch, done = [], tile[2]
+    if batch:
+        yield batch
 
 
 class _Sealed:

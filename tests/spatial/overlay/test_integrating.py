@@ -39,7 +39,7 @@ def test_the_flat_kernels_match_the_general_one_on_coarse_cells(kernel):
 
 @pytest.mark.parametrize("dtype", ["uint8", "int8", "uint16", "int16"])
 @pytest.mark.parametrize(("height", "width"), [(1, 65), (65, 1), (3, 63), (2, 64), (5, 129)])
-@pytest.mark.parametrize("classes", [2, 31, 32, 33, 127, 128, 250])
+@pytest.mark.parametrize("classes", [2, 39, 40, 41, 250])
 def test_every_cell_counts_once_whatever_its_type_and_place(dtype, height, width, classes):
     """Cells of one square kilometre on an equal-area grid, so the areas are NumPy's counts."""
     limits = np.iinfo(dtype)

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from geo_biomass.spatial.compiling import hot_kernel, inlined
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
-from geo_biomass.spatial.grids.runs import Bits, Runs, flat_bits, matches, ones, trailing_zeros
+from geo_biomass.spatial.grids.runs import Bits, Runs, flat_bits, matches, ones
 from geo_biomass.spatial.overlay.cutting import Trapezoids
 
 Cubic: TypeAlias = tuple[float, float, float, float]
 Side: TypeAlias = tuple[float, float]  # x at the top, and its change for each row
 _MOST_SUMS = 4_000_000  # one for each state and code
-_MOST_VALUES = 32  # in the cells of one tile. With more, runs are quicker.
+_MOST_VALUES = 40  # in the cells of one tile. With more, runs are quicker.
 _FEWEST_CELLS = 250_000  # a smaller map is not worth compiling a second kernel for
 
 
@@ -33,8 +33,8 @@ class _Cells(NamedTuple):
     width: int
     codes: NDArray[np.uint8]  # by stored value, counted from 0 as they are met
     values: NDArray[Any]  # by code
-    bits: Bits  # [word, code]: which of 64 cells of the current row have the code
-    before: Ints  # [word, code]: how many cells to the left of those have it
+    bits: Bits  # [code, word]: which of 64 cells of the current row have the code
+    before: NDArray[np.int32]  # [code, word]: how many cells to the left of those have it
 
 
 class _Row(NamedTuple):
@@ -70,10 +70,10 @@ def from_cells(
     if cells.itemsize > 2 or cells.size < max(_FEWEST_CELLS, 64) or not _suits(pieces, _MOST_VALUES, scale):
         return None
     (height, width), stored = cells.shape, flat_bits(cells)
-    by_word = (width // 64 + 2, _MOST_VALUES)
+    by_word = (_MOST_VALUES, width // 64 + 1)
     source = _Cells(
         stored, width, np.zeros(256**cells.itemsize, np.uint8), np.empty(_MOST_VALUES, stored.dtype),
-        np.empty(by_word, np.uint64), np.zeros(by_word, np.int64),
+        np.empty(by_word, np.uint64), np.empty(by_word, np.int32),
     )  # fmt: skip
     tops = pieces.shapes[:, 0].clip(0, height - 1).astype(np.min_scalar_type(height))
     order, areas = np.argsort(tops, kind="stable"), np.zeros((len(pieces.state_starts), _MOST_VALUES))
@@ -138,7 +138,9 @@ def _by_cells(
         upper, lower = number if number else -np.inf, number + 1 if number < height - 1 else np.inf
         while taken < len(shapes) and shapes[taken, 0] < lower:
             crossed[count, 0], crossed[count, 1] = shapes[taken, 0], shapes[taken, 1]
-            (crossed[count, 2], crossed[count, 3]), (crossed[count, 4], crossed[count, 5]) = _sides(shapes, taken)
+            (crossed[count, 2], crossed[count, 3]), (crossed[count, 4], crossed[count, 5]) = _sides(
+                shapes, taken
+            )
             crossed[count, 6], taken, count = states[taken], taken + 1, count + 1
         if count:
             codes = _count_row(cells, number * cells.width, codes)
@@ -160,22 +162,30 @@ def _by_cells(
 
 @inlined
 def _count_row(cells: _Cells, base: int, codes: int) -> int:
-    """Fill `bits` and `before`, beginning again at each new value. Gives the number of codes, or -1 if too many."""
-    word, one = np.uint64(0), np.uint64(1)
-    while word <= np.uint64(cells.width >> 6):
-        wanted = base + 64 * np.int64(word)
-        start, unknown = min(wanted, len(cells.stored) - 64), ~np.uint64(0)
-        for code in range(np.uint64(codes)):
-            bits = matches(cells.stored, start, cells.values[code])
-            unknown, bits = unknown & ~bits, bits >> np.uint64((wanted - start) & 63)
-            cells.bits[word, code], cells.before[word + one, code] = bits, cells.before[word, code] + ones(bits)
-        word += one
-        if unknown:
+    """Fill `bits` and `before`, with a new code for each new value. Gives the number of codes, or -1 if too many."""
+    whole, spare = np.uint64(cells.width >> 6), np.uint64(cells.width & 63)
+    last = base + 64 * np.int64(whole)
+    start, code, counted, x = min(last, len(cells.stored) - 64), 0, 0, base
+    while code < codes or counted < cells.width:
+        if code == codes:
             if codes == _MOST_VALUES:
                 return -1
-            cells.values[codes] = value = cells.stored[start + trailing_zeros(unknown)]
-            cells.codes[value], codes, word = codes, codes + 1, np.uint64(0)
+            while codes and cells.values[cells.codes[cells.stored[x]]] == cells.stored[x]:
+                x += 1
+            cells.values[code], cells.codes[cells.stored[x]], codes = cells.stored[x], code, codes + 1
+        value, bits, before, count = cells.values[code], cells.bits[code], cells.before[code], 0
+        for word in range(whole):
+            found = matches(cells.stored, base + 64 * np.int64(word), value)
+            bits[word], before[word], count = found, count, count + ones(found)
+        found = matches(cells.stored, start, value) >> np.uint64((last - start) & 63) & _lowest(spare)
+        bits[whole], before[whole] = found, count
+        code, counted = code + 1, counted + count + ones(found)
     return codes
+
+
+@inlined
+def _lowest(count: np.uint64) -> np.uint64:
+    return ~(~np.uint64(0) << count)
 
 
 @inlined
@@ -186,11 +196,15 @@ def _add_row(cells: _Cells, row: _Row, base: int, codes: int, by_code: Floats) -
     end, done = min(int(min(row.right[0], row.right[1])), stop - 1), row.left_area
     if begin <= end:
         _add_runs(cells, row, base, first, begin, (done, begin * row.cell_area), by_code)
-        low, low_bits = np.uint64(begin >> 6), ~(~np.uint64(0) << np.uint64(begin & 63))
-        high, high_bits = np.uint64(end >> 6), ~(~np.uint64(0) << np.uint64(end & 63))
+        low, low_bits = np.uint64(begin >> 6), _lowest(np.uint64(begin & 63))
+        high, high_bits = np.uint64(end >> 6), _lowest(np.uint64(end & 63))
         for code in range(np.uint64(codes)):
-            within = ones(cells.bits[high, code] & high_bits) - ones(cells.bits[low, code] & low_bits)
-            by_code[code] += (cells.before[high, code] - cells.before[low, code] + within) * row.cell_area
+            within = ones(cells.bits[code, high] & high_bits) - ones(cells.bits[code, low] & low_bits)
+            within += cells.before[code, high] - cells.before[code, low]
+            by_code[code] += within * row.cell_area
+            begin += within
+            if begin == end:
+                break
         first, done = end, end * row.cell_area
     _add_runs(cells, row, base, first, stop, (done, row.right_area), by_code)
 
