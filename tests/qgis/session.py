@@ -88,6 +88,10 @@ def set_setting(name, value):
     core.QgsSettings().setValue(name, value)
 
 
+def temporary_folder():
+    return core.QgsProcessingUtils.tempFolder()
+
+
 def _algorithm(name):
     return core.QgsApplication.processingRegistry().createAlgorithmById(f"geo_biomass:{name}")
 
@@ -106,6 +110,17 @@ def run(name, parameters, cancel_at=None):
         if isinstance(value, dict):
             parameters[key] = core.QgsProcessingFeatureSourceDefinition(value["selected"], True)
     return _as_a_dialog_runs(_algorithm(name), parameters, Log(cancel_at))
+
+
+def run_as_batch(name, parameters):
+    from processing.gui import BatchAlgorithmDialog
+    from processing.tools.dataobjects import createContext
+
+    log, algorithm = Log(None), _algorithm(name)
+    feedback = getattr(core, "QgsProcessingBatchFeedback", None) or BatchAlgorithmDialog.BatchFeedback
+    results, ok = algorithm.run(parameters, createContext(log), feedback(1, log))
+    assert ok, log.said
+    return results
 
 
 def run_model(steps):

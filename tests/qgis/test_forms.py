@@ -153,12 +153,17 @@ def test_totals_shared_among_only_the_selected_regions_get_the_warning_that_a_fi
             "LAND_COVER_LEGEND": "esa-worldcover",
             "GROWTH": [cell for row in growth for cell in row],
             "CONSUMPTION_TABLE": totals,
-            "POPULATION": layers / "population.tif",
+            "POPULATION": shutil.copy(layers / "population.tif", qgis.temporary_folder()),
             "POPULATION_UNIT": "per_cell",
             "OUTPUT": out,
         },
     )
     assert "all go to the regions that `where` keeps" in (out / "findings.csv").read_text("utf-8")
+    assert {path.name for path in out.glob("inputs/*/*")} == {
+        "districts.gpkg",
+        "Totals.csv",
+        "population.tif",
+    }
     use = {scope: value for (scope, _, symbol), value in written(out).items() if symbol == "H"}
     assert use == pytest.approx({"Market": 1.234, "all": 1.234})  # as typed, and not 1,234
 

@@ -82,11 +82,23 @@ def test_a_scratch_layer_with_an_invalid_shape_and_columns_that_a_geopackage_res
     assert areas(scratch, cover) == expected(frame(**{"ไร่": BOW_TIE, "east": EAST}), cover)
 
 
-def test_unsaved_edits(qgis, areas, cover, tmp_path):
-    frame(west=WEST).to_file(tmp_path / "west.shp")
-    zones = qgis.load(tmp_path / "west.shp")
-    qgis.add_features(zones, [[EAST.wkt, "east"]], save=False)
+@pytest.mark.parametrize(("file", "is_saved"), [("west.shp", False), ("west.gpkg", True)])
+def test_edits_count_whether_saved_or_not(qgis, areas, cover, tmp_path, file, is_saved):
+    frame(west=WEST).to_file(tmp_path / file)
+    zones = qgis.load(tmp_path / file)
+    qgis.add_features(zones, [[EAST.wkt, *[None] * file.endswith("gpkg"), "east"]], save=is_saved)
     assert areas(zones, cover) == expected(frame(west=WEST, east=EAST), cover)
+
+
+def test_the_encoding_chosen_in_qgis_and_a_selection_among_classes(qgis, areas, plots, tmp_path):
+    thai = frame(**{"ไร่": box(500_000, 0, 500_400, 400)})
+    thai.to_file(tmp_path / "thai.shp", encoding="cp874")
+    (tmp_path / "thai.cpg").unlink()
+    zones, classes = qgis.load(tmp_path / "thai.shp"), qgis.load(plots)
+    qgis.tell(zones, "setProviderEncoding", "TIS-620")
+    qgis.tell(classes, "selectByExpression", "name = 'east'")
+    measured = areas(zones, classes, LAYER_FIELD="name", LAYER_SELECTED=True)
+    assert measured == expected(thai, gb.Layer(frame(east=EAST), field="name"))
 
 
 def test_a_column_and_a_crs_that_only_qgis_has(qgis, areas, cover, plots, tmp_path):
@@ -118,8 +130,9 @@ def test_a_raster_has_the_band_crs_and_no_data_that_qgis_gives_it(qgis, areas, p
     )
     qgis.hide_values(hidden, 2, 2)
     qgis.show_band(second, 2)
-    qgis.set_crs(second, "EPSG:20136")
-    stated = gb.Layer(cover, nodata=[0, 2]), gb.Layer(tmp_path / "bands.tif", band=2, crs="EPSG:20136")
+    shifted = "+proj=tmerc +lon_0=33 +k=0.9996 +x_0=500050 +datum=WGS84"  # half a cell from UTM, with no code
+    qgis.set_crs(second, f"PROJ:{shifted}")
+    stated = gb.Layer(cover, nodata=[0, 2]), gb.Layer(tmp_path / "bands.tif", band=2, crs=shifted)
     assert areas(plots, hidden, LAYER_2=second) == expected(plots, *stated)
 
     qgis.hide_values(hidden, 1, 2)

@@ -1,5 +1,6 @@
 """The separate process, and what becomes of the result folder."""
 
+import hashlib
 import json
 import math
 import shutil
@@ -44,10 +45,13 @@ def test_running_again_into_a_folder(qgis, out):
     assert contents(out) == before
     assert [path.name for path in out.parent.iterdir()] == [out.name]
 
+    qgis.load(f"{out}/project_region.gpkg|layername=project_region", "Opened by the user")
     qgis.finish("project_region", form | {"RADIUS_KM": 20})
     assert contents(out).keys() == before.keys()
     assert (out / "project.toml").read_text() == "# my own"
-    assert [entry for entry in qgis.legend() if entry[0] != "Elsewhere"] == legend
+    now = dict(qgis.legend())
+    assert now.pop("Elsewhere") and now.pop("Opened by the user") and now == dict(legend)
+    assert len(qgis.legend()) == len(legend) + 2
     assert is_circle_of(20, *qgis.column("Project region", "area_ha"))
 
     copy = shutil.copytree(out, out.with_name("sent to an auditor"))
@@ -56,6 +60,17 @@ def test_running_again_into_a_folder(qgis, out):
     outcome = qgis.run("verify", {"FOLDER": copy})
     assert not outcome["ok"] and "does not reproduce" in outcome["errors"][0]
     assert any("report.html has changed" in line for line in outcome["info"])
+
+
+def test_a_batch_gets_no_page_since_its_dialog_would_fail_and_keeps_the_file_of_another_form(qgis, out):
+    out.mkdir()
+    settings = b"\n[strata]\n"
+    heading = "# Written by the QGIS plugin, which replaces this file only until you edit it. Check: "
+    of_strata = f"{heading}{hashlib.sha256(settings).hexdigest()[:12]}\n".encode() + settings
+    (out / "project.toml").write_bytes(of_strata)
+    results = qgis.run_as_batch("project_region", {"LON": 32.5, "LAT": 0.9, "OUTPUT": out})
+    assert "REPORT" not in results and (out / "report.html").is_file()
+    assert (out / "project.toml").read_bytes() == of_strata
 
 
 def test_a_project_file_that_a_crash_set_aside_comes_back(qgis, out):

@@ -156,7 +156,10 @@ class _Analysis(_Algorithm):
             *(folder / f"{n}.gpkg" for n in self.layers),
         ]
         written = {file.stem.upper(): str(file) for file in files if file.is_file()}
-        return {"OUTPUT": str(folder), "REPORT": str(report), "PROJECT_FILE": str(project), **written}
+        # The batch dialog of QGIS 3.22 and 3.44 raises an error if any algorithm gives it a page.
+        if not answers.feedback.metaObject().className().endswith("BatchFeedback"):
+            written["REPORT"] = str(report)
+        return {"OUTPUT": str(folder), "PROJECT_FILE": str(project), **written}
 
 
 class _Section(_Analysis):
@@ -209,6 +212,9 @@ class Fnrb(_Section):
 
 class Run(_Analysis):
     identifier, title, declared_as = "run", "Run a project", "command.run"
+    advice = (
+        'This runs any analysis, also one with no form. "Fetch open data" and the forms write such files.'
+    )
     _strict = Tick("command.run.strict", "STRICT", "Fail if a finding fails", advanced=True)
 
     def form(self) -> Iterator[Any]:

@@ -39,9 +39,9 @@ class Answers:
 
     def written(self, path: Path) -> str:
         """Relative if it lies near the results, so that the two can move together."""
-        path = path.parent.resolve() / path.name
-        if self.workspace and self.workspace.folder.parent in path.parents:
-            return Path(os.path.relpath(path, self.workspace.folder)).as_posix()
+        real = path.parent.resolve() / path.name
+        if self.workspace and self.workspace.folder.parent in real.parents:
+            return Path(os.path.relpath(real, self.workspace.folder)).as_posix()
         return path.as_posix()
 
 

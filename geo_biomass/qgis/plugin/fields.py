@@ -27,7 +27,7 @@ from qgis.core import (
 
 from . import declared
 from .answers import Answers, plain
-from .layers import layer_keys, table_keys
+from .layers import layer_keys, table_keys, with_selection
 
 _SOURCES = QgsProcessing.SourceType
 _FLAGS = QgsProcessingParameterDefinition.Flag
@@ -338,11 +338,18 @@ class Layer(Group):
         else:
             either = [_SOURCES.TypeRaster, vectors]
             yield self._finished(QgsProcessingParameterMapLayer(self.name, self.label, types=either))
+            # QGIS offers this only where a layer must be a vector.
+            tick = QgsProcessingParameterBoolean(
+                f"{self.name}_SELECTED", f"{self.label}: selected features only", False
+            )
+            yield finished(tick, "For a loaded vector layer.", required=True, advanced=True)
         yield from super().parameters()
 
     def read(self, answers: Answers) -> Any:
         further = settings_of(self.fields, answers)
         if answers.given(self.name) is not None:
+            if is_ticked(answers, f"{self.name}_SELECTED"):
+                answers = with_selection(answers, self.name)
             return {**layer_keys(answers, self.name, marks_a_part=self.marks_a_part), **further}
         if further:  # with the roads forgotten, say, all land would be accessible
             problem = (

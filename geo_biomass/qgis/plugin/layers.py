@@ -12,6 +12,7 @@ import re
 import sqlite3
 import tempfile
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -61,6 +62,14 @@ def table_keys(answers: Answers, name: str) -> dict[str, Any]:
         sheet = _parts_of_source(layer).get("layerName") if file.suffix.lower() == ".xlsx" else None
         return {"path": answers.written(file), **({"sheet": sheet} if sheet else {})}
     return {"path": answers.written(_copy_of_rows(answers, name, layer, is_part))}
+
+
+def with_selection(answers: Answers, name: str) -> Answers:
+    """As if QGIS's own "Selected features only" were ticked for the layer."""
+    if not isinstance(layer := _layer(answers, name), QgsVectorLayer):
+        raise answers.refusal(name, f'{layer.name()} is a raster. Clear its "selected features only".')
+    selection = QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    return replace(answers, parameters={**answers.parameters, name: selection})
 
 
 def _unloaded_file(answers: Answers, name: str) -> Path | None:
@@ -185,6 +194,7 @@ def _features(answers: Answers, name: str, layer: Any, is_part: bool) -> Iterato
     source = answers.algorithm.parameterAsSource({name: chosen}, name, answers.context)
     # The product repairs invalid shapes and says so. QGIS would stop at them, or drop them.
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    answers.feedback.setProgressText(f"Copying {layer.name()}")
     count = 0
     for count, feature in enumerate(source.getFeatures(QgsFeatureRequest(), unchecked), 1):  # noqa: B007
         stop_if_cancelled(answers.feedback)

@@ -175,8 +175,8 @@ def _offer(report: Path) -> None:
         statuses = [row["status"] for row in csv.DictReader(file)]
     failing, unproven, warning = map(statuses.count, ("fail", "needs_evidence", "warning"))
     bar = utils.iface.messageBar()
-    counts = f"{failing} fail, {unproven} need evidence and {warning} warn"
-    message = bar.createMessage("geo-biomass", html.escape(f"Findings in {report.parent.name}: {counts}."))
+    counts = f"Findings: {failing} fail, {unproven} need evidence, {warning} warn."
+    message = bar.createMessage(html.escape(report.parent.name), counts)
     button = QPushButton("Open the report")
     button.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(report))))
     message.layout().addWidget(button)
