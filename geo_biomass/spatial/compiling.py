@@ -118,9 +118,8 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         if not (stored := self._stored(self._path(signature, context.codegen()))):
             return None
-        rtsys.initialize(
-            context
-        )  # numba would load its whole compiler too, which takes longer than a small run
+        if b"NRT_" in stored:  # numba would load its whole compiler too, which takes longer than a small run
+            rtsys.initialize(context)
         return self._impl.rebuild(context, pickle.loads(stored))
 
     def save_overload(self, signature: Any, result: Any) -> None:

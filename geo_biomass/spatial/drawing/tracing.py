@@ -16,7 +16,7 @@ from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
-from geo_biomass.spatial.compiling import kernel
+from geo_biomass.spatial.compiling import hot_kernel
 from geo_biomass.spatial.drawing.faces import CutPatch
 from geo_biomass.spatial.drawing.labelling import Key, Labels, members
 from geo_biomass.spatial.drawing.painting import Cutout, count_corners, painted
@@ -86,14 +86,18 @@ def _touched_kinds(patch: CutPatch, labels: Labels, faces: NDArray[Any], inside:
     return Cutout(patch.row, patch.column, patch.cells(kinds.astype(inside.cells.dtype)) * touched)
 
 
-@kernel
+@hot_kernel
 def _mark_outlines(edges: Floats, marked: NDArray[np.bool_]) -> None:
     """Mark every cell that an edge touches, and some beside those."""
-    for x0, y0, x1, y1 in edges[:, :4]:
+    height, width = marked.shape
+    for i in range(len(edges)):
+        x0, y0, x1, y1 = edges[i, 0], edges[i, 1], edges[i, 2], edges[i, 3]
         steps = int(max(abs(x1 - x0), abs(y1 - y0))) + 1
         for step in range(steps + 1):
             column, row = int(x0 + (x1 - x0) * step / steps), int(y0 + (y1 - y0) * step / steps)
-            marked[max(row - 1, 0) : max(row + 2, 0), max(column - 1, 0) : max(column + 2, 0)] = True
+            for near_row in range(max(row - 1, 0), min(row + 2, height)):
+                for near_column in range(max(column - 1, 0), min(column + 2, width)):
+                    marked[near_row, near_column] = True
 
 
 @dataclass(frozen=True, eq=False)
