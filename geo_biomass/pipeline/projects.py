@@ -122,7 +122,8 @@ def run(
     done and the parts in all.
     """
     path = Path(project)
-    file, prepared = read_project(path, allow_remote)
+    with executing(workers):
+        file, prepared = read_project(path, allow_remote)
     if out is not None and not prepared.problems:
         check_folder(Path(out))
     with executing(workers, scheduler, progress):

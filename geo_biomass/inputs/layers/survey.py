@@ -50,6 +50,10 @@ def check_layers(reading: Reading, *, refusing: bool = True, may_miss: Collectio
     """
     if (zones := first_zones(reading)) is None:
         return
+    if any(isinstance(use.layer, RasterLayer) for use in reading.layers):
+        from geo_biomass.spatial.overlay.cutting import start_compiling
+
+        start_compiling()  # an overlay will follow, and on a first run this gains the time until then
     problems = Problems()
     for use in reading.layers:
         with problems.gathered(f"{reading.where} {'' if use.key == 'data' else use.key}".strip()):

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geo_biomass.core.execution import current_execution
 from geo_biomass.spatial.compiling import compile_others_meanwhile, hot_kernel, inlined
 from geo_biomass.spatial.geodesy.edges import OWNER, WEIGHT
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
@@ -50,7 +51,8 @@ class _Work(NamedTuple):
 
 def start_compiling() -> None:
     """Every overlay needs the sweep. If that is not compiled yet, this is a first run."""
-    compile_others_meanwhile(_sweep)
+    if current_execution().threads > 1:
+        compile_others_meanwhile(_sweep)
 
 
 def trapezoids(edges: Floats) -> Trapezoids:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from geo_biomass.core.errors import InputError
-from geo_biomass.core.execution import current_execution
 from geo_biomass.core.names import listing
 from geo_biomass.core.units import M2_PER_HA
 from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
@@ -49,8 +48,7 @@ def _names(plan: Plan) -> str:
 
 
 def added_up(plan: Plan, tallies: Iterable[Tally]) -> Tally:
-    if current_execution().threads > 1:
-        start_compiling()
+    start_compiling()
     try:
         return combined(tallies, len(plan.layers) + 1)
     except TooManyCombinations as limit:
