@@ -1,5 +1,6 @@
 """The headline: a country's fNRB at 10 m as a whole process with every output, against reading its inputs."""
 
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -18,7 +19,7 @@ def rows(scale):
     project = write_project(land)
     limit = typical(lambda: run_python("-m", "benchmarks.national", land.zones(), land.cover(), land.roads()))
     with tempfile.TemporaryDirectory() as folder:
-        run = typical(lambda: run_command("run", project, "--out", Path(folder) / "out"))
+        run = typical(lambda: run_command("run", project, "--out", _emptied(Path(folder) / "out")))
         [path] = Path(folder).rglob("accessible.tif")
         with rasterio.open(path) as file:
             layout, overviews = file.profile, file.overviews(1)
@@ -30,6 +31,11 @@ def rows(scale):
     yield Row(
         "Its `accessible.tif`", measured, "under 178 MB", megabytes < 178 and layout["tiled"] and overviews
     )
+
+
+def _emptied(folder):
+    shutil.rmtree(folder, ignore_errors=True)
+    return folder
 
 
 def write_project(land):
@@ -75,15 +81,18 @@ def read_inputs(zones, pattern, roads):
     work = []
     for path in Path(pattern).parent.glob(Path(pattern).name):
         with rasterio.open(path) as file:
-            windows = [window for _, window in file.block_windows(1)]
-            boxes = shapely.box(*np.array([file.window_bounds(window) for window in windows]).T)
+            (height, width), place = file.block_shapes[0], file.transform
+            top, left = np.mgrid[: file.height : height, : file.width : width].reshape(2, -1)
+            bottom, right = (top + height).clip(max=file.height), (left + width).clip(max=file.width)
+        windows = np.stack([top, bottom, left, right], axis=1).reshape(-1, 2, 2)
+        boxes = shapely.box(*place * (left, bottom), *place * (right, top))
         touching = np.unique(shapely.STRtree(boxes).query(regions, predicate="intersects")[1])
-        work += [(path, [windows[i] for i in touching[at : at + 100]]) for at in range(0, len(touching), 100)]
+        work += [(path, windows[touching[at : at + 100]].tolist()) for at in range(0, len(touching), 100)]
 
     def decode(path, windows):
         with rasterio.open(path) as file:
             for window in windows:
-                file.read(1, window=window)
+                file.read(1, window=tuple(window))
 
     threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with rasterio.Env(GDAL_CACHEMAX=64 * 2**20), ThreadPoolExecutor(threads) as pool:

@@ -7,6 +7,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.features import shapes
 
+from geo_biomass.core.execution import current_execution
 from geo_biomass.spatial.compiling import hot_kernel
 from geo_biomass.spatial.drawing.faces import CutPatch
 from geo_biomass.spatial.drawing.labelling import Key, Labels, members
@@ -25,9 +27,11 @@ from geo_biomass.spatial.geodesy.ellipsoid import Floats, Ints
 from geo_biomass.spatial.geodesy.shapes import reproject
 from geo_biomass.spatial.grids.placement import cell_m, to_world
 from geo_biomass.spatial.layers import Grid
+from geo_biomass.spatial.threads import in_order
 
 # A GIS that takes an edge for a geodesic, or moves only its ends to another CRS, then finds the same area.
 _LONGEST_EDGE_M = 1000
+_GROUPS = 8  # of keys, for threads to share
 _THINNEST_CELLS = 1e-8  # a thinner polygon is rounding, where a face's edge runs along a cell's
 
 # rasterio hides this warning of its own by a means that fails when several threads trace at once.
@@ -239,9 +243,13 @@ def _across_tiles(sets: list[tuple[NDArray[Any], NDArray[Any]]]) -> NDArray[Any]
 
 def on_the_ground(polygons: Mapping[Key, NDArray[Any]], grid: Grid, crs: CRS) -> dict[Key, Any]:
     """Polygons in a grid's columns and rows, as one valid multipolygon for each key, in `crs`."""
-    polygons = {key: parts for key, parts in polygons.items() if len(parts)}
-    if not polygons:
-        return {}
+    found = [(key, parts) for key, parts in polygons.items() if len(parts)]
+    groups = [dict(found[first::_GROUPS]) for first in range(min(_GROUPS, len(found)))]
+    shapes_by_key = merged(in_order(partial(_placed, grid, crs), groups, current_execution().threads))
+    return {key: shapes_by_key[key] for key, _ in found}
+
+
+def _placed(grid: Grid, crs: CRS, polygons: Mapping[Key, NDArray[Any]]) -> dict[Key, Any]:
     parts, index = ed.simple_parts(np.concatenate(list(polygons.values())))
     key_of_part = np.repeat(np.arange(len(polygons)), [len(parts) for parts in polygons.values()])[index]
     # Rounding can close a neck. Mending its one polygon is far quicker than mending the whole key.
