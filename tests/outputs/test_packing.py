@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import rasterio
 import shapely
+import tifffile
 from rasterio.enums import ColorInterp
 
 from geo_biomass.core.execution import executing
@@ -76,6 +77,14 @@ def test_gdal_reads_the_cells_and_all_that_is_said_of_them(drawn, tmp_path):
         assert file.colormap(1)[1][:3] == tuple(
             bytes.fromhex(symbology.of_exhibit(exhibit).swatches[0].colour[1:])
         )
+
+
+def test_each_text_ends_with_one_null(drawn, tmp_path):
+    """As TIFF 6.0 has it, in section 2."""
+    with tifffile.TiffFile(written(drawn[1], tmp_path / "a.tif")) as file:
+        texts = [tag.astuple()[3] for tag in file.pages.first.tags if tag.dtype == tifffile.DATATYPE.ASCII]
+    assert len(texts) == 4
+    assert all(text.index(b"\0") == len(text) - 1 for text in texts)
 
 
 def test_each_cell_of_an_overview_is_a_mode_of_those_under_it(drawn, tmp_path):

@@ -28,6 +28,7 @@ _BUFFER_BYTES = 2**22  # each call to the system lets another thread in, and the
 _CLASSIC_TIFF_CELLS = 2**31  # however badly they pack, this many fit in 4 GB
 # What GDAL says of a raster besides its layout: description, georeference, metadata and no data.
 _DESCRIBING_TAGS = (270, 33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113)
+_TEXT = 2  # the type of a tag
 Tiles = Iterable[tuple[int, int, NDArray[Any]]]
 
 
@@ -65,7 +66,7 @@ def _write_packed(
     with tifffile.TiffFile(path) as file:
         page = file.pages.first
         found = [page.tags[code] for code in _DESCRIBING_TAGS if code in page.tags]
-        tags, colours = [tag.astuple() for tag in found], page.colormap
+        tags, colours = [_to_write(*tag.astuple()) for tag in found], page.colormap
     shape, dtype = (profile["height"], profile["width"]), np.dtype(profile["dtype"])
     level: Level | None = Level(lambda band: rows(band * RASTER_BLOCK_CELLS, RASTER_BLOCK_CELLS), shape, most)
     checksums: list[tuple[list[int], int]] = []  # the sizes of each row's blocks, and their CRC
@@ -87,6 +88,11 @@ def _write_packed(
             level = level.overview()
     if checksums != list(_stored_checksums(path)):
         raise OSError("its blocks do not read back as they were written")
+
+
+def _to_write(code: int, kind: int, count: int | None, value: Any, is_once: bool) -> tuple[Any, ...]:
+    """tifffile can end a text with a second null, of which GDAL then warns each time that it opens the file."""
+    return code, kind, count, value.rstrip(b"\0") if kind == _TEXT else value, is_once
 
 
 def _stored_checksums(path: Path) -> Iterator[tuple[list[int], int]]:
