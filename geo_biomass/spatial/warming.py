@@ -27,7 +27,8 @@ def warm() -> None:
     contour(np.array([[0.0, 0.0, 1.0, 1.0]]), 1.0, (-2.0, -2.0, 2.0, 2.0), 1.0, 0)
     codes = np.eye(500, dtype=np.uint8)
     runs = find_runs([codes], *codes.shape)
-    nothing = Trapezoids(np.empty((0, 6)), *np.empty((2, 0), np.int64), np.empty((0, 2), np.int64))
+    none = np.empty(0, np.int64)
+    nothing = Trapezoids(np.empty((0, 6)), none, none, none.reshape(0, 2))
     run_codes = dense_codes([runs.of(codes)], len(runs.starts) - 1)[0]
     by_polynomial.integrate(nothing, runs, run_codes, 2, np.empty(0), np.ones((1, 1)), (0.0, 0.0))
     for crs, cell in ((CRS(32636), 100.0), (CRS(4326), 0.001)):

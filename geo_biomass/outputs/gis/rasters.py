@@ -90,7 +90,7 @@ def _write_packed(
         raise OSError("its blocks do not read back as they were written")
 
 
-def _to_write(code: int, kind: int, count: int | None, value: Any, is_once: bool) -> tuple[Any, ...]:
+def _to_write(code: Any, kind: Any, count: int | None, value: Any, is_once: bool) -> tuple[Any, ...]:
     """tifffile can end a text with a second null, of which GDAL then warns each time that it opens the file."""
     return code, kind, count, value.rstrip(b"\0") if kind == _TEXT else value, is_once
 

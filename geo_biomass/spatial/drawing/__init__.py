@@ -7,6 +7,7 @@ the cells that `surveying` noted. Both get cells from `painting`.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -17,6 +18,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 from pyproj import CRS
+from rasterio.errors import NotGeoreferencedWarning
 
 from geo_biomass.core.execution import current_execution
 from geo_biomass.core.exhibits import GisRaster
@@ -97,7 +99,9 @@ class Canvas:
         hopeless = self._survey is not None and _surely_past_the_limit(self._survey, labeller)
         drafts = None if hopeless else _drafts_within_the_limit(plan, labeller)
         if drafts is not None:
-            with ThreadPoolExecutor(current_execution().threads) as pool:
+            # rasterio silences this warning by itself, but in a way that fails on several threads.
+            quietly = warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning)
+            with quietly, ThreadPoolExecutor(current_execution().threads) as pool:
                 pieces = list(pool.map(exact_pieces, drafts))
             return Drawing(_as_frame(joined(pieces, crs), crs))
         from geo_biomass.spatial.drawing.generalising import generalised  # loads xarray

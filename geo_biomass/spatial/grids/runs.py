@@ -74,7 +74,7 @@ trailing_zeros: Callable[[Any], int] = intrinsic(_trailing_zeros)
 changes: Callable[[Any, int], Any] = intrinsic(_changes)
 """A bit for each of 64 integers from `first` on, set if it differs from the one before. Bounds are not checked."""
 
-matches: Callable[[Any, int, Any], Any] = intrinsic(_matches)
+matches: Callable[[Any, Any, Any], Any] = intrinsic(_matches)
 """A bit for each of 64 integers from `first` on, set if it equals a value. Bounds are not checked."""
 
 

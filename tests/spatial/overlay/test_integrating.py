@@ -37,6 +37,17 @@ def test_the_flat_kernels_match_the_general_one_on_coarse_cells(kernel):
     assert_close(areas_by(kernel, zones, layer), areas_by("general", zones, layer), 1e-12)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_counting_bits_matches_the_general_kernel_among_many_zones(seed):
+    """Triangles of every slope overlap each other and the raster's edge, and a class first occurs far down."""
+    random = np.random.default_rng(seed)
+    cells = patchy(seed, 90, 64 * seed + 128 + seed % 2)
+    cells[70:, 100] = 99
+    corners = random.uniform((9.9, 54), (10 + cells.shape[1] / 100, 55.1), (25, 3, 2))
+    zones, layer = vector(shapely.polygons(corners), 4326), raster(cells, 0.01, 10, 55, 4326)
+    assert_close(areas_by("cells", zones, layer), areas_by("general", zones, layer), 1e-12)
+
+
 @pytest.mark.parametrize("dtype", ["uint8", "int8", "uint16", "int16"])
 @pytest.mark.parametrize(("height", "width"), [(1, 65), (65, 1), (3, 63), (2, 64), (5, 129)])
 @pytest.mark.parametrize("classes", [2, 39, 40, 41, 250])

@@ -164,7 +164,7 @@ def _by_cells(
 def _count_row(cells: _Cells, base: int, codes: int) -> int:
     """Fill `bits` and `before`, with a new code for each new value. Gives the number of codes, or -1 if too many."""
     whole, spare = np.uint64(cells.width >> 6), np.uint64(cells.width & 63)
-    last = base + 64 * np.int64(whole)
+    last = base + (cells.width & ~63)
     start, code, counted, x = min(last, len(cells.stored) - 64), 0, 0, base
     while code < codes or counted < cells.width:
         if code == codes:
