@@ -34,6 +34,10 @@ def lay_out(folder):
 if __name__ == "__main__":
     source, site = CHECKOUT / "build" / "manual", CHECKOUT / "site"
     lay_out(source)
-    shutil.rmtree(site, ignore_errors=True)
+    built = source.with_name("site")  # the notebooks' pictures are left beside it
+    for folder in (built, site):
+        shutil.rmtree(folder, ignore_errors=True)
     options = ["--quiet", "--fail-on-warning", "--doctree-dir", str(source / ".doctrees")]
-    sys.exit(sphinx_build([*options, str(source), str(site)]))
+    if status := sphinx_build([*options, str(source), str(built)]):
+        sys.exit(status)
+    built.rename(site)
