@@ -6,6 +6,7 @@ from affine import Affine
 from pyproj import CRS, Geod
 
 from geo_biomass.core.errors import InputError
+from geo_biomass.spatial.grids import regridding
 from geo_biomass.spatial.grids.cells import ArrayCells
 from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, centred_on
 from geo_biomass.spatial.grids.regridding import code_covers, regrid
@@ -114,3 +115,23 @@ def test_a_polygon_around_the_globe_is_cut_to_the_grid():
 def test_regions_that_span_the_globe_are_refused():
     with pytest.raises(InputError, match="too far for one flat grid"):
         centred_on(layer_of(shapely.box(-90, -10, 60, 10)))
+
+
+@pytest.mark.parametrize("angle", [0, 20])
+def test_a_fine_map_taken_by_runs_has_the_covers_of_its_single_cells(monkeypatch, angle):
+    chance = np.random.default_rng(17)
+    cells = np.repeat(chance.choice([10, 20, 30, np.nan], (1100, 60)), 21, axis=1)
+    cells[chance.random(cells.shape) < 0.05] = 40
+    codes = raster(cells, Affine.translation(36, 60.1) * Affine.rotation(angle) * Affine.scale(1e-4, -1e-4))
+    grid, _ = grid_over(shapely.box(36.01, 60, 36.15, 60.12), 500)
+    by_runs = code_covers(codes, grid)
+    monkeypatch.setattr(regridding, "_FINE", np.inf)
+    by_cells = code_covers(codes, grid)
+    assert by_runs.keys() == by_cells.keys() == {10, 20, 30, 40}
+    assert all(by_runs[code] == pytest.approx(by_cells[code], abs=2e-7) for code in by_cells)  # in float32
+
+
+def test_a_fine_map_of_quantities_is_refused_as_classes():
+    heights = raster(np.arange(400.0 * 400).reshape(400, 400), Affine(1e-4, 0, 36, 0, -1e-4, 0.04))
+    with pytest.raises(InputError, match="over 255 different values"):
+        code_covers(heights, grid_over(shapely.box(36, 0, 36.04, 0.04), 500)[0])

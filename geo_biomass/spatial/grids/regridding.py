@@ -15,7 +15,7 @@ from geo_biomass.core.errors import InputError
 from geo_biomass.core.execution import current_execution
 from geo_biomass.spatial.grids.cells import values_in
 from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, Window
-from geo_biomass.spatial.grids.shared_areas import share_out
+from geo_biomass.spatial.grids.shared_areas import share_out, share_out_runs
 from geo_biomass.spatial.layers import RasterLayer
 
 MOST_CLASSES = 255
@@ -23,24 +23,47 @@ _TILE = 1024
 _STRAIGHT_M = 2000  # over this length the projection bends an edge by about a decimetre
 _TORN_BEYOND_M = 1.2e7  # near the antipode, neighbours land on opposite sides of the map
 _LONGEST_PART = 8  # in grid cells
+_FINE = 16  # source cells across a grid cell, from which classes are taken by runs
 
 Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
 class _Tile:
-    """Source cells, and their corners counted in grid cells from the corner of `window`."""
+    """Source cells, and an even lattice over them, counted in grid cells from the corner of `window`."""
 
     values: NDArray[np.float64]
     xs: NDArray[np.float64]
     ys: NDArray[np.float64]
     window: Window
+    parts: int  # along each side of a source cell
+    is_fine: bool
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(part.stop - part.start for part in self.window)
 
     def shared(self, planes: NDArray[np.int64], count: int, are_counts: bool) -> tuple[Any, Any]:
-        shape = tuple(part.stop - part.start for part in self.window)
-        sums, covers = np.zeros(shape), np.zeros((count, *shape))
-        share_out(self.values, planes, self.xs, self.ys, are_counts, sums, covers)
+        corners = self.values.shape[0] * self.parts + 1, self.values.shape[1] * self.parts + 1
+        sums, covers = np.zeros(self.shape), np.zeros((count, *self.shape))
+        share_out(
+            self.values,
+            planes,
+            _refined(self.xs, corners),
+            _refined(self.ys, corners),
+            are_counts,
+            sums,
+            covers,
+        )
         return sums, covers
+
+    def covers_by_runs(self) -> tuple[int, dict[float, Any]]:
+        """The number of codes, and the cover of each if they are not too many."""
+        bends = np.linspace(0, self.values.shape[1], self.xs.shape[1])
+        stops = np.unique([np.floor(bends), np.ceil(bends)]).astype(np.int64)
+        codes, covers = np.empty(MOST_CLASSES), np.zeros((MOST_CLASSES, *self.shape))
+        count = share_out_runs(self.values, self.xs, self.ys, stops, codes, covers)
+        return count, dict(zip(codes[:count].tolist(), covers, strict=False))
 
 
 def regrid(
@@ -64,10 +87,16 @@ def regrid_mean(raster: RasterLayer, grid: EqualAreaGrid) -> tuple[NDArray[np.fl
     return totals / np.where(covered > 0, covered * grid.cell_ha, np.nan), covered
 
 
-def code_covers(raster: RasterLayer, grid: EqualAreaGrid) -> dict[float, NDArray[np.float32]]:
-    """The share of each cell that each code of a class raster covers."""
+def code_covers(
+    raster: RasterLayer, grid: EqualAreaGrid, wanted: NDArray[np.bool_] | None = None
+) -> dict[float, NDArray[np.float32]]:
+    """The share of each cell that each code of a class raster covers. Only the `wanted` cells are complete."""
 
     def of_tile(tile: _Tile) -> dict[float, Any]:
+        if tile.is_fine:
+            count, by_code = tile.covers_by_runs()
+            _refuse_many_codes(raster, count)
+            return by_code
         has_code = np.isfinite(tile.values)
         codes = np.unique(tile.values[has_code])
         _refuse_many_codes(raster, len(codes))
@@ -75,7 +104,7 @@ def code_covers(raster: RasterLayer, grid: EqualAreaGrid) -> dict[float, NDArray
         return dict(zip(codes.tolist(), tile.shared(planes, len(codes), False)[1], strict=True))
 
     covers: dict[float, NDArray[np.float32]] = {}
-    for window, by_code in _over_tiles(raster, grid, of_tile):
+    for window, by_code in _over_tiles(raster, grid, of_tile, wanted):
         for code, cover in by_code.items():
             if code not in covers:
                 covers[code] = np.zeros(grid.shape, np.float32)
@@ -93,14 +122,17 @@ def _refuse_many_codes(raster: RasterLayer, count: int) -> None:
 
 
 def _over_tiles(
-    raster: RasterLayer, grid: EqualAreaGrid, work: Callable[[_Tile], Part]
+    raster: RasterLayer,
+    grid: EqualAreaGrid,
+    work: Callable[[_Tile], Part],
+    wanted: NDArray[np.bool_] | None = None,
 ) -> Iterator[tuple[Window, Part]]:
     """In a fixed order, whatever the threads. Tiles off the grid are never read."""
     execution, placement = current_execution(), _Placement(raster, grid)
     boxes = placement.tiles()
 
     def run(box: tuple[int, int, int, int]) -> list[tuple[Window, Part]]:
-        tile = placement.tile(*box)
+        tile = placement.tile(*box, wanted)
         return [(tile.window, work(tile))] if tile else []
 
     running: deque[Future[list[tuple[Window, Part]]]] = deque()
@@ -168,7 +200,9 @@ class _Placement:
             for column in range(left, right, side)
         ]
 
-    def tile(self, row: int, column: int, height: int, width: int) -> _Tile | None:
+    def tile(
+        self, row: int, column: int, height: int, width: int, wanted: NDArray[np.bool_] | None
+    ) -> _Tile | None:
         """Corners are projected on a lattice, and interpolated between."""
         steps = [
             min(n * self.parts, math.ceil(n * self.source_cell_m / _STRAIGHT_M)) for n in (height, width)
@@ -179,12 +213,11 @@ class _Placement:
         if not known.any():
             return None
         window = slice(*_span(ys[known], self.grid.shape[0])), slice(*_span(xs[known], self.grid.shape[1]))
-        if any(part.start >= part.stop for part in window):
+        if any(part.start >= part.stop for part in window) or not (wanted is None or wanted[window].any()):
             return None
-        shape = height * self.parts + 1, width * self.parts + 1
-        xs = _refined(np.where(known, xs - window[1].start, np.nan), shape)
-        ys = _refined(np.where(known, ys - window[0].start, np.nan), shape)
-        return _Tile(values_in(self.raster, row, column, height, width), xs, ys, window)
+        xs, ys = np.where(known, xs - window[1].start, np.nan), np.where(known, ys - window[0].start, np.nan)
+        is_fine = self.parts == 1 and _FINE * self.source_cell_m <= self.grid.cell_m
+        return _Tile(values_in(self.raster, row, column, height, width), xs, ys, window, self.parts, is_fine)
 
 
 def _span(positions: NDArray[np.float64], size: int) -> tuple[int, int]:

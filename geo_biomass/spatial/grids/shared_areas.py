@@ -93,6 +93,57 @@ def share_out(
 
 
 @kernel
+def share_out_runs(
+    values: NDArray[np.float64],
+    xs: NDArray[np.float64],
+    ys: NDArray[np.float64],
+    stops: NDArray[np.int64],
+    codes: NDArray[np.float64],
+    covers: NDArray[np.float64],
+) -> int:
+    """Like `share_out` for classes, taking each run of one code as one shape. Returns the number of `codes` found.
+
+    `xs` and `ys` are an even lattice over the cells. A run ends at each of `stops`, so its sides are straight.
+    """
+    height, width = values.shape
+    steps, sums = np.zeros((_WIDEST + 2, _WIDEST + 3)), np.zeros(covers.shape[1:])
+    run_xs, run_ys, found = np.empty((2, 2)), np.empty((2, 2)), 0
+    for row in range(height):
+        start = 0
+        for stop in stops:
+            while start < stop:
+                code, end = values[row, start], start + 1
+                while end < stop and (
+                    values[row, end] == code or (math.isnan(code) and math.isnan(values[row, end]))
+                ):
+                    end += 1
+                if math.isfinite(code):
+                    plane = 0
+                    while plane < found and codes[plane] != code:
+                        plane += 1
+                    if plane == len(codes):
+                        return plane + 1
+                    codes[plane], found = code, max(found, plane + 1)
+                    for down in range(2):
+                        for side, column in enumerate((start, end)):
+                            run_xs[down, side] = _between(xs, (row + down) / height, column / width)
+                            run_ys[down, side] = _between(ys, (row + down) / height, column / width)
+                    _add_quad(run_xs, run_ys, 0, 0, 0.0, steps, sums, covers, plane)
+                start = end
+    return found
+
+
+@kernel
+def _between(lattice: NDArray[np.float64], down: float, across: float) -> float:
+    """Bilinear, at these shares of the lattice's height and width."""
+    down, across = down * (lattice.shape[0] - 1), across * (lattice.shape[1] - 1)
+    i, j = min(int(down), lattice.shape[0] - 2), min(int(across), lattice.shape[1] - 2)
+    upper = lattice[i, j] + (across - j) * (lattice[i, j + 1] - lattice[i, j])
+    lower = lattice[i + 1, j] + (across - j) * (lattice[i + 1, j + 1] - lattice[i + 1, j])
+    return float(upper + (down - i) * (lower - upper))
+
+
+@kernel
 def _add_quad(
     xs: NDArray[np.float64],
     ys: NDArray[np.float64],

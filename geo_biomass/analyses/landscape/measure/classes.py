@@ -114,7 +114,8 @@ def _covers_by_class(pieces: Pieces, layer: AnyLayer) -> dict[str, NDArray[np.fl
 
 def _covers_by_code(pieces: Pieces, layer: AnyLayer) -> Iterator[tuple[Any, NDArray[np.float32]]]:
     if isinstance(layer, RasterLayer):
-        yield from ((code, pieces.of_cells(c)) for code, c in sorted(code_covers(layer, pieces.grid).items()))
+        covers = code_covers(layer, pieces.grid, pieces.inside > 0)
+        yield from ((code, pieces.of_cells(covers[code])) for code in sorted(covers))
         return
     shapes, free = pieces.grid.project(layer), np.ones(len(pieces.cell), np.float32)
     codes = layer.frame[layer.field] if layer.field else layer.frame.geometry.map(lambda _: INSIDE)
