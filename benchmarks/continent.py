@@ -36,7 +36,7 @@ def rows(scale):
 
 
 def _run(land, place):
-    found = run_python("-m", "benchmarks.continent", land.zones(), land.cover(), place).output.split()
+    found = run_python("-m", "benchmarks.continent", land.zones(), land.mosaic(), place).output.split()
     return float(found[0]), float(found[1]), found[2]
 
 

@@ -47,6 +47,8 @@ def _shares(amounts):
 def _qgis(program, zones, cover, folder):
     # A Python environment's own programs and modules must not stand in for those that QGIS was built with.
     environment = {"QT_QPA_PLATFORM": "offscreen", "PATH": os.defpath, "PYTHONPATH": ""}
+    # Debian's wrapper passes an option that its own program refuses.
+    program = shutil.which(f"{program}.bin") or program
     arguments = (f"INPUT_RASTER={cover}", "RASTER_BAND=1", f"INPUT_VECTOR={zones}", "COLUMN_PREFIX=_")
     command = (
         program,

@@ -19,6 +19,7 @@ REAL_TILE = CHECKOUT.parent / "shared/data/open/sao_tome/ESA_WorldCover_10m_2021
 TEXTURE = "the texture of a real tile" if REAL_TILE.exists() else "a synthetic texture"
 _ISLAND = ((32064, 33600), (6080, 8640))  # the rows and columns of that tile that are 99 % land
 _TILE_DEGREES, _BLOCK = 3, 1024
+_TILE_CELLS = _TILE_DEGREES * CELLS_PER_DEGREE
 _M_PER_DEGREE = 111_000
 _COUNTRY = (
     (34, -1),
@@ -63,12 +64,36 @@ class Land:
 
     def cover(self):
         """The pattern of the tiles' paths."""
-        around = self.outline.buffer(self.outline.length / 500)
-        for west in range(-180, 180, _TILE_DEGREES):
-            for south in range(-90, 90, _TILE_DEGREES):
-                if around.intersects(shapely.box(west, south, west + _TILE_DEGREES, south + _TILE_DEGREES)):
-                    kept(self.folder / "cover" / f"{west}_{south}.tif", _copy_at(west, south))
+        for west, south in self._tile_corners():
+            kept(self.folder / "cover" / f"{west}_{south}.tif", _copy_at(west, south))
         return self.folder / "cover" / "*.tif"
+
+    def mosaic(self):
+        """A VRT that lays the one tile in each place, as copies would take gigabytes."""
+        wests, souths = np.array(self._tile_corners()).T
+        columns, rows = (wests - wests.min()) * CELLS_PER_DEGREE, (souths.max() - souths) * CELLS_PER_DEGREE
+        size = f'xSize="{_TILE_CELLS}" ySize="{_TILE_CELLS}"'
+        sources = "".join(
+            f'<SimpleSource><SourceFilename relativeToVRT="1">../{_tile().name}</SourceFilename>'
+            f'<SrcRect xOff="0" yOff="0" {size}/><DstRect xOff="{column}" yOff="{row}" {size}/></SimpleSource>'
+            for column, row in zip(columns, rows, strict=True)
+        )
+        terms = ",".join(repr(float(term)) for term in _transform(wests.min(), souths.max()).to_gdal())
+        text = (
+            f'<VRTDataset rasterXSize="{columns.max() + _TILE_CELLS}" rasterYSize="{rows.max() + _TILE_CELLS}">'
+            f'<SRS>EPSG:4326</SRS><GeoTransform>{terms}</GeoTransform><VRTRasterBand dataType="Byte" band="1">'
+            f"<NoDataValue>0</NoDataValue>{sources}</VRTRasterBand></VRTDataset>"
+        )
+        return kept(self.folder / "cover.vrt", lambda path: path.write_text(text, encoding="utf-8"))
+
+    def _tile_corners(self):
+        around = self.outline.buffer(self.outline.length / 500)
+        return [
+            (west, south)
+            for west in range(-180, 180, _TILE_DEGREES)
+            for south in range(-90, 90, _TILE_DEGREES)
+            if around.intersects(shapely.box(west, south, west + _TILE_DEGREES, south + _TILE_DEGREES))
+        ]
 
     def roads(self):
         """600,000 of 20 vertices 35 m apart: 70 % round towns, 25 % in the settled belts, and 5 % anywhere."""
@@ -114,11 +139,15 @@ def _transform(west, south):
 
 def _copy_at(west, south):
     def write(path):
-        shutil.copy(kept(DATA / "tile.tif", _write_tile), path)
+        shutil.copy(_tile(), path)
         with rasterio.open(path, "r+") as file:
             file.transform = _transform(west, south)
 
     return write
+
+
+def _tile():
+    return kept(DATA / "tile.tif", _write_tile)
 
 
 def _write_tile(path):
@@ -128,7 +157,7 @@ def _write_tile(path):
     else:
         places = patches(40)
         texture = np.random.default_rng(7).choice(COVER_CODES, places.max() + 1, p=COVER_SHARES)[places]
-    side = _TILE_DEGREES * CELLS_PER_DEGREE
+    side = _TILE_CELLS
     band = np.pad(texture.astype("uint8"), ((0, len(texture)), (0, side - texture.shape[1])), "symmetric")
     profile = {"width": side, "height": side, "count": 1, "dtype": "uint8", "nodata": 0, "crs": "EPSG:4326"}
     layout = {"tiled": True, "blockxsize": _BLOCK, "blockysize": _BLOCK, "compress": "deflate"}
