@@ -16,9 +16,11 @@ import shapely
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from geo_biomass.core.execution import current_execution
 from geo_biomass.spatial.fill.rasters import cell_side_m, zones_in_cells
 from geo_biomass.spatial.grids.cells import lacks_data
 from geo_biomass.spatial.layers import RasterLayer, VectorLayer
+from geo_biomass.spatial.threads import in_order
 
 _LAND, _WATER, _GAP, _UNREAD = 1, 2, 4, 8  # what a block holds, as bits
 _MARGIN_M = 10_000  # water that ends within this of the zones is a lake
@@ -65,10 +67,13 @@ class SeaCells:
         grid, spread = self.source.grid, _SPREAD_BLOCKS * self.blocks.side
         rows = np.arange(max(row - spread, 0), min(row + height + spread, grid.height))
         columns = np.arange(max(column - spread, 0), min(column + width + spread, grid.width))
-        if not (sea := self.blocks.under(self.sea, rows, columns)).any():
+        side = self.blocks.side
+        one_in_each_block = (np.append(cells[::side], cells[-1]) for cells in (rows, columns))
+        if not self.blocks.under(self.sea, *one_in_each_block).any():
             return self.source.cells.read(row, column, height, width)
         top, left = int(rows[0]), int(columns[0])
         cells = self.source.cells.read(top, left, len(rows), len(columns))
+        sea = self.blocks.under(self.sea, rows, columns)
         sea = ndimage.binary_dilation(sea, iterations=spread, mask=cells == self.water)
         marked = np.where(sea, self.dtype.type(self.mark), cells)
         return marked[row - top : row - top + height, column - left : column - left + width]
@@ -107,7 +112,8 @@ def _read_blocks(blocks: _Blocks, layer: RasterLayer, water: int, zones: NDArray
     """Sum up the unread tiles that lie within `margin` cells of the zones."""
     side, step = blocks.side, max(_TILE // blocks.side, 1)
     extents = shapely.STRtree(zones)
-    for down in range(0, blocks.bits.shape[0], step):
+
+    def read_band(down: int) -> None:
         for across in range(0, blocks.bits.shape[1], step):
             bits = blocks.bits[down : down + step, across : across + step]
             top, left = blocks.top + down * side, blocks.left + across * side
@@ -116,10 +122,20 @@ def _read_blocks(blocks: _Blocks, layer: RasterLayer, water: int, zones: NDArray
             near = shapely.box(left - margin, top - margin, left + width + margin, top + height + margin)
             if bits[0, 0] == _UNREAD and len(extents.query(near, predicate="intersects")):
                 cells = layer.cells.read(top, left, height, width)
-                kinds = np.where(cells == water, np.uint8(_WATER), np.uint8(_LAND))
-                kinds[lacks_data(layer, cells)] = _GAP
-                rows = np.bitwise_or.reduceat(kinds, np.arange(0, height, side), axis=0)
-                bits[:] = np.bitwise_or.reduceat(rows, np.arange(0, width, side), axis=1)
+                kinds = (cells == water).view(np.uint8) + np.uint8(_LAND)  # one more is `_WATER`
+                if (gaps := lacks_data(layer, cells)).any():
+                    kinds[gaps] = _GAP
+                bits[:] = _rows_joined(_rows_joined(kinds, side).T, side).T
+
+    list(in_order(read_band, range(0, blocks.bits.shape[0], step), current_execution().threads))
+
+
+def _rows_joined(bits: NDArray[np.uint8], count: int) -> NDArray[np.uint8]:
+    """The bits of each `count` rows. NumPy's `reduceat` takes ten times as long."""
+    joined = bits[::count].copy(order="K")
+    for first in range(1, count):
+        joined[: len(bits[first::count])] |= bits[first::count]
+    return joined
 
 
 def _sea_blocks(bits: NDArray[np.uint8], width: int) -> Mask:
