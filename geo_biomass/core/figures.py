@@ -27,7 +27,8 @@ def _at_least(value: Any, limit: Any) -> Any:
 
 
 def _ratio(numerator: Any, denominator: Any) -> Any:
-    return np.where(denominator == 0, 0.0, numerator / np.where(denominator == 0, 1.0, denominator))
+    above, below = np.broadcast_arrays(numerator, denominator)
+    return np.divide(above, below, out=np.zeros(above.shape), where=below != 0)
 
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
