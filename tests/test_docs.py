@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 import geo_biomass as gb
+from geo_biomass.inputs.legends import built_in_legends
 from tests.outputs.synthetic import read_rows
+from tools import reference
 from tools.tutorials import follow
 
 CHECKOUT = Path(__file__).parent.parent
@@ -56,6 +58,13 @@ def test_links_and_public_names_resolve(page):
         found = gb
         for name in dotted.split(".")[1:]:
             found = getattr(found, name)
+
+
+def test_the_reference_gives_the_class_of_each_code_of_each_legend():
+    parts = dict(part.split("`", 1) for part in reference.pages()["legends"].split("\n## `")[1:])
+    for built_in in built_in_legends():
+        for code, name, class_ in built_in.entries:
+            assert f"| {code} | {name} | {class_ or ''} |" in parts[built_in.name]
 
 
 def followed(name, folder):

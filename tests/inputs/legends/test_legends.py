@@ -155,18 +155,6 @@ def test_colours_beside_a_legend_are_passed_over_and_no_data_is_known(tmp_path):
     assert classes("legend.csv", tmp_path) == {1: "forest", 2: "no_data"}
 
 
-def test_the_docs_give_each_land_cover_grouping(request):
-    page = (request.config.rootpath / "docs" / "legends.md").read_text("utf-8")
-    groups = ("forest", "cropland", "grassland", "wetland", "settlement", "other", "no_data")
-    for built_in in built_in_legends():
-        cells = [
-            ", ".join(str(code) for code, _, class_ in built_in.entries if class_ == group)
-            for group in groups
-        ]
-        row = f"| `{built_in.name}` | {' | '.join(cells)} |"
-        assert (row if built_in.theme == "land cover" else f"| `{built_in.name}` |") in page
-
-
 @pytest.mark.parametrize(
     ("typed", "name"),
     [
