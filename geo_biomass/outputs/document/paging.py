@@ -137,4 +137,4 @@ def _font(is_bold: bool) -> ImageFont.FreeTypeFont:
     matplotlib = find_spec("matplotlib")  # not imported, as a document without pictures does not need it
     assert matplotlib and matplotlib.origin
     file = Path(matplotlib.origin).with_name("mpl-data") / f"fonts/ttf/DejaVuSans{'-Bold' * is_bold}.ttf"
-    return ImageFont.truetype(file, _MEASURED_SIZE, layout_engine=ImageFont.Layout.BASIC)
+    return ImageFont.truetype(str(file), _MEASURED_SIZE, layout_engine=ImageFont.Layout.BASIC)
