@@ -27,8 +27,10 @@ def _at_least(value: Any, limit: Any) -> Any:
 
 
 def _ratio(numerator: Any, denominator: Any) -> Any:
-    above, below = np.broadcast_arrays(numerator, denominator)
-    return np.divide(above, below, out=np.zeros(above.shape), where=below != 0)
+    is_zero = np.equal(denominator, 0)
+    if not is_zero.any():
+        return np.asarray(numerator / denominator)
+    return np.where(is_zero, 0.0, numerator / np.where(is_zero, 1.0, denominator))
 
 
 OPERATIONS: dict[str, Callable[..., Any]] = {

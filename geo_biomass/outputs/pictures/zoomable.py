@@ -129,7 +129,7 @@ class _Pen:
         starts = np.flatnonzero(np.diff(strokes, prepend=-1))
         moves = np.diff(points, axis=0, prepend=0)
         moves[starts] = points[starts]
-        pairs = [f"{x} {y}" for x, y in moves.tolist()]
+        pairs = [f"{x} {y}" for x, y in zip(*moves.T.tolist(), strict=True)]
         paths: dict[int, list[str]] = {}
         for start, end in zip(starts.tolist(), [*starts[1:].tolist(), len(pairs)], strict=False):
             line = " ".join(pairs[start + 1 : end]).replace(" -", "-") or ".1 0"  # a dot, by its round ends

@@ -8,6 +8,8 @@ from geo_biomass.spatial.compiling import kernel
 
 _ROUNDING = 1e-12
 _USUAL_CHANGE = 1.3  # a basin's level seldom moves by more than this factor in a year
+# For a range of levels: the wood of pieces that always empty, the weight of those that never do, and how many remain.
+_Offer = tuple[float, float, int]
 
 
 class Cutter:
@@ -61,24 +63,15 @@ def _cut(
     unmet_shares = np.zeros(len(wanted_t))
     for basin in np.flatnonzero(wanted_t):
         part = slice(basin_starts[basin], basin_starts[basin + 1])
-        pieces, weight, least_t, offered_t = (
-            members[part],
-            weights[part],
-            least_stock_t[part],
-            scratch[0, part],
-        )
-        total_t = 0.0
-        for place in range(len(pieces)):
-            piece = np.uint64(pieces[place])  # with no sign, it needs no test for a negative index
-            is_open = (stock_t[piece] > least_t[place]) & (weight[place] > 0)
-            offered_t[place] = stock_t[piece] - reserved_t[piece] if is_open else 0.0
-            total_t += offered_t[place]
+        pieces, weight, offered_t = members[part], weights[part], scratch[0]
+        ground = pieces, weight, least_stock_t[part], stock_t, reserved_t
+        low, high = levels[basin] / _USUAL_CHANGE, levels[basin] * _USUAL_CHANGE
+        total_t, offer = _offer(*ground, low, high, scratch)
         level = np.inf
         if total_t > wanted_t[basin]:
-            low, high = levels[basin] / _USUAL_CHANGE, levels[basin] * _USUAL_CHANGE
-            level = _level(weight, offered_t, wanted_t[basin], low, high, scratch)
+            level = _level(offer, wanted_t[basin], low, scratch)
             if not low < level <= high:
-                level = _level(weight, offered_t, wanted_t[basin], 0.0, np.inf, scratch)
+                level = _level(_offer(*ground, 0.0, np.inf, scratch)[1], wanted_t[basin], 0.0, scratch)
             levels[basin] = level
         else:
             unmet_shares[basin] = 1 - total_t / wanted_t[basin]
@@ -91,24 +84,44 @@ def _cut(
 
 
 @kernel
-def _level(
-    weights: Amounts, offered_t: Amounts, wanted_t: float, low: float, high: float, scratch: Amounts
-) -> float:
-    """The level that gives what is wanted. It is exact if it is above `low` and at most `high`.
+def _offer(
+    pieces: Numbers,
+    weights: Amounts,
+    least_t: Amounts,
+    stock_t: Amounts,
+    reserved_t: Amounts,
+    low: float,
+    high: float,
+    scratch: Amounts,
+) -> tuple[float, _Offer]:
+    """A basin's wood in all, and how it answers to a level above `low` and at most `high`.
 
-    Only the few pieces that empty between those need more than one look. The harvest is concave in the level,
-    so Newton's method rises to the answer from below.
+    `scratch` takes what each piece offers, then the weights and offers of the few that empty between those levels.
     """
-    near_weights, near_t, count = scratch[1], scratch[2], 0
-    always_emptied_t = always_open = 0.0
-    for place in range(len(weights)):
-        if offered_t[place] <= low * weights[place]:
-            always_emptied_t += offered_t[place]
-        elif offered_t[place] > high * weights[place]:
-            always_open += weights[place]
+    offered_t, near_weights, near_t, count = scratch[0], scratch[1], scratch[2], 0
+    total_t = always_emptied_t = always_open = 0.0
+    for place in range(len(pieces)):
+        piece, weight = np.uint64(pieces[place]), weights[place]  # unsigned, so not tested for a sign
+        is_open = (stock_t[piece] > least_t[place]) & (weight > 0)
+        offered_t[place] = amount_t = stock_t[piece] - reserved_t[piece] if is_open else 0.0
+        total_t += amount_t
+        if amount_t <= low * weight:
+            always_emptied_t += amount_t
+        elif amount_t > high * weight:
+            always_open += weight
         else:
-            near_weights[count], near_t[count] = weights[place], offered_t[place]
+            near_weights[count], near_t[count] = weight, amount_t
             count += 1
+    return total_t, (always_emptied_t, always_open, count)
+
+
+@kernel
+def _level(offer: _Offer, wanted_t: float, low: float, scratch: Amounts) -> float:
+    """The level that gives what is wanted. It is exact if it lies in the range of the `offer`.
+
+    The harvest is concave in the level, so Newton's method rises to the answer from below.
+    """
+    (always_emptied_t, always_open, count), near_weights, near_t = offer, scratch[1], scratch[2]
     level = low
     while True:
         emptied_t, open_weight = always_emptied_t, always_open

@@ -120,6 +120,8 @@ def simulate(land: Landscape, case: Case, years: range, stock_t: Amounts | None 
     start_t, capacity_t = _start_and_capacity(land, case)
     rate, fixed = land.rate * _by_piece(land, case.growth), land.fixed
     regrowth_t = np.minimum(land.regrowth_t, capacity_t) * (rate > 0)
+    # With no capacity there is no stock, and nothing grows whatever K is. A divisor with no zeros is quicker.
+    capacity_t = np.where(capacity_t == 0, 1.0, capacity_t)
     reserved_t = np.zeros(len(rate))
     kept_t = reserved_t[fixed] = start_t[fixed]
     with_supply_t = kept_t * (1 + rate[fixed])
