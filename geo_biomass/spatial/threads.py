@@ -35,9 +35,9 @@ _turns: ContextVar[_Turns | None] = ContextVar("turns", default=None)
 
 
 def in_order(
-    function: Callable[[Item], Part], items: Iterable[Item], threads: int
+    function: Callable[[Item], Part], items: Iterable[Item], threads: int, *, are_large: bool = False
 ) -> Generator[Part, None, None]:
-    """Items are taken only as fast as results are, which bounds the memory."""
+    """Items are taken only as fast as results are, which bounds the memory. Fewer wait if they `are_large`."""
     if turns := _turns.get():
         function = partial(turns.take, function)
     if threads == 1:
@@ -47,7 +47,7 @@ def in_order(
     try:
         for item in items:
             running.append(pool.submit(function, item))
-            if len(running) >= 4 * threads:
+            if len(running) >= (threads + 1 if are_large else 4 * threads):
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

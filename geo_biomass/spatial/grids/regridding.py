@@ -1,9 +1,7 @@
 """Moving rasters onto an equal-area grid by the exact area that their cells share, so that totals are kept."""
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -17,6 +15,7 @@ from geo_biomass.spatial.grids.cells import values_in
 from geo_biomass.spatial.grids.equal_area import EqualAreaGrid, Window
 from geo_biomass.spatial.grids.shared_areas import share_out, share_out_runs
 from geo_biomass.spatial.layers import RasterLayer
+from geo_biomass.spatial.threads import in_order
 
 MOST_CLASSES = 255
 _TILE = 1024
@@ -135,15 +134,9 @@ def _over_tiles(
         tile = placement.tile(*box, wanted)
         return [(tile.window, work(tile))] if tile else []
 
-    running: deque[Future[list[tuple[Window, Part]]]] = deque()
-    with ThreadPoolExecutor(execution.threads) as pool:
-        for number, box in enumerate(boxes):
-            running.append(pool.submit(run, box))
-            if len(running) > execution.threads:
-                yield from running.popleft().result()
-            execution.report(f"Regridding {raster.name}", number + 1, len(boxes))
-        while running:
-            yield from running.popleft().result()
+    for done, found in enumerate(in_order(run, boxes, execution.threads, are_large=True), 1):
+        yield from found
+        execution.report(f"Regridding {raster.name}", done, len(boxes))
 
 
 class _Placement:

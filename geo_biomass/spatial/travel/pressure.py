@@ -7,15 +7,14 @@ nothing counts twice and a source that moves a little changes the sum only a lit
 time, so none spans a barrier.
 """
 
-from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geo_biomass.core.execution import current_execution
+from geo_biomass.spatial.threads import in_order
 from geo_biomass.spatial.travel.least_time import (
     Band,
     Ground,
@@ -198,18 +197,12 @@ def _summed(
 ) -> NDArray[np.float64]:
     execution = current_execution()
     field: Any = 0.0
-    running: deque[Future[NDArray[np.float64]]] = deque()
 
     def search_from(batch: Batch) -> NDArray[np.float64]:
         return band_pressure(ground, Search.on(ground), *batch, exponent)
 
-    with ThreadPoolExecutor(execution.threads) as pool:
-        for number, batch in enumerate(batches):
-            running.append(pool.submit(search_from, batch))
-            if len(running) > execution.threads:
-                field += running.popleft().result()
-                execution.report(step, number + 1 - len(running), count)
-        while running:
-            field += running.popleft().result()
+    for done, part in enumerate(in_order(search_from, batches, execution.threads, are_large=True), 1):
+        field += part
+        execution.report(step, done, count)
     execution.report(step, count, count)
     return np.asarray(field)
