@@ -133,30 +133,43 @@ def _neighbours(
             yield str(name), parts[shapely.area(parts).argmax()]
 
 
+def backdrop_of(context: Context, ground: Shapes) -> dict[str, Shapes]:
+    """What lies under a map's subject, from the bottom up, by its class in the report's style sheet."""
+    if context.land is None:
+        return {}
+    return {
+        "land": _parts(context.land, POLYGONS),
+        "ground": ground,
+        "water": _parts(context.own_waters, POLYGONS),
+        "border": _parts(context.borders, LINES),
+        "border disputed": _parts(context.disputed_borders, LINES),
+    }
+
+
 def draw_context(axes: Axes, context: Context, ground: Shapes, view: View) -> None:
     """The project's own ground is left white, for its layers to stand out on."""
     if context.land is None:
         return
     axes.set_facecolor(SEA)
-    land, line = parts_of(context.land, POLYGONS), {"fill": False, "edgecolor": _BORDER, "linewidth": 0.7}
-    styles: list[tuple[Shapes, dict[str, Any]]] = [
-        (land, {"facecolor": LAND, "linewidth": 0}),
-        (land, {**line, "edgecolor": _COAST, "linewidth": 0.4}),
-        (ground, {"facecolor": "white", "linewidth": 0}),
-        (parts_of(context.own_waters, POLYGONS), {"facecolor": SEA, "linewidth": 0}),
-        (parts_of(context.borders, LINES), line),
-        (parts_of(context.disputed_borders, LINES), {**line, "linestyle": (0, (3, 2))}),
-    ]
-    for parts, style in styles:
-        for path in paths_of(parts, view, as_outline="fill" in style, steps_across=_STEPS_ACROSS):
-            axes.add_artist(PathPatch(path, zorder=0.5, **style))
+    line = {"fill": False, "edgecolor": _BORDER, "linewidth": 0.7}
+    styles: dict[str, list[dict[str, Any]]] = {
+        "land": [{"facecolor": LAND, "linewidth": 0}, {**line, "edgecolor": _COAST, "linewidth": 0.4}],
+        "ground": [{"facecolor": "white", "linewidth": 0}],
+        "water": [{"facecolor": SEA, "linewidth": 0}],
+        "border": [line],
+        "border disputed": [{**line, "linestyle": (0, (3, 2))}],
+    }
+    for kind, parts in backdrop_of(context, ground).items():
+        for style in styles[kind]:
+            for path in paths_of(parts, view, as_outline="fill" in style, steps_across=_STEPS_ACROSS):
+                axes.add_artist(PathPatch(path, zorder=0.5, **style))
 
 
 def border_paths(context: Context, view: View) -> Iterator[Path]:
-    return paths_of(parts_of(context.borders.union(context.disputed_borders), LINES), view)
+    return paths_of(_parts(context.borders.union(context.disputed_borders), LINES), view)
 
 
-def parts_of(shape: BaseGeometry, dimension: int) -> Shapes:
+def _parts(shape: BaseGeometry, dimension: int) -> Shapes:
     parts = single_parts(np.array([shape]))[0]
     return np.asarray(parts[shapely.get_dimensions(parts) == dimension])
 

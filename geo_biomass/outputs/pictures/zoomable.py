@@ -163,16 +163,7 @@ def _thinned(
 
 
 def _background(scene: Scene, pen: _Pen) -> Iterator[Mark]:
-    around = scene.around
-    if around.land is None:
-        return
-    for kind, parts in (
-        ("land", context.parts_of(around.land, POLYGONS)),
-        ("ground", ground_of(scene.subject)),
-        ("water", context.parts_of(around.own_waters, POLYGONS)),
-        ("border", context.parts_of(around.borders, LINES)),
-        ("border disputed", context.parts_of(around.disputed_borders, LINES)),
-    ):
+    for kind, parts in context.backdrop_of(scene.around, ground_of(scene.subject)).items():
         yield from (Mark(kind, path) for path in pen.paths(parts, np.zeros(len(parts), np.intp)).values())
 
 
