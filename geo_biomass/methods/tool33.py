@@ -47,10 +47,6 @@ def default_fnrb(area: str) -> Figure:
     return figure
 
 
-def has_default_fnrb(area: str) -> bool:
-    return (found := find_area(area)) is not None and default_of(found) is not None
-
-
 def wood_per_charcoal() -> Figure:
     return default("TOOL33", "wood_per_charcoal")
 

@@ -16,9 +16,8 @@ class Place(NamedTuple):
     year: int | None
 
     @property
-    def label(self) -> str:
-        """The scope and the year, where it has either."""
-        return ", ".join(str(part) for part in (self.scope, self.year) if part not in (ALL, None))
+    def has_scope_or_year(self) -> bool:
+        return self.scope != ALL or self.year is not None
 
 
 class Record:
@@ -45,7 +44,7 @@ class Record:
                 if figure not in self.places and figure not in self._twins:
                     self._enter(figure, result.analysis)
             self.behind[result.analysis] = self.distinct(behind)
-        self._place_by_use([figure for figure in self.inputs if not self.places[figure].label])
+        self._place_by_use([figure for figure in self.inputs if not self.places[figure].has_scope_or_year])
 
     def one(self, figure: Figure) -> Figure:
         """The figure that stands for this one and for its twins."""

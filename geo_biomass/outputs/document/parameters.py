@@ -97,7 +97,7 @@ def _parameter(figures: Sequence[Figure], record: Record, uses: Mapping[Figure, 
     values = []
     for source, value, description in kinds[:_MOST_VALUES]:
         places = [record.places[figure] for figure in alike[source, value, description]]
-        if len(kinds) > 1 and not any(place.label for place in places):
+        if len(kinds) > 1 and not any(place.has_scope_or_year for place in places):
             places = _in_brief(
                 [use.place for figure in alike[source, value, description] for use in uses[figure]]
             )
